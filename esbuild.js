@@ -1,0 +1,106 @@
+const fs = require('node:fs');
+const { isBuiltin } = require('node:module');
+const path = require('node:path');
+const esbuild = require('esbuild');
+const { thirdPartyLicences } = require('./scripts/build/licences');
+
+const dist = path.join(__dirname, 'dist');
+
+const common = {
+  bundle: true,
+  metafile: true,
+  logLevel: 'warning',
+  absWorkingDir: __dirname,
+  outdir: dist,
+  loader: { '.png': 'dataurl' },
+  // Its CommonJS build hides its own `require` calls from bundlers.
+  alias: { 'jsonc-parser': 'jsonc-parser/lib/esm/main.js' },
+};
+const forNode = { ...common, platform: 'node', target: 'node20', format: 'cjs' };
+const forBrowser = { ...common, platform: 'browser', target: 'es2022' };
+
+/**
+ * Leaves each library out of our bundles and notes it in `libraries`. Built once into `dist/vendor`, it is
+ * shared by every entry point and costs nothing at start-up until the module that needs it is loaded.
+ */
+function vendorPlugin(libraries) {
+  return {
+    name: 'vendor',
+    setup(build) {
+      // Our own tables of data are as large as a library, and as seldom needed.
+      build.onResolve({ filter: /^\.\/.*\.json$/ }, ({ path: file, resolveDir }) => {
+        const name = `vendor/${path.basename(file, '.json')}`;
+        libraries[name] = path.join(resolveDir, file);
+        return { path: `./${name}.js`, external: true };
+      });
+      build.onResolve({ filter: /^[^./]/ }, ({ path: library, kind }) => {
+        if (kind === 'entry-point' || isBuiltin(library)) return undefined;
+        const name = `vendor/${library.replace(/\W+/g, '-').replace(/^-/, '')}`;
+        libraries[name] = library;
+        return { path: `./${name}.js`, external: true };
+      });
+    },
+  };
+}
+
+/** esbuild copies a CommonJS module's members for each file that imports it. Through this, `vscode` is copied once. */
+const vscodePlugin = {
+  name: 'vscode',
+  setup(build) {
+    build.onResolve({ filter: /^vscode$/ }, ({ namespace }) =>
+      namespace === 'vscode' ? { external: true } : { path: 'vscode', namespace: 'vscode' },
+    );
+    build.onLoad({ filter: /./, namespace: 'vscode' }, () => ({ contents: "export * from 'vscode';" }));
+  },
+};
+
+/** Exports the contents of a library's data file. esbuild's own loaders export nothing from an entry point. */
+const dataPlugin = {
+  name: 'data',
+  setup(build) {
+    build.onLoad({ filter: /\.json$/ }, ({ path: file }) => ({
+      contents: `module.exports = JSON.parse(${JSON.stringify(JSON.stringify(require(file)))});`,
+    }));
+    build.onLoad({ filter: /\.wasm$/ }, ({ path: file }) => ({
+      contents: `export default Buffer.from('${fs.readFileSync(file, 'base64')}', 'base64');`,
+    }));
+  },
+};
+
+const bundle = (entryPoints, options) => esbuild.build({ ...options, entryPoints });
+
+async function build() {
+  fs.rmSync(dist, { recursive: true, force: true });
+  fs.mkdirSync(dist);
+  const libraries = {};
+  const ours = {
+    ...forNode,
+    supported: { 'dynamic-import': false },
+    plugins: [vscodePlugin, vendorPlugin(libraries)],
+  };
+  const results = await Promise.all([
+    bundle({ cli: 'src/cli/main.ts' }, { ...ours, banner: { js: '#!/usr/bin/env node' } }),
+    // Every JSON file activates the extension, and most of that time goes on parsing it.
+    bundle({ extension: 'src/extension/extension.ts' }, { ...ours, minify: true }),
+    bundle(
+      { index: 'src/index.ts', worker: 'src/verify/worker.ts', 'values-worker': 'src/verify/values/worker.ts' },
+      ours,
+    ),
+    bundle({ browser: 'src/browser.ts' }, { ...forBrowser, format: 'esm', outExtension: { '.js': '.mjs' } }),
+    bundle({ map: 'src/map/main.ts' }, { ...forBrowser, format: 'iife', minify: true }),
+  ]);
+  results.push(await bundle(libraries, { ...forNode, minify: true, plugins: [dataPlugin] }));
+  fs.chmodSync(path.join(dist, 'cli.js'), 0o755);
+  const licences = thirdPartyLicences(results.map((result) => result.metafile));
+  fs.writeFileSync(path.join(dist, 'THIRD-PARTY-LICENSES.txt'), licences);
+}
+
+module.exports = { build };
+
+if (require.main === module) {
+  build().catch((error) => {
+    // esbuild has printed its own errors already.
+    if (!error.errors) console.error(error.message);
+    process.exit(1);
+  });
+}

@@ -1,0 +1,45 @@
+const js = require('@eslint/js');
+const globals = require('globals');
+const typescript = require('typescript-eslint');
+
+// Data flows down this list, so a layer imports only from the layers before it.
+const LAYERS = ['json', 'schemes', 'signature', 'formats', 'registry', 'verify', 'library', 'cli', 'map', 'extension'];
+
+const noVscode = { group: ['vscode'], message: 'Only src/extension imports vscode.' };
+
+const layerRules = LAYERS.map((layer, position) => {
+  const later = LAYERS.slice(position + 1);
+  const noLaterLayer = {
+    regex: `^(\\.\\./)+(${later.join('|')})(/|$)`,
+    message: `src/${layer} imports only from: ${LAYERS.slice(0, position).join(', ') || 'itself'}.`,
+  };
+  return {
+    files: [`src/${layer}/**`],
+    rules: { 'no-restricted-imports': ['error', { patterns: later.length > 0 ? [noLaterLayer, noVscode] : [] }] },
+  };
+});
+
+module.exports = typescript.config(
+  { ignores: ['dist', '.cache', '.vscode-test'] },
+  js.configs.recommended,
+  typescript.configs.recommended,
+  {
+    languageOptions: { globals: globals.node },
+    // A `require` inside a function is how synchronous code loads a library only when it is needed.
+    rules: { '@typescript-eslint/no-require-imports': 'off', eqeqeq: 'error' },
+  },
+  {
+    files: ['src/**'],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/no-floating-promises': 'error',
+      '@typescript-eslint/no-unsafe-argument': 'error',
+      '@typescript-eslint/no-unsafe-assignment': 'error',
+      '@typescript-eslint/no-unsafe-member-access': 'error',
+      '@typescript-eslint/no-unsafe-return': 'error',
+      'no-restricted-imports': ['error', { patterns: [noVscode] }],
+    },
+  },
+  layerRules,
+);

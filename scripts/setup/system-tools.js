@@ -1,0 +1,33 @@
+const { findProgram, succeeds } = require('../programs');
+
+const DEBIAN_PACKAGES = {
+  chromium: 'chromium',
+  git: 'git',
+  ogr2ogr: 'gdal-bin',
+  rg: 'ripgrep',
+  sqlite3: 'sqlite3',
+  'ssh-keygen': 'openssh-client',
+};
+
+/** Runs apt-get where that needs no password. */
+function aptGet(...args) {
+  if (!findProgram('apt-get')) return false;
+  const command = ['DEBIAN_FRONTEND=noninteractive', 'apt-get', '-qq', '-o', 'DPkg::Lock::Timeout=300', ...args];
+  const options = { stdio: ['ignore', 'ignore', 'inherit'] };
+  return process.getuid() === 0
+    ? succeeds('env', command, options)
+    : succeeds('sudo', ['-n', 'env', ...command], options);
+}
+
+/** Installs those of `programs` that are absent, where the system allows, and returns those still absent. */
+function installSystemTools(programs) {
+  const absent = () => programs.filter((program) => !findProgram(program));
+  const packages = absent().map((program) => DEBIAN_PACKAGES[program]);
+  if (packages.length > 0 && aptGet('update')) {
+    console.error(`Installing ${packages.join(', ')}…`);
+    aptGet('install', '-y', '--no-install-recommends', ...packages);
+  }
+  return absent();
+}
+
+module.exports = { installSystemTools };

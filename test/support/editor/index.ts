@@ -1,0 +1,97 @@
+import { resolve } from 'node:path';
+import type { Page } from 'playwright-core';
+import { launchBrowser } from '../../../scripts/editor/browser';
+import { startServer } from '../../../scripts/editor/server';
+import { PATIENCE_MS } from './eventually';
+import { installedExtension, type Version } from './extension';
+import { messages } from './messages';
+import { quickInput } from './quick-input';
+import { textEditor } from './text-editor';
+import { views } from './views';
+import { prepareWorkspace, writeFiles, type Contents, type Files } from './workspace';
+
+export { eventually } from './eventually';
+
+const THEMES = {
+  light: { name: 'Default Light Modern', className: 'vs' },
+  dark: { name: 'Default Dark Modern', className: 'vs-dark' },
+  'high-contrast': { name: 'Default High Contrast', className: 'hc-black' },
+};
+
+/** Nothing moves or covers the text unless a test asks for it. */
+const STEADY_SETTINGS = {
+  'editor.cursorBlinking': 'solid',
+  'editor.minimap.enabled': false,
+  'editor.stickyScroll.enabled': false,
+  'files.autoSave': 'off',
+  'workbench.reduceMotion': 'on',
+  'workbench.tree.enableStickyScroll': false,
+};
+
+type Theme = keyof typeof THEMES;
+
+export interface EditorOptions extends Contents {
+  settings?: Record<string, unknown>;
+  theme?: Theme;
+  version?: Version;
+  /** False opens the workspace in Restricted Mode. */
+  trusted?: boolean;
+  /** Added to the environment of the extension host. */
+  env?: Record<string, string>;
+  viewport?: { width: number; height: number };
+  /** Device pixels to a CSS pixel: 2 makes sharp screenshots. */
+  scale?: number;
+}
+
+export type Editor = Awaited<ReturnType<typeof startEditor>>;
+
+function themeIsShowing(page: Page, theme: Theme) {
+  return page.locator(`.monaco-workbench.${THEMES[theme].className}[class*="theme-defaults"]`).waitFor();
+}
+
+/** Opens a real VS Code, with the packaged extension installed, in a headless browser. Always `close` it. */
+export async function startEditor(options: EditorOptions = {}) {
+  const { theme = 'dark', version = 'oldest', trusted, viewport = { width: 1280, height: 800 }, scale } = options;
+  const { root, window } = prepareWorkspace(options);
+  const settings = { ...STEADY_SETTINGS, 'workbench.colorTheme': THEMES[theme].name, ...options.settings };
+  const extensions = installedExtension(version);
+  const browser = await launchBrowser();
+  let server;
+  const close = () => browser.close().finally(server?.stop);
+
+  try {
+    server = await startServer({ version, extensions, settings, trusted, env: options.env });
+    const permissions = ['clipboard-read', 'clipboard-write'];
+    const page: Page = await browser.newPage({ viewport, deviceScaleFactor: scale, permissions, locale: 'en-US' });
+    page.setDefaultTimeout(PATIENCE_MS);
+    // tsx wraps named functions in this helper, also those that `evaluate` sends to the page.
+    await page.addInitScript('globalThis.__name = (value) => value');
+    await page.goto(server.addressOf(window));
+    await page.waitForFunction(() => performance.getEntriesByName('code/didStartWorkbench').length > 0);
+    await themeIsShowing(page, theme);
+
+    const path = (file: string) => resolve(root, file);
+    const configure: (changes: Record<string, unknown>) => void = server.configure;
+    return {
+      page,
+      /** The absolute path of a file of the workspace. */
+      path,
+      write: (files: Files) => writeFiles(root, files),
+      /** Changes settings on disk. The editor follows a moment later. */
+      configure,
+      ...quickInput(page),
+      ...textEditor(page, path),
+      ...views(page),
+      ...messages(page),
+      async setTheme(next: Theme) {
+        configure({ 'workbench.colorTheme': THEMES[next].name });
+        await themeIsShowing(page, next);
+      },
+      screenshot: (file: string) => page.screenshot({ path: file, animations: 'disabled' }),
+      close,
+    };
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}

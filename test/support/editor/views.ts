@@ -1,0 +1,47 @@
+import type { Page } from 'playwright-core';
+import { eventually } from './eventually';
+import { rowsLabelled, type Label } from './locators';
+
+/** Tree views, each known by its title, and webviews. */
+export function views(page: Page) {
+  const view = (title: string) =>
+    page.locator('.pane', { has: page.locator('.pane-header .title', { hasText: new RegExp(`^${title}$`, 'i') }) });
+  const row = (title: string, label: Label) => rowsLabelled(view(title), label).first();
+
+  return {
+    view,
+    row,
+
+    /** Brings a view container to the front by its name in the activity bar. */
+    async showContainer(name: string) {
+      const tab = page.locator('.activitybar .action-item', { has: page.locator(`a[aria-label^="${name}"]`) });
+      if ((await tab.getAttribute('aria-selected')) !== 'true') await tab.click();
+    },
+
+    /** The rows now drawn, from the top. */
+    treeRows: (title: string) =>
+      view(title)
+        .locator('.monaco-list-rows > .monaco-list-row')
+        .evaluateAll((rows) =>
+          rows
+            .sort((a, b) => Number(a.dataset.index) - Number(b.dataset.index))
+            .map((element) => ({
+              label: element.querySelector('.label-name')?.textContent ?? '',
+              description: element.querySelector('.label-description')?.textContent ?? '',
+            })),
+        ),
+
+    clickRow: (title: string, label: Label) => row(title, label).locator('.label-name').click(),
+
+    async expandRow(title: string, label: Label) {
+      const target = row(title, label);
+      await eventually(async () => {
+        if ((await target.getAttribute('aria-expanded')) !== 'true') await target.locator('.monaco-tl-twistie').click();
+        await target.and(page.locator('[aria-expanded="true"]')).waitFor({ timeout: 3000 });
+      });
+    },
+
+    /** The document inside the webview that is showing. */
+    webview: () => page.locator('iframe.webview.ready:visible').contentFrame().locator('#active-frame').contentFrame(),
+  };
+}
