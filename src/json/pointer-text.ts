@@ -1,0 +1,18 @@
+import { InputError } from './input-error';
+
+/** The keys and array indexes that lead to a value. */
+export type Path = (string | number)[];
+
+/** The steps of a JSON Pointer (RFC 6901). */
+export function parsePointer(pointer: string): string[] {
+  if (pointer === '') return [];
+  if (!pointer.startsWith('/') || /~(?![01])/.test(pointer)) {
+    throw new InputError(`${JSON.stringify(pointer)} is not a JSON Pointer, which looks like /data/items/0`);
+  }
+  const steps = pointer.slice(1).split('/');
+  return steps.map((step) => step.replaceAll('~1', '/').replaceAll('~0', '~'));
+}
+
+export function formatPointer(path: Path): string {
+  return path.map((step) => `/${String(step).replaceAll('~', '~0').replaceAll('/', '~1')}`).join('');
+}

@@ -1,0 +1,40 @@
+import { InputError } from './input-error';
+import { type Path, parsePointer } from './pointer-text';
+import { Kind, NONE, ROOT, type Tape, type Token } from './tape';
+
+export function nothingAt(pointer: string): string {
+  return `there is nothing at ${pointer}`;
+}
+
+/** The value that a JSON Pointer names. Throws an `InputError` if there is none. */
+export function resolvePointer(tape: Tape, pointer: string): Token {
+  let token = ROOT;
+  for (const step of parsePointer(pointer)) {
+    const isIndex = tape.kind(token) === Kind.Array && /^(0|[1-9]\d*)$/.test(step);
+    token = isIndex ? (tape.items(token).at(Number(step)) ?? NONE) : tape.member(token, step);
+    if (token === NONE) throw new InputError(nothingAt(pointer));
+  }
+  return token;
+}
+
+/** The innermost value at a byte offset. A key counts as part of its value. */
+export function valueAt(tape: Tape, offset: number): { token: Token; path: Path } {
+  const path: Path = [];
+  let token = ROOT;
+  for (let child = childAt(tape, token, offset); child; child = childAt(tape, token, offset)) {
+    token = child.token;
+    path.push(child.step);
+  }
+  return { token, path };
+}
+
+function childAt(tape: Tape, parent: Token, offset: number): { token: Token; step: string | number } | undefined {
+  const inObject = tape.kind(parent) === Kind.Object;
+  let child = tape.first(parent);
+  for (let index = 0; child < tape.next(parent) && tape.start(child) <= offset; index++) {
+    const token = inObject ? tape.valueAfter(child) : child;
+    if (offset < tape.end(token)) return { token, step: inObject ? tape.string(child) : index };
+    child = tape.next(token);
+  }
+  return undefined;
+}

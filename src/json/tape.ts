@@ -1,0 +1,149 @@
+import { type Words, wordsOf } from './bytes';
+
+/** What a token is, told finely enough that most can be copied to canonical text unread. */
+export const enum Kind {
+  Object,
+  Array,
+  /** No escapes and nothing from U+0300 up, so it is in NFC already. */
+  SimpleString,
+  UnicodeString,
+  EscapedString,
+  Integer,
+  Decimal,
+  Exponent,
+  NaN,
+  Infinity,
+  True,
+  False,
+  Null,
+}
+
+export function isString(kind: Kind): boolean {
+  return kind >= Kind.SimpleString && kind <= Kind.EscapedString;
+}
+
+export function isFiniteNumber(kind: Kind): boolean {
+  return kind >= Kind.Integer && kind <= Kind.Exponent;
+}
+
+/** A value or key on a tape. A container's contents follow it, and in an object keys and values alternate. */
+export type Token = number;
+export const ROOT: Token = 0;
+export const NONE: Token = -1;
+
+/** A token is four cells: its kind, its start and end in the bytes, and the token after its contents. */
+export const enum Cell {
+  Kind,
+  Start,
+  End,
+  Next,
+  PerToken,
+}
+
+/** Something wrong at an offset in the bytes. */
+export interface Problem {
+  reason: string;
+  offset: number;
+}
+
+const NO_BYTES = Buffer.alloc(0);
+const NO_WORDS = wordsOf(NO_BYTES);
+
+/**
+ * One scanned JSON value, as a flat list of spans over its bytes. It stands in for an object tree, and is reused
+ * from one value to the next so that reading allocates nothing.
+ */
+export class Tape {
+  bytes: Buffer = NO_BYTES;
+  words: Words = NO_WORDS;
+  cells: Int32Array;
+  /** What is good syntax but has no canonical text: duplicate keys and numbers out of range. */
+  flaws: Problem[] = [];
+
+  constructor(expectedTokens = 256) {
+    this.cells = new Int32Array(expectedTokens * Cell.PerToken);
+  }
+
+  /** Sets the bytes that its spans are of. */
+  layOver(bytes: Buffer): void {
+    if (bytes === this.bytes) return;
+    this.bytes = bytes;
+    this.words = wordsOf(bytes);
+  }
+
+  grow(): Int32Array {
+    const cells = new Int32Array(this.cells.length * 2);
+    cells.set(this.cells);
+    return (this.cells = cells);
+  }
+
+  kind(token: Token): Kind {
+    return this.cells[token + Cell.Kind];
+  }
+
+  start(token: Token): number {
+    return this.cells[token + Cell.Start];
+  }
+
+  end(token: Token): number {
+    return this.cells[token + Cell.End];
+  }
+
+  /** Where a container's contents start. They stop at `next(container)`. */
+  first(container: Token): Token {
+    return container + Cell.PerToken;
+  }
+
+  next(token: Token): Token {
+    return this.cells[token + Cell.Next];
+  }
+
+  isEmpty(container: Token): boolean {
+    return this.first(container) === this.next(container);
+  }
+
+  valueAfter(key: Token): Token {
+    return key + Cell.PerToken;
+  }
+
+  nextKey(key: Token): Token {
+    return this.next(this.valueAfter(key));
+  }
+
+  items(array: Token): Token[] {
+    const items: Token[] = [];
+    for (let item = this.first(array); item < this.next(array); item = this.next(item)) items.push(item);
+    return items;
+  }
+
+  keys(object: Token): Token[] {
+    const keys: Token[] = [];
+    for (let key = this.first(object); key < this.next(object); key = this.nextKey(key)) keys.push(key);
+    return keys;
+  }
+
+  /** The value of an object's member, or `NONE`. */
+  member(object: Token, name: string): Token {
+    if (object === NONE || this.kind(object) !== Kind.Object) return NONE;
+    const key = this.keys(object).find((candidate) => this.string(candidate) === name);
+    return key === undefined ? NONE : this.valueAfter(key);
+  }
+
+  /** A token as it was written. */
+  text(token: Token): string {
+    return this.bytes.toString('utf8', this.start(token), this.end(token));
+  }
+
+  string(token: Token): string {
+    if (this.kind(token) === Kind.EscapedString) return JSON.parse(this.text(token)) as string;
+    return this.bytes.toString('utf8', this.start(token) + 1, this.end(token) - 1);
+  }
+
+  number(token: Token): number {
+    return Number(this.bytes.toString('latin1', this.start(token), this.end(token)));
+  }
+
+  flawIn(token: Token): Problem | undefined {
+    return this.flaws.find(({ offset }) => offset >= this.start(token) && offset < this.end(token));
+  }
+}
