@@ -1,0 +1,68 @@
+import { createHash } from 'node:crypto';
+import { sha256 } from '../json/bytes';
+import type { AlgorithmName, EncodingName } from './options';
+import { type Hasher, PORTABLE_HASHERS } from './portable-hashers';
+
+export interface Algorithm {
+  name: AlgorithmName;
+  alias?: string;
+  /** As people write it. That of a broken algorithm says so. */
+  description: string;
+  digestBytes: number;
+  /** Whether two inputs with one hash can be made on purpose. */
+  isBroken?: boolean;
+}
+
+export const ALGORITHMS: readonly Algorithm[] = [
+  { name: 'sha256', description: 'SHA-256', digestBytes: 32 },
+  { name: 'sha224', description: 'SHA-224', digestBytes: 28 },
+  { name: 'sha384', description: 'SHA-384', digestBytes: 48 },
+  { name: 'sha512', description: 'SHA-512', digestBytes: 64 },
+  { name: 'sha3-224', description: 'SHA3-224', digestBytes: 28 },
+  { name: 'sha3-256', description: 'SHA3-256', digestBytes: 32 },
+  { name: 'sha3-384', description: 'SHA3-384', digestBytes: 48 },
+  { name: 'sha3-512', description: 'SHA3-512', digestBytes: 64 },
+  { name: 'blake2b512', alias: 'blake2b', description: 'BLAKE2b-512', digestBytes: 64 },
+  { name: 'ripemd160', alias: 'rmd160', description: 'RIPEMD-160', digestBytes: 20 },
+  { name: 'whirlpool', description: 'Whirlpool', digestBytes: 64 },
+  { name: 'sha1', description: 'SHA-1 (broken)', digestBytes: 20, isBroken: true },
+  { name: 'md5', description: 'MD5 (broken)', digestBytes: 16, isBroken: true },
+  { name: 'md4', description: 'MD4 (broken)', digestBytes: 16, isBroken: true },
+];
+
+export function algorithmNamed(name: AlgorithmName): Algorithm {
+  return ALGORITHMS.find((algorithm) => algorithm.name === name)!;
+}
+
+const missingNatively = new Set<AlgorithmName>();
+
+export function createHasher(name: AlgorithmName): Hasher {
+  const portable = PORTABLE_HASHERS[name];
+  if (portable && missingNatively.has(name)) return portable();
+  try {
+    return createHash(name);
+  } catch (error) {
+    if (!portable) throw error;
+    missingNatively.add(name);
+    return portable();
+  }
+}
+
+export function digest(content: string | Uint8Array, algorithm: AlgorithmName, encoding: EncodingName): string {
+  // One call is quicker than making a hasher, which tells when every value of a file is hashed.
+  if (algorithm === 'sha256' && encoding === 'hex') return sha256(content);
+  const hasher = createHasher(algorithm);
+  hasher.update(typeof content === 'string' ? Buffer.from(content) : content);
+  return Buffer.from(hasher.digest()).toString(encoding);
+}
+
+/** Like `digest`, for input of any size. */
+export async function digestChunks(
+  chunks: AsyncIterable<Uint8Array>,
+  algorithm: AlgorithmName,
+  encoding: EncodingName,
+): Promise<string> {
+  const hasher = createHasher(algorithm);
+  for await (const chunk of chunks) hasher.update(chunk);
+  return Buffer.from(hasher.digest()).toString(encoding);
+}

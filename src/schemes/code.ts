@@ -1,0 +1,26 @@
+import { isRecord } from './validate';
+import type { Settings } from './scheme';
+
+/** JavaScript that hashes the result of an expression. */
+export function digestCode(expression: string, { algorithm, encoding }: Settings): string {
+  return `require('node:crypto').createHash('${algorithm}').update(${expression}).digest('${encoding}')`;
+}
+
+/** Options as a person would type them. Their names have been checked, so they need no quotes. */
+function optionsCode(options: unknown): string {
+  if (typeof options === 'string' && /^[\w/-]*$/.test(options)) return `'${options}'`;
+  if (Array.isArray(options)) return `[${options.map(optionsCode).join(', ')}]`;
+  if (!isRecord(options)) return JSON.stringify(options);
+  const members = Object.entries(options).map(([name, value]) => `${name}: ${optionsCode(value)}`);
+  return members.length > 0 ? `{ ${members.join(', ')} }` : '{}';
+}
+
+/** The arguments of a call, ending in its options unless none is set. */
+export function argumentsCode(leading: string[], options: Record<string, unknown>): string {
+  const set = Object.entries(options).filter(([, value]) => value !== undefined);
+  return [...leading, ...(set.length > 0 ? [optionsCode(Object.fromEntries(set))] : [])].join(', ');
+}
+
+export function unless<T>(value: T, usual: T): T | undefined {
+  return value === usual ? undefined : value;
+}

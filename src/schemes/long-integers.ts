@@ -1,0 +1,17 @@
+import { SAFE_DIGITS } from '../json/number';
+import { Cell, Kind, type Tape, type Token } from '../json/tape';
+import { transform } from './values';
+
+/** Whether `toValue` gives a `bigint` anywhere in the value. */
+export function holdsLongInteger(tape: Tape, value: Token): boolean {
+  for (let token = value, stop = tape.next(value); token < stop; token += Cell.PerToken) {
+    const isLong = tape.kind(token) === Kind.Integer && tape.end(token) - tape.start(token) > SAFE_DIGITS;
+    if (isLong && !Number.isSafeInteger(tape.number(token))) return true;
+  }
+  return false;
+}
+
+/** A value from `toValue` as `JSON.parse` would have given it. */
+export function withDoubles(value: unknown): unknown {
+  return transform(value, (part) => (typeof part === 'bigint' ? Number(part) : part));
+}

@@ -1,0 +1,81 @@
+import { InputError } from '../json/input-error';
+import { ALGORITHMS, algorithmNamed } from './algorithms';
+import { CLEANING_CHECKS, cleaningOf } from './cleaning';
+import { ENCODINGS } from './encodings';
+import type { CleaningOptions, FingerprintOptions, SchemeName } from './options';
+import type { Scheme, Settings } from './scheme';
+import { SCHEMES, schemeNamed } from './schemes';
+import { OBJECT, type OptionChecks, STRING, checkOptions, choose } from './validate';
+
+/** Everything that decides a value's hash. Make one with `toRecipe`. */
+export interface Recipe extends Settings {
+  scheme: SchemeName;
+  /** Holds only the steps that are on. */
+  cleaning: CleaningOptions;
+}
+
+export const DEFAULT_RECIPE: Recipe = {
+  scheme: 'canonical',
+  schemeOptions: {},
+  algorithm: 'sha256',
+  encoding: 'hex',
+  cleaning: {},
+};
+
+const CHECKS: OptionChecks = {
+  scheme: STRING,
+  schemeOptions: OBJECT,
+  algorithm: STRING,
+  encoding: STRING,
+  ...CLEANING_CHECKS,
+};
+
+/**
+ * Checks options from flags, settings or a caller, shaped as `FingerprintOptions`, and fills in the scheme's defaults.
+ * Throws an `InputError` that says what is wrong.
+ */
+export function toRecipe(untrusted: unknown = {}): Recipe {
+  const options: FingerprintOptions = checkOptions(untrusted, CHECKS, 'fingerprint');
+  const scheme = choose(SCHEMES, options.scheme ?? DEFAULT_RECIPE.scheme, 'scheme');
+  const schemeOptions = checkOptions(options.schemeOptions ?? {}, checksOf(scheme), scheme.name);
+
+  function settle<T extends { name: string }>(setting: 'algorithm' | 'encoding', choices: readonly T[]): T | undefined {
+    const ownName = scheme.optionNames?.[setting] ?? setting;
+    const names = [options[setting], schemeOptions[ownName] as string | undefined];
+    delete schemeOptions[ownName];
+    const [ours, theirs] = names.map((name) => (name === undefined ? undefined : choose(choices, name, setting)));
+    if (!ours || !theirs || ours === theirs) return ours ?? theirs;
+    throw new InputError(`the ${setting} is given as both ${ours.name} and, in the scheme's options, ${theirs.name}`);
+  }
+
+  const algorithm = settle('algorithm', ALGORITHMS)?.name ?? scheme.algorithm ?? DEFAULT_RECIPE.algorithm;
+  const encoding = settle('encoding', ENCODINGS)?.name ?? DEFAULT_RECIPE.encoding;
+  const cleaning = cleaningOf(options);
+  const refused = scheme.refuses?.cleaning.find((step) => step in cleaning);
+  if (refused) throw new InputError(`${refused} cannot be used with ${scheme.name}: ${scheme.refuses?.because}`);
+  return { scheme: scheme.name, schemeOptions, algorithm, encoding, cleaning };
+}
+
+/** Whether it gives the fingerprint that the registry uses. */
+export function isDefaultRecipe(recipe: Recipe): boolean {
+  return describeRecipe(recipe) === describeRecipe(DEFAULT_RECIPE);
+}
+
+/** The recipe itself if it has this scheme. Otherwise that scheme's defaults, with what cleaning it can take. */
+export function withScheme(recipe: Recipe, scheme: SchemeName): Recipe {
+  if (scheme === recipe.scheme) return recipe;
+  const refused = schemeNamed(scheme).refuses?.cleaning ?? [];
+  const cleaning = Object.entries(recipe.cleaning).filter(([step]) => !refused.includes(step));
+  return toRecipe({ scheme, ...Object.fromEntries(cleaning) });
+}
+
+/** Such as `node-object-hash {"sort":false}, MD5 (broken), hex, omit updated_at`. It can hold the user's text. */
+export function describeRecipe({ scheme, schemeOptions, algorithm, encoding, cleaning }: Recipe): string {
+  const options = Object.keys(schemeOptions).length > 0 ? ` ${JSON.stringify(schemeOptions)}` : '';
+  const steps = Object.entries(cleaning).map(([step, how]) => (how === true ? step : `${step} ${String(how)}`));
+  return [scheme + options, algorithmNamed(algorithm).description, encoding, ...steps].join(', ');
+}
+
+function checksOf({ options, optionNames }: Scheme): OptionChecks {
+  return { ...options, ...(optionNames && { [optionNames.algorithm]: STRING, [optionNames.encoding]: STRING }) };
+}

@@ -1,0 +1,42 @@
+import { Char } from '../json/ascii';
+import { InputError } from '../json/input-error';
+import { encode, parse } from '../json/parse';
+import { Scanner } from '../json/scanner';
+import { ROOT, type Tape, isString } from '../json/tape';
+import { parseLiteral } from './literal/literal';
+import { isScriptLanguage } from './literal/syntax';
+import type { Subject } from './subject';
+
+const LOOKS_LIKE_A_VALUE = /^\s*([[{]|new\s)/;
+
+/**
+ * What a selection holds: JSON, else a literal if the language is JavaScript or TypeScript, else text. `kind` says
+ * which. A `"key": value` member stands for its value, and a comma may follow.
+ */
+export function readSelection(text: string, languageId: string): Subject {
+  const bytes = encode(text);
+  const tape = readMember(bytes);
+  if (tape) return { kind: 'json', tape, token: ROOT, text };
+  try {
+    if (isScriptLanguage(languageId)) return parseLiteral(text, languageId);
+    return { kind: 'json', tape: parse(bytes), token: ROOT, text };
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    const { reason, place } = error;
+    return LOOKS_LIKE_A_VALUE.test(text) ? { kind: 'text', text, reason, place } : { kind: 'text', text };
+  }
+}
+
+function readMember(bytes: Buffer): Tape | undefined {
+  const scanner = new Scanner();
+  scanner.bytes = bytes;
+  const afterValueAt = (offset: number): number => {
+    const start = scanner.skipBlank(offset);
+    const end = start < 0 ? start : scanner.scan(start);
+    return end < 0 ? end : scanner.skipBlank(end);
+  };
+  let end = afterValueAt(0);
+  if (bytes[end] === Char.Colon && isString(scanner.tape.kind(ROOT))) end = afterValueAt(end + 1);
+  if (bytes[end] === Char.Comma) end = scanner.skipBlank(end + 1);
+  return end === bytes.length ? scanner.tape : undefined;
+}

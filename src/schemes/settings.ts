@@ -1,0 +1,27 @@
+import { InputError } from '../json/input-error';
+import { CLEANING_CHECKS } from './cleaning';
+import { type Recipe, toRecipe } from './recipe';
+import { checkOptions } from './validate';
+
+const RECIPE_SETTINGS = ['scheme', 'schemeOptions', 'algorithm', 'encoding', 'cleaning'] as const;
+/** The algorithm or encoding that leaves the choice to the scheme. */
+export const AUTO = 'auto';
+
+/** The recipe that the editor's settings give. Throws an `InputError` that says which of them is wrong, and how. */
+export function recipeFromSettings(setting: (name: (typeof RECIPE_SETTINGS)[number]) => unknown): Recipe {
+  let options = {};
+  let recipe = toRecipe(options);
+  // Each is checked together with those before it, so that the first to fail is the one to name.
+  for (const name of RECIPE_SETTINGS) {
+    const value = setting(name);
+    try {
+      if (name === 'cleaning') options = { ...options, ...checkOptions(value ?? {}, CLEANING_CHECKS, name) };
+      else if (value !== AUTO) options = { ...options, [name]: value };
+      recipe = toRecipe(options);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      throw new InputError(`check the setting fingerprint.${name}: ${error.reason}`);
+    }
+  }
+  return recipe;
+}
