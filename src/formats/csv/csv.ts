@@ -1,0 +1,98 @@
+import { pipeline } from 'node:stream';
+import { type CsvError, parse } from 'csv-parse';
+import { toUtf8 } from '../../json/decode';
+import { InputError } from '../../json/input-error';
+import { TOO_LARGE } from '../../json/limits';
+import { crsOfCode } from '../crs';
+import { CHUNK_BYTES } from '../file-chunks';
+import { sridOf } from '../geometry/wkt';
+import type { Input, OpenOptions } from '../input';
+import { inChunks, lineFor } from '../lines';
+import { quoted } from '../names';
+import { peek } from '../peek';
+import { checkedText } from '../text';
+import { findGeometry, strayCoordinate } from './columns';
+import { type Layout, findLayout, isFilled, parserOptions } from './layout';
+import { RowReader } from './rows';
+
+/** Opens CSV or TSV, as features if it has columns of geometry and otherwise as plain records. */
+export async function openCsv(bytes: AsyncIterable<Buffer>, options: OpenOptions): Promise<Input> {
+  const { head, chunks } = await peek(toUtf8(bytes, options.warn), CHUNK_BYTES);
+  const layout = findLayout(head, options);
+  const geometry = findGeometry(layout.header, layout.rows, options);
+  const reader = new RowReader(layout, geometry, options);
+  const headerLine = 1 + lineBreaksIn(head.toString('latin1', 0, layout.offset));
+  if (layout.title !== undefined) {
+    options.warn(
+      `line ${headerLine} is read as the header, and the title ${quoted(layout.title)} above it is left out`,
+    );
+  }
+  const stray = geometry ? undefined : strayCoordinate(layout.header);
+  if (stray !== undefined) {
+    options.warn(
+      `the rows are read as plain records; if ${quoted(stray)} is a coordinate, give --longitude and --latitude`,
+    );
+  }
+
+  const rowLines: number[] = [];
+  async function* lines(): AsyncGenerator<string> {
+    for await (const { cells, line } of rowsBelowHeader(chunks, layout, headerLine)) {
+      rowLines.push(line);
+      yield lineFor(() => reader.read(cells));
+    }
+  }
+  const srid = geometry && layout.rows.map((row) => sridOf(row[geometry.indexes[0]] ?? '')).find(Boolean);
+  const format = layout.delimiter === '\t' ? 'TSV' : 'CSV';
+  const crs = srid === undefined ? undefined : crsOfCode('EPSG', srid);
+  return { chunks: inChunks(lines()), converted: { format, crs, untyped: true, lineOf: (index) => rowLines[index] } };
+}
+
+async function* rowsBelowHeader(
+  chunks: AsyncIterable<Buffer>,
+  { delimiter, isSpaced, offset, header }: Layout,
+  headerLine: number,
+): AsyncGenerator<{ cells: string[]; line: number }> {
+  let endsItsLine = true;
+  async function* fromHeader(): AsyncGenerator<string> {
+    for await (const text of checkedText(without(offset, chunks))) {
+      if (text !== '') endsItsLine = /[\r\n]/.test(text.slice(-1));
+      yield text;
+    }
+  }
+  // Failing at once would drop the rows that are parsed but not yet counted, and with them the line of the open quote.
+  let isQuoteOpen = false;
+  const on_skip = (error: CsvError | undefined): undefined => {
+    if (error?.code !== 'CSV_QUOTE_NOT_CLOSED') throw new InputError(TOO_LARGE);
+    isQuoteOpen = true;
+  };
+  const parser = parse({ ...parserOptions(delimiter, isSpaced), skip_records_with_error: true, on_skip });
+  // A failure at either end also ends the loop below, which reports it.
+  const records: AsyncIterable<string[]> = pipeline(fromHeader(), parser, () => {});
+  let next = headerLine;
+  let shortLine: number | undefined;
+  for await (const cells of records) {
+    const line = next;
+    // The parser's own count of lines is slow, and counts a quoted CRLF twice.
+    next += cells.reduce((count, cell) => count + lineBreaksIn(cell), 1);
+    const isRow = line > headerLine && cells.some(isFilled);
+    shortLine = isRow && cells.length < header.length ? line : undefined;
+    if (isRow) yield { cells, line };
+  }
+  if (isQuoteOpen) throw new InputError('a quote is never closed; is the file cut short?', { line: next });
+  // Spreadsheets leave out a row's last empty cells, but they do end its line.
+  if (shortLine !== undefined && !endsItsLine) {
+    throw new InputError('the last row has too few cells and no end; is the file cut short?', { line: shortLine });
+  }
+}
+
+async function* without(length: number, chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  let left = length;
+  for await (const chunk of chunks) {
+    yield chunk.subarray(left);
+    left = Math.max(0, left - chunk.length);
+  }
+}
+
+function lineBreaksIn(text: string): number {
+  return text.match(/\r\n?|\n/g)?.length ?? 0;
+}

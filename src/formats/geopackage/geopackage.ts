@@ -1,0 +1,133 @@
+import type { Geometry } from 'geojson';
+import { asBuffer } from '../../json/bytes';
+import { InputError } from '../../json/input-error';
+import type { JsonValue } from '../../json/parse';
+import { crsOfCode, crsOfWkt } from '../crs';
+import { damaged, notInGeoJson } from '../geometry/types';
+import { readWkb } from '../geometry/wkb';
+import type { Input, OpenOptions } from '../input';
+import type { InputFile } from '../input-file';
+import { chooseLayer } from '../layers';
+import { inChunks, lineFor } from '../lines';
+import { folded, quoted } from '../names';
+import { hexOf, isExpected, jsonIn, shortestFloat, utf8Text } from '../values';
+import { type Cell, SqliteFile } from './database';
+
+/** By the three bits of a geometry's flags that say what its envelope holds. */
+const ENVELOPE_BYTES = [0, 32, 48, 48, 64];
+const HEADER_BYTES = 8;
+const IS_EXTENDED = 0x20;
+
+interface Column {
+  name: string;
+  /** As declared, or `JSON`. */
+  type: string;
+  isKey: boolean;
+  /** Whether its text is fetched as bytes. The library would cut it at a zero byte, and hide what is not UTF-8. */
+  isRawText: boolean;
+  index: number;
+}
+
+export async function openGeoPackage(
+  file: InputFile,
+  chunks: AsyncIterableIterator<Buffer>,
+  options: OpenOptions,
+): Promise<Input> {
+  if (file.path !== undefined) await chunks.return?.();
+  const database = await (file.path === undefined ? SqliteFile.copyOf(chunks) : SqliteFile.open(file.path));
+  try {
+    return openLayer(database, chooseLayer(layersOf(database), options.layer), options);
+  } catch (error) {
+    database.close();
+    throw error;
+  }
+}
+
+function layersOf(database: SqliteFile): string[] {
+  // QGIS keeps its styles in a table that is listed like any other.
+  const sql = `SELECT table_name FROM gpkg_contents
+    WHERE lower(data_type) IN ('features', 'attributes', 'aspatial') AND table_name <> 'layer_styles' ORDER BY 1`;
+  return [...database.rows(sql)].map(([name]) => String(name));
+}
+
+function openLayer(database: SqliteFile, layer: string, options: OpenOptions): Input {
+  const { name, crs } = geometryColumnOf(database, layer);
+  const columns = columnsOf(database, layer);
+  const geometry = columns.find((column) => name !== undefined && folded(column.name) === folded(name));
+  if (name !== undefined && !geometry) throw new InputError(`the layer ${quoted(layer)} has lost its geometry column`);
+  const keys = columns.filter((column) => column.isKey);
+  const key = keys.length === 1 && keys[0].type === 'INTEGER' ? keys[0] : undefined;
+  const fields = columns.filter(
+    (column) => column !== geometry && (column !== key || isExpected(column.name, options)),
+  );
+
+  function* lines(): Generator<string> {
+    try {
+      const names = columns.map(({ name, isRawText }) =>
+        isRawText ? `CAST(${identifier(name)} AS BLOB)` : identifier(name),
+      );
+      for (const cells of database.rows(`SELECT ${names.join(', ')} FROM ${identifier(layer)}`)) {
+        yield lineFor(() => ({
+          id: key && valueOf(cells, key),
+          properties: fields.map((field) => [field.name, valueOf(cells, field)]),
+          geometry: geometry && geometryOf(cells[geometry.index]),
+        }));
+      }
+    } finally {
+      database.close();
+    }
+  }
+  return { chunks: inChunks(lines()), converted: { format: 'GeoPackage', crs, untyped: false } };
+}
+
+function geometryColumnOf(database: SqliteFile, layer: string): { name?: string; crs?: string } {
+  if (!hasTable(database, 'gpkg_geometry_columns')) return {};
+  const sql = `SELECT column_name, organization, organization_coordsys_id, definition
+    FROM gpkg_geometry_columns LEFT JOIN gpkg_spatial_ref_sys USING (srs_id) WHERE table_name = ? COLLATE NOCASE`;
+  const [row] = database.rows(sql, layer);
+  if (!row) return {};
+  const [name, authority, code, wkt] = row.map((cell) => String(cell ?? ''));
+  return { name, crs: crsOfCode(authority, code) ?? crsOfWkt(wkt) };
+}
+
+function columnsOf(database: SqliteFile, layer: string): Column[] {
+  const sql = `SELECT column_name FROM gpkg_data_columns WHERE table_name = ? AND mime_type = 'application/json'`;
+  const json = hasTable(database, 'gpkg_data_columns') ? [...database.rows(sql, layer)].flat() : [];
+  const rows = [...database.rows('SELECT name, upper(type), pk FROM pragma_table_xinfo(?)', layer)];
+  if (rows.length === 0) throw new InputError(`the layer ${quoted(layer)} is listed, but its table is not there`);
+  const [[encoding]] = database.rows('PRAGMA encoding');
+  return rows.map(([name, type, pk], index) => ({
+    name: String(name),
+    type: json.includes(name) ? 'JSON' : String(type),
+    isKey: pk !== 0n,
+    isRawText: encoding === 'UTF-8' && String(type).startsWith('TEXT'),
+    index,
+  }));
+}
+
+function hasTable(database: SqliteFile, name: string): boolean {
+  return [...database.rows('SELECT 1 FROM sqlite_master WHERE name = ?', name)].length > 0;
+}
+
+function identifier(name: string): string {
+  return `"${name.replaceAll('"', '""')}"`;
+}
+
+function valueOf(cells: Cell[], { index, type, isRawText }: Column): JsonValue {
+  const fetched = cells[index];
+  const cell = isRawText && fetched instanceof Uint8Array ? utf8Text(asBuffer(fetched)) : fetched;
+  if (cell instanceof Uint8Array) return hexOf(cell);
+  if (type === 'BOOLEAN' && (cell === 0n || cell === 1n)) return cell === 1n;
+  if (type === 'FLOAT' && typeof cell === 'number') return shortestFloat(cell);
+  return type === 'JSON' && typeof cell === 'string' ? jsonIn(cell) : cell;
+}
+
+function geometryOf(cell: Cell): Geometry | null {
+  if (cell === null) return null;
+  if (!(cell instanceof Uint8Array) || String.fromCharCode(cell[0], cell[1]) !== 'GP') throw damaged();
+  const flags = cell[3];
+  if ((flags & IS_EXTENDED) !== 0) throw notInGeoJson("type of the writer's own");
+  const envelopeBytes = ENVELOPE_BYTES.at((flags >> 1) & 7);
+  if (envelopeBytes === undefined) throw damaged();
+  return readWkb(cell.subarray(HEADER_BYTES + envelopeBytes));
+}

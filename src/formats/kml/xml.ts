@@ -1,0 +1,137 @@
+import { SaxesParser } from 'saxes';
+import { type Warn, toUtf8 } from '../../json/decode';
+import { InputError } from '../../json/input-error';
+import { MAX_DEPTH, MAX_VALUE_BYTES, TOO_DEEP, TOO_LARGE } from '../../json/limits';
+import { printable } from '../../json/plain-text';
+import { quoted } from '../names';
+import { peek } from '../peek';
+import { checkedText } from '../text';
+
+export interface Element {
+  /** Without its prefix. */
+  name: string;
+  /** The prefix of its namespace, where that is not the default one. */
+  prefix: string;
+  attributes: Record<string, string>;
+  children: Element[];
+  text: string;
+  /** How much of its parent's text comes before it. */
+  textBefore: number;
+  line: number;
+  parent?: Element;
+}
+
+const LONGEST_DECLARATION = 200;
+
+export function childOf(element: Element | undefined, name: string): Element | undefined {
+  return element?.children.find((child) => child.name === name);
+}
+
+export function childrenOf(element: Element | undefined, name: string): Element[] {
+  return element?.children.filter((child) => child.name === name) ?? [];
+}
+
+/** An element's text, with any elements within written out again, such as HTML that was left unescaped. */
+export function textOf(element: Element | undefined): string {
+  if (!element) return '';
+  const { text, children } = element;
+  const pieces = children.map((child, index) => {
+    const attributes = Object.entries(child.attributes).map(([name, value]) => ` ${name}="${value}"`);
+    const before = text.slice(index === 0 ? 0 : children[index - 1].textBefore, child.textBefore);
+    return `${before}<${child.name}${attributes.join('')}>${textOf(child)}</${child.name}>`;
+  });
+  return pieces.join('') + text.slice(children.at(-1)?.textBefore ?? 0);
+}
+
+/**
+ * Gives the elements that have one of these names as they close, in batches, and holds on to none of them. The parser
+ * knows only XML's own five entities and never reads a DTD, so nothing is fetched or expanded.
+ */
+export async function* elementsNamed(
+  names: string[],
+  bytes: AsyncIterable<Buffer>,
+  warn: Warn,
+): AsyncGenerator<Element[]> {
+  const parser = new SaxesParser();
+  const closed: Element[] = [];
+  let open: Element | undefined;
+  let depth = 0;
+  let lastClosedAt = 0;
+  let isAtEnd = false;
+  const fail = (reason: string): never => {
+    throw new InputError(reason, { line: parser.line, column: Math.max(1, parser.column) });
+  };
+  const addText = (text: string): void => {
+    // The blanks between a folder's placemarks would add up.
+    if (open && open.name !== 'Folder' && open.name !== 'Document') open.text += text;
+  };
+
+  parser.on('opentag', ({ name: tag, attributes }) => {
+    if (++depth > MAX_DEPTH) fail(TOO_DEEP);
+    const colon = tag.indexOf(':');
+    const name = tag.slice(colon + 1);
+    const prefix = tag.slice(0, Math.max(0, colon));
+    const textBefore = open?.text.length ?? 0;
+    const element = { name, prefix, attributes, children: [], text: '', textBefore, line: parser.line, parent: open };
+    if (!names.includes(name)) open?.children.push(element);
+    open = element;
+  });
+  parser.on('closetag', () => {
+    if (open && names.includes(open.name)) {
+      closed.push(open);
+      lastClosedAt = parser.position;
+    }
+    open = open?.parent;
+    depth--;
+  });
+  parser.on('text', addText);
+  parser.on('cdata', addText);
+  parser.on('error', (error) => fail(isAtEnd ? 'the XML ends early; is the file cut short?' : explain(error)));
+
+  let isAtStart = true;
+  for await (const text of checkedText(await asUtf8(bytes, warn))) {
+    if (isAtStart && text.trim() === '') continue;
+    parser.write(isAtStart ? declarationFirst(text) : text);
+    isAtStart = false;
+    if (parser.position - lastClosedAt > MAX_VALUE_BYTES) fail(TOO_LARGE);
+    yield closed.splice(0);
+  }
+  isAtEnd = true;
+  parser.close();
+}
+
+/** XML allows nothing before its declaration, but people leave blank lines there. They move behind it. */
+function declarationFirst(text: string): string {
+  return text.replace(/^(\s+)(<\?xml[^>]*>)/, '$2$1');
+}
+
+function explain(error: Error): string {
+  const cause = printable(error.message.replace(/^\d+:\d+: |\.$/g, ''));
+  if (!cause.includes('entity')) return `the XML is broken: ${cause}`;
+  return "an entity here is not one of XML's own, and others are never read; write the character itself, or & as &amp;";
+}
+
+async function asUtf8(bytes: AsyncIterable<Buffer>, warn: Warn): Promise<AsyncIterable<Buffer>> {
+  const { head, chunks } = await peek(bytes, LONGEST_DECLARATION);
+  const declared = /^\s*<\?xml[^>]*encoding\s*=\s*["']([^"']+)/.exec(
+    head.toString('latin1', 0, LONGEST_DECLARATION),
+  )?.[1];
+  // Editors change a file's encoding and leave its declaration, so these are told by their bytes.
+  if (declared === undefined || /^(utf|us-ascii)/i.test(declared)) return toUtf8(chunks, warn);
+  if (/^(iso-8859-1|latin1|windows-1252)$/i.test(declared)) return toUtf8(chunks, () => {});
+  return transcoded(chunks, declared);
+}
+
+async function* transcoded(chunks: AsyncIterable<Buffer>, encoding: string): AsyncGenerator<Buffer> {
+  const iconv = require('iconv-lite') as typeof import('iconv-lite');
+  const decoder = iconv.encodingExists(encoding) ? iconv.getDecoder(encoding) : undefined;
+  for await (const chunk of chunks) {
+    const text = decoder?.write(chunk);
+    if (text === undefined || text.includes('\ufffd')) {
+      throw new InputError(
+        `the XML cannot be read in the encoding ${quoted(encoding)} that it names; save it as UTF-8`,
+      );
+    }
+    yield Buffer.from(text);
+  }
+}

@@ -1,0 +1,62 @@
+import { InputError } from '../json/input-error';
+import { SHAPEFILE_PARTS, JSON_EXTENSIONS, TABLE_EXTENSIONS } from './extensions';
+import { isGzip } from './gzip';
+import { SQLITE_MAGIC } from './sqlite-header';
+
+/** `sqlite` and `other` are for GDAL to try. */
+export type Format =
+  'json' | 'gzip' | 'zip' | 'csv' | 'kml' | 'shapefile' | 'geopackage' | 'flatgeobuf' | 'sqlite' | 'other';
+
+/** How much of a file's start is enough to tell its format. */
+export const HEAD_BYTES = 16 * 1024;
+
+const BINARY_FORMATS = new Map([
+  ['shp', 'a Shapefile'],
+  ['gpkg', 'a GeoPackage'],
+  ['fgb', 'FlatGeobuf'],
+  ['zip', 'a zip archive'],
+  ['kmz', 'a KMZ archive'],
+]);
+/** Extensions that say no more than that the file may be text. */
+const VAGUE_EXTENSIONS = ['', 'txt', 'dat', 'bak', 'tmp'];
+const APPLICATION_ID_OFFSET = 68;
+
+/** A file's format, by its first bytes where they tell, and otherwise by its extension. */
+export function recognise(head: Buffer, extension: string): Format {
+  if (SHAPEFILE_PARTS.includes(extension)) return 'shapefile';
+  if (isGzip(head)) return 'gzip';
+  const start = head.toString('latin1', 0, HEAD_BYTES);
+  if (start.startsWith('PK\x03\x04') || start.startsWith('PK\x05\x06')) return 'zip';
+  if (start.startsWith('\0\0\x27\x0a')) return 'shapefile';
+  if (start.startsWith('fgb') && start.startsWith('fgb', 4)) return 'flatgeobuf';
+  if (start.startsWith(SQLITE_MAGIC)) {
+    return extension === 'gpkg' || start.startsWith('GP', APPLICATION_ID_OFFSET) ? 'geopackage' : 'sqlite';
+  }
+  // Without its zero bytes and its mark, UTF-16 shows its ASCII as well as any other encoding does.
+  const text = start.replace(/^(\xef\xbb\xbf|\xff\xfe|\xfe\xff)/, '').replaceAll('\0', '');
+  if (text.trim() === '' && head.length < HEAD_BYTES) throw new InputError('the file is empty');
+  return recogniseText(text.trimStart(), extension);
+}
+
+function recogniseText(text: string, extension: string): Format {
+  if (/^<[?!a-z]/i.test(text)) return recogniseMarkup(text, extension);
+  if (/^\W?(\[\s*)?\{\s*"/.test(text) && !text.startsWith('"')) return 'json';
+  if (TABLE_EXTENSIONS.includes(extension)) return 'csv';
+  if (/^(\W?\{|\[|\/[/*]|$)/.test(text) || JSON_EXTENSIONS.includes(extension)) return 'json';
+  const promised = BINARY_FORMATS.get(extension);
+  if (promised) throw new InputError(`this is not ${promised}, though its name says so; is it damaged or cut short?`);
+  if (extension === 'kml') return 'kml';
+  if (!VAGUE_EXTENSIONS.includes(extension)) return 'other';
+  return /[,;\t|]|^"?wkt\b/i.test(text) ? 'csv' : 'json';
+}
+
+function recogniseMarkup(text: string, extension: string): Format {
+  const root = /<(?:[\w.-]+:)?([a-z][\w.-]*)/i.exec(text.replace(/<!--.*?(-->|$)/gs, ''))?.[1];
+  if (/^(html|head|body|h1|title)$/i.test(root ?? '') || /^<!doctype html/i.test(text)) {
+    throw new InputError('this is an HTML page, not data; was an error page saved in place of the file?');
+  }
+  if (/^(kml|Document|Folder|Placemark)$/.test(root ?? 'kml')) return 'kml';
+  const isMisnamed = [...JSON_EXTENSIONS, ...TABLE_EXTENSIONS, ...BINARY_FORMATS.keys(), 'kml'].includes(extension);
+  if (!isMisnamed) return 'other';
+  throw new InputError(`this is XML that starts with <${root}>; was an error page saved in place of the file?`);
+}

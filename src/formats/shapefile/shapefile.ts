@@ -1,0 +1,116 @@
+// The libraries for Shapefiles reproject, drop Z, round 64-bit integers or move dates to the computer's time zone.
+import { collect, toUtf8 } from '../../json/decode';
+import { InputError } from '../../json/input-error';
+import { plural } from '../../json/plain-text';
+import { ByteReader, cutShort } from '../byte-reader';
+import { crsOfWkt } from '../crs';
+import { SHAPEFILE_PARTS, extensionOf } from '../extensions';
+import type { Input, OpenOptions } from '../input';
+import type { InputFile } from '../input-file';
+import { inChunks, lineFor } from '../lines';
+import { type Table, isDeleted, readTable } from './dbf';
+import { readShape } from './shapes';
+
+const HEADER_BYTES = 100;
+const FILE_CODE = 9994;
+/** A record's header in the `.shp`, and its entry in the `.shx`. Both count in 16-bit words. */
+const ENTRY_BYTES = 8;
+
+/** Opens a Shapefile by any of its parts. A `.dbf` with no `.shp` is a table of plain records. */
+export async function openShapefile(
+  file: InputFile,
+  start: AsyncIterator<Buffer>,
+  options: OpenOptions,
+): Promise<Input> {
+  await start.return?.();
+  if (!file.beside)
+    throw new InputError('a Shapefile is several files; give the path of its .shp, or a zip of them all');
+  const extension = extensionOf(file.name);
+  // One that is known by its first bytes is the .shp, whatever it is called and whatever lies beside it.
+  const ownPart = SHAPEFILE_PARTS.includes(extension) ? extension : 'shp';
+  const [shp, dbf, shx, prj, cpg] = await Promise.all(
+    ['shp', 'dbf', 'shx', 'prj', 'cpg'].map(async (part) => (part === ownPart ? file : file.beside?.(part))),
+  );
+  if (!shp && extension !== 'dbf') throw new InputError('it is part of a Shapefile, and there is no .shp beside it');
+  if (!dbf) throw new InputError('there is no .dbf beside it, which is where a Shapefile keeps its properties');
+  const crs = crsOfWkt(await textOf(prj));
+  const encoding = await textOf(cpg);
+
+  async function* lines(reader: ByteReader): AsyncGenerator<string> {
+    try {
+      yield* pairedLines(await readTable(reader, encoding, options.warn), reader, shp && shapeRecords(shp, shx));
+      await reader.drain();
+    } finally {
+      await reader.close();
+    }
+  }
+  return {
+    chunks: inChunks(lines(new ByteReader(dbf.read(), 'the .dbf'))),
+    converted: { format: shp ? 'Shapefile' : 'dBASE', crs, untyped: false },
+  };
+}
+
+async function textOf(file: InputFile | undefined): Promise<string> {
+  return file ? String(await collect(toUtf8(file.read(), () => {}))) : '';
+}
+
+async function* pairedLines(table: Table, dbf: ByteReader, shapes?: AsyncGenerator<Buffer>): AsyncGenerator<string> {
+  const mismatch = (amount: string): InputError =>
+    new InputError(
+      `the .dbf has ${plural(table.count, 'record')} and the .shp has ${amount}; are they of one Shapefile?`,
+    );
+  try {
+    for (let index = 0; index < table.count; index++) {
+      const record = await dbf.read(table.recordBytes);
+      const shape = await shapes?.next();
+      if (shape?.done) throw mismatch('fewer');
+      if (isDeleted(record)) continue;
+      yield lineFor(() => ({ properties: table.propertiesOf(record), geometry: shape && readShape(shape.value) }));
+    }
+    if (shapes && !(await shapes.next()).done) throw mismatch('more');
+  } finally {
+    await shapes?.return(undefined);
+  }
+}
+
+/** The contents of each record. An edited file may still hold old shapes, so the `.shx` says where the true ones are. */
+async function* shapeRecords(shp: InputFile, shx: InputFile | undefined): AsyncGenerator<Buffer> {
+  const offsets = shx && (await readOffsets(shx));
+  if (offsets?.some((offset, index) => offset <= offsets[index - 1])) return yield* scatteredRecords(shp, offsets);
+  const reader = new ByteReader(shp.read(), 'the .shp');
+  const nextRecord = async (): Promise<Buffer> => reader.read(2 * (await reader.read(ENTRY_BYTES)).readUInt32BE(4));
+  try {
+    const length = lengthIn(await reader.read(HEADER_BYTES), '.shp');
+    for (const offset of offsets ?? []) {
+      if (offset < reader.offset) throw new InputError('the .shx does not fit the .shp; are they of one Shapefile?');
+      if (offset > reader.offset) await reader.skip(offset - reader.offset);
+      yield await nextRecord();
+    }
+    while (!offsets && reader.offset < length) yield await nextRecord();
+    await reader.drain();
+  } finally {
+    await reader.close();
+  }
+}
+
+async function* scatteredRecords(shp: InputFile, offsets: Float64Array): AsyncGenerator<Buffer, undefined> {
+  const bytes = await collect(shp.read());
+  for (const offset of offsets) {
+    const start = offset + ENTRY_BYTES;
+    const end = start > bytes.length ? start : start + 2 * bytes.readUInt32BE(offset + 4);
+    if (end > bytes.length) throw cutShort('the .shp');
+    yield bytes.subarray(start, end);
+  }
+}
+
+async function readOffsets(shx: InputFile): Promise<Float64Array> {
+  const bytes = await collect(shx.read());
+  if (bytes.length < HEADER_BYTES || bytes.length < lengthIn(bytes, '.shx')) throw cutShort('the .shx');
+  const length = Math.floor((lengthIn(bytes, '.shx') - HEADER_BYTES) / ENTRY_BYTES);
+  return Float64Array.from({ length }, (_, index) => 2 * bytes.readUInt32BE(HEADER_BYTES + index * ENTRY_BYTES));
+}
+
+function lengthIn(header: Buffer, part: string): number {
+  if (header.readUInt32BE(0) !== FILE_CODE) throw new InputError(`the header of the ${part} is damaged`);
+  return 2 * header.readUInt32BE(24);
+}

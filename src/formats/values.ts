@@ -1,0 +1,49 @@
+import { isUtf8 } from 'node:buffer';
+import { type JsonValue, parseCell, toValue } from '../json/parse';
+import type { OpenOptions } from './input';
+import { Unreadable } from './lines';
+import { folded } from './names';
+
+const MOST_FLOAT_DIGITS = 9;
+
+/** The number that a text spells in decimal, if it does. An integer that a double would round is a `bigint`. */
+export function numberIn(text: string): number | bigint | undefined {
+  const number = ordinateIn(text);
+  return number !== undefined && !Number.isSafeInteger(number) && /^[+-]?\d+$/.test(text) ? BigInt(text) : number;
+}
+
+/** Stricter than `Number`, which reads an empty text as 0 and `0x10` as 16. */
+export function ordinateIn(text: string): number | undefined {
+  const number = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i.test(text) ? Number(text) : NaN;
+  return Number.isFinite(number) ? number : undefined;
+}
+
+/** A 32-bit float as it was typed: 0.1, where its exact value is 0.10000000149011612. */
+export function shortestFloat(value: number): number {
+  for (let digits = 1; digits <= MOST_FLOAT_DIGITS; digits++) {
+    const short = Number(value.toPrecision(digits));
+    if (Math.fround(short) === value) return short;
+  }
+  return value;
+}
+
+/** The value in a column of JSON. What is not sound JSON stays text. */
+export function jsonIn(text: string): JsonValue {
+  const tape = parseCell(text);
+  return tape ? toValue(tape) : text;
+}
+
+/** Bytes that are not UTF-8 would all become U+FFFD, and different values would then match. */
+export function utf8Text(bytes: Buffer): string {
+  if (!isUtf8(bytes)) throw new Unreadable('a text is not UTF-8, though the file says that it is');
+  return bytes.toString();
+}
+
+/** Binary data as GDAL writes it in GeoJSON. */
+export function hexOf(bytes: Uint8Array): string {
+  return Buffer.from(bytes).toString('hex').toUpperCase();
+}
+
+export function isExpected(column: string, { expectedFields = [] }: OpenOptions): boolean {
+  return expectedFields.some((field) => folded(field) === folded(column));
+}
