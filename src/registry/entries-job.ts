@@ -1,0 +1,84 @@
+import { type Invalid, invalidFeature } from '../formats/geojson/cause';
+import type { FeatureReader } from '../formats/geojson/feature-reader';
+import type { Job } from '../formats/geojson/job';
+import { Kind } from '../json/tape';
+import { type Feature, problemOf } from '../signature/feature';
+import type { Schema } from '../signature/field-plan';
+import { type FieldType, typeOfKind, widerType } from '../signature/field-types';
+import { Members, type Shape } from '../signature/members';
+import type { Rules } from '../signature/rules';
+import { Signer } from '../signature/signer';
+import { Entries, type EntryColumns } from './entries';
+
+export interface EntriesSpec {
+  kind: 'entries';
+  rules: Rules;
+  cellTypes?: Schema['types'];
+}
+
+/** Property names, each with its type, or none if it never has a value. */
+export type FieldsSeen = Map<string, FieldType | undefined>;
+
+export interface EntriesBatch {
+  features: number;
+  entries: EntryColumns;
+  fields: FieldsSeen;
+  invalid: Invalid[];
+}
+
+/** Makes an entry of each feature, and notes the fields that it meets. */
+export class EntriesJob implements Job<EntriesBatch> {
+  private readonly members = new Members();
+  private readonly signer: Signer;
+  private features = 0;
+  private entries = new Entries();
+  private invalid: Invalid[] = [];
+  private typesByShape = new Map<Shape, (FieldType | undefined)[]>();
+
+  constructor(readonly spec: EntriesSpec) {
+    this.signer = Signer.for(spec.rules, { members: this.members, cellTypes: spec.cellTypes });
+  }
+
+  visit(feature: Feature, reader: FeatureReader): void {
+    try {
+      const entry = this.signer.entry(feature);
+      if (entry) this.entries.add(entry);
+      this.noteTypes(feature);
+    } catch (error) {
+      this.invalid.push(invalidFeature(this.features, feature, problemOf(error), reader));
+    }
+    this.features++;
+  }
+
+  take(): EntriesBatch {
+    const fields: FieldsSeen = new Map();
+    for (const [{ names }, types] of this.typesByShape)
+      addFields(
+        fields,
+        names.map((name, i) => [name, types[i]]),
+      );
+    const batch = { features: this.features, entries: this.entries.columns, fields, invalid: this.invalid };
+    this.features = 0;
+    // The next batch is likely to be the size of this one.
+    this.entries = new Entries().reserve(this.entries.count * 1.125, this.entries.slotCount * 1.125);
+    this.invalid = [];
+    this.typesByShape = new Map();
+    return batch;
+  }
+
+  private noteTypes(feature: Feature): void {
+    const { tape } = feature;
+    const { shape, values } = this.members.read(feature);
+    let types = this.typesByShape.get(shape);
+    if (!types) this.typesByShape.set(shape, (types = shape.names.map(() => undefined)));
+    for (let i = 0; i < types.length; i++) {
+      const kind = tape.kind(values[i]);
+      const isEmptyText = kind === Kind.SimpleString && tape.end(values[i]) - tape.start(values[i]) === 2;
+      if (kind !== Kind.Null && kind !== Kind.NaN && !isEmptyText) types[i] = widerType(types[i], typeOfKind(kind));
+    }
+  }
+}
+
+export function addFields(fields: FieldsSeen, more: Iterable<[string, FieldType | undefined]>): void {
+  for (const [name, type] of more) fields.set(name, widerType(fields.get(name), type));
+}

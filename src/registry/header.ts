@@ -1,0 +1,115 @@
+import { DEFAULT_CRS, crsName } from '../formats/crs';
+import { InputError } from '../json/input-error';
+import { type JsonValue, toText } from '../json/parse';
+import { FIELD_TYPES, type FieldType } from '../signature/field-types';
+import { assertRules, fieldFilter, isNames } from '../signature/rules';
+import { Entries } from './entries';
+import { isHash } from './hash-words';
+import { type FeatureSource, type JsonObject, type Registry, type Source, type SourceFile, entryCount } from './source';
+
+const FORMAT = 'data-fingerprint-registry';
+const VERSION = 1;
+// Room made at once is quicker than room made by steps, but a header's count is only a claim.
+const MOST_RESERVED = 4_000_000;
+
+export function formatLine({ header }: Registry): string {
+  return toText({ format: FORMAT, version: VERSION, ...header });
+}
+
+export function checkFormatLine({ format, version }: JsonObject): void {
+  if (format !== FORMAT) throw new InputError('this is not a Data Fingerprint registry');
+  if (version === VERSION) return;
+  if (typeof version === 'object' || !(Number(version) > VERSION))
+    throw new InputError('the format line has no valid version');
+  throw new InputError(
+    `the registry is version ${toText(version)}, and this release reads version ${VERSION}; upgrade`,
+  );
+}
+
+export function headerLine(source: Source, digest: string): string {
+  return toText(headerOf(source, digest));
+}
+
+/** The members of a source's header that this release does not know. */
+export function unknownMembers(source: Source): JsonObject {
+  const known = knownMembers(source, source.digest);
+  return Object.fromEntries(Object.entries(source.header ?? {}).filter(([name]) => !Object.hasOwn(known, name)));
+}
+
+/** Members keep the order that they were read in, so a signature also holds over those of a later release. */
+export function headerOf(source: Source, digest: string): JsonObject {
+  return defined({ ...source.header, ...knownMembers(source, digest) });
+}
+
+function knownMembers(source: Source, digest: string): Partial<JsonObject> {
+  const { name, kind, signature } = source;
+  const members = kind === 'features' ? featureMembers(source) : {};
+  return { source: name, kind, count: entryCount(source), digest, ...members, signature };
+}
+
+function featureMembers({ fields, ignored, rules, crs, file, types, header }: FeatureSource): Partial<JsonObject> {
+  const isCrsAsRead = typeof header?.crs === 'string' && crsName(header.crs) === crs;
+  return {
+    fields,
+    ignored,
+    rules: { ...rules },
+    crs: isCrsAsRead ? header.crs : crs,
+    file: file && defined({ ...file }),
+    types: Object.keys(types).length > 0 ? types : undefined,
+  };
+}
+
+export function defined(members: Partial<JsonObject>): JsonObject {
+  return Object.fromEntries(Object.entries(members).filter(([, value]) => value !== undefined)) as JsonObject;
+}
+
+/** A source with no entries yet, and how many its header promises. Throws an `InputError`. */
+export function parseHeader(header: JsonObject): { source: Source; count: number } {
+  const { source: name, kind, count, digest, signature } = header;
+  if (typeof name !== 'string') throw wrong('source', 'a name');
+  if (typeof count !== 'number' || !Number.isInteger(count) || count < 0) throw wrong('count', 'a whole number');
+  if (!isHash(digest)) throw wrong('digest', 'a SHA-256 hash');
+  if (signature !== undefined && typeof signature !== 'string') throw wrong('signature', 'text');
+  const common = { name, digest, signature, header };
+  if (kind === 'values') return { source: { kind, ...common, values: [] }, count };
+  if (kind !== 'features') throw wrong('kind', '"features" or "values"');
+  const members = parseFeatureMembers(header);
+  // Room that is never used takes no memory, so each entry gets it for an alternate at each precision.
+  const slots = count * (1 + members.rules.alsoAt.length);
+  const entries = new Entries().reserve(Math.min(count, MOST_RESERVED), Math.min(slots, MOST_RESERVED));
+  return { source: { kind, ...common, entries, ...members }, count };
+}
+
+type FeatureMembers = Pick<FeatureSource, 'fields' | 'ignored' | 'types' | 'rules' | 'crs' | 'file'>;
+
+function parseFeatureMembers({ fields, ignored, rules, crs, file, types = {} }: JsonObject): FeatureMembers {
+  if (!isNames(fields)) throw wrong('fields', 'a list of names');
+  if (!isNames(ignored)) throw wrong('ignored', 'a list of names');
+  if (!isObject(rules)) throw wrong('rules', 'an object');
+  assertRules(rules);
+  // The digest does not cover the header, and a field moved to `ignored` by hand would forgive any change to it.
+  const counts = fieldFilter(rules);
+  if (!fields.every(counts) || ignored.some(counts)) throw wrong('fields', 'what its rules pick and do not omit');
+  if (!isTypes(types)) throw wrong('types', `an object of ${FIELD_TYPES.join(', ')}`);
+  if (crs !== undefined && crs !== null && typeof crs !== 'string') throw wrong('crs', 'a name');
+  if (file !== undefined && file !== null && !isSourceFile(file)) throw wrong('file', 'an object with a path');
+  return { fields, ignored, types, rules, crs: crs ? crsName(crs) : DEFAULT_CRS, file: file ?? undefined };
+}
+
+export function isObject(value: JsonValue | undefined): value is JsonObject {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+function isTypes(value: JsonValue): value is Record<string, FieldType> {
+  return isObject(value) && Object.values(value).every((type) => FIELD_TYPES.includes(type as FieldType));
+}
+
+function isSourceFile(value: JsonValue): value is JsonObject & SourceFile {
+  if (!isObject(value) || typeof value.path !== 'string') return false;
+  const optional = [value.sha256, value.at, value.layer, value.longitude, value.latitude, value.wkt];
+  return optional.every((member) => member === undefined || typeof member === 'string');
+}
+
+function wrong(member: string, expected: string): InputError {
+  return new InputError(`the header's "${member}" must be ${expected}`);
+}

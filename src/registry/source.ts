@@ -1,0 +1,109 @@
+import { compareText } from '../json/canonical';
+import type { FormatOptions } from '../formats/input';
+import { InputError } from '../json/input-error';
+import type { JsonValue } from '../json/parse';
+import type { Schema } from '../signature/field-plan';
+import type { Rules } from '../signature/rules';
+import type { Entries } from './entries';
+
+export type JsonObject = { [name: string]: JsonValue };
+
+/** The file that a source was registered from, and how it was read. */
+export interface SourceFile extends FormatOptions {
+  /** Relative to the registry, with forward slashes. */
+  path: string;
+  /** Absent if what was registered was not the whole file as saved. */
+  sha256?: string;
+}
+
+interface SourceBase {
+  name: string;
+  /** The SHA-256 of its entry lines: the data set's own fingerprint. */
+  digest: string;
+  /** The SSH signature that it was published with, in base64. It proves nothing until `checkSignings` says so. */
+  signature?: string;
+  /** The header as it was read, so that members we do not know are written back. */
+  header?: JsonObject;
+}
+
+export interface FeatureSource extends SourceBase, Schema {
+  kind: 'features';
+  rules: Rules;
+  crs: string;
+  file?: SourceFile;
+  entries: Entries;
+}
+
+export type ValueEntry = [fingerprint: string, label: string | null];
+
+export interface ValueSource extends SourceBase {
+  kind: 'values';
+  values: ValueEntry[];
+}
+
+export type Source = FeatureSource | ValueSource;
+
+/** A registry's contents. Changing one makes another. */
+export interface Registry {
+  /** In name order. */
+  sources: Source[];
+  /** The format line as it was read. */
+  header?: JsonObject;
+}
+
+/** The change would take away a source's signature, and the user has not agreed to that. */
+export class SignedSourceError extends InputError {}
+
+export const EMPTY_REGISTRY: Registry = { sources: [] };
+
+export function entryCount(source: Source): number {
+  return source.kind === 'features' ? source.entries.count : source.values.length;
+}
+
+export function entriesOf(source: Source): Entries | ValueEntry[] {
+  return source.kind === 'features' ? source.entries : source.values;
+}
+
+export function featureSources({ sources }: Registry): FeatureSource[] {
+  return sources.filter((source) => source.kind === 'features');
+}
+
+/** The sources of features that have these names, or all of them. Throws an `InputError` if that is none. */
+export function sourcesToCheckIn(registry: Registry, names: string[] | undefined, file: string): FeatureSource[] {
+  const named = names?.map((name) => sourceNamed(registry, name));
+  const sources = featureSources(registry).filter((source) => named?.includes(source) ?? true);
+  if (sources.length > 0) return sources;
+  throw new InputError('there are no registered features to check against; run "fingerprint register"', { file });
+}
+
+/** The names that these sources know. An id field may be among the ignored ones. */
+export function knownFields(...sources: Schema[]): string[] {
+  return sources.flatMap(({ fields, ignored }) => [...fields, ...ignored]);
+}
+
+export function findSource({ sources }: Registry, name: string): Source | undefined {
+  return sources.find((source) => source.name === name);
+}
+
+/** Throws an `InputError` that lists the names there are. */
+export function sourceNamed(registry: Registry, name: string): Source {
+  const source = findSource(registry, name);
+  if (source) return source;
+  const names = registry.sources.map((other) => JSON.stringify(other.name)).join(', ');
+  throw new InputError(`no source is named ${JSON.stringify(name)}; ${names ? `there is ${names}` : 'there are none'}`);
+}
+
+/** Adds a source, in place of any with its name. */
+export function withSource(registry: Registry, source: Source): Registry {
+  const others = registry.sources.filter(({ name }) => name !== source.name);
+  return { ...registry, sources: inNameOrder([...others, source]) };
+}
+
+export function inNameOrder(sources: Iterable<Source>): Source[] {
+  return [...sources].sort((a, b) => compareText(a.name, b.name));
+}
+
+export function withoutSource(registry: Registry, name: string): Registry {
+  const removed = sourceNamed(registry, name);
+  return { ...registry, sources: registry.sources.filter((source) => source !== removed) };
+}
