@@ -1,0 +1,126 @@
+import type { Position } from '../../json/position';
+import type { FeatureSource } from '../../registry/source';
+import type { Feature } from '../../signature/feature';
+import type { Checker } from '../checker';
+import { featureFrom, labelOf } from '../label';
+import { Ledger } from '../ledger';
+import { type Note, notesOf } from '../notes';
+import { atOnce } from '../pacing';
+import { STATUSES, type Status } from '../status';
+import type { Counts } from '../summary';
+import { NO_SOURCE, type Verdict } from '../verdict';
+import { VerdictTable } from '../verdict-table';
+
+const ROWS_IN_SLICE = 4096;
+
+/** Where a text stopped being readable. The features before that still have verdicts. */
+export interface Breakdown {
+  reason: string;
+  position: Position;
+}
+
+/**
+ * The verdicts on all of a document's or a file's features, for every surface of the editor. Only numbers are kept
+ * for each feature; the rest is worked out from its text when it is looked at. A feature is known by its index.
+ */
+export abstract class Analysis implements Counts {
+  readonly table = new VerdictTable();
+  abstract readonly crs: string;
+  abstract readonly breakdown: Breakdown | undefined;
+  private derived: Derived = {};
+
+  constructor(readonly checker: Checker) {}
+
+  /** A feature's text as written, or as GeoJSON if it was converted. Nothing if the file was too large to keep. */
+  abstract textOf(index: number): string | undefined;
+
+  get sources(): FeatureSource[] {
+    return this.checker.sources;
+  }
+
+  get total(): number {
+    return this.table.count;
+  }
+
+  get ledger(): Ledger {
+    return this.reckoning.ledger;
+  }
+
+  count(status: Status): number {
+    return (this.derived.counts ??= this.table.countStatuses())[STATUSES.indexOf(status)];
+  }
+
+  status(index: number): Status {
+    return this.table.status(index);
+  }
+
+  verdict(index: number): Verdict {
+    return this.table.verdict(index);
+  }
+
+  sourceOf(index: number): FeatureSource | undefined {
+    const { source } = this.verdict(index);
+    return source === NO_SOURCE ? undefined : this.sources[source];
+  }
+
+  /** The feature, read again on a tape of its own. Nothing if its text is not JSON. */
+  feature(index: number): Feature | undefined {
+    const text = this.textOf(index);
+    return text === undefined ? undefined : featureFrom(text);
+  }
+
+  label(index: number): string {
+    return labelOf(this.feature(index), index, this.sourceOf(index)?.rules.idField);
+  }
+
+  notes(index: number): Note[] {
+    // The ledger takes a pass over every verdict, which one hover should not have to wait for.
+    const mayBeDuplicate = this.derived.reckoning !== undefined || this.table.hasEarlierRowWithSameEntry(index);
+    return notesOf(this.verdict(index), mayBeDuplicate ? this.reckoning.duplicates.get(index) : undefined, this);
+  }
+
+  indexesWith(status: Status): number[] {
+    return ((this.derived.indexes ??= {})[status] ??= this.table.rowsWith(status, this.count(status)));
+  }
+
+  /** The pass over every verdict that `ledger` and `notes` need, for a caller that would rather do it in slices. */
+  *reckon(): Generator<void, Reckoning> {
+    while (!this.derived.reckoning) {
+      const { derived } = this;
+      const reckoning: Reckoning = { ledger: new Ledger(this.sources), duplicates: new Map() };
+      // An edit during a pause replaces `derived`, and the pass starts again.
+      for (let from = 0; from < this.total && derived === this.derived; from += ROWS_IN_SLICE) {
+        this.enter(reckoning, from, Math.min(from + ROWS_IN_SLICE, this.total));
+        yield;
+      }
+      derived.reckoning ??= reckoning;
+    }
+    return this.derived.reckoning;
+  }
+
+  protected tableChanged(): void {
+    this.derived = {};
+  }
+
+  private get reckoning(): Reckoning {
+    return this.derived.reckoning ?? atOnce(this.reckon());
+  }
+
+  private enter({ ledger, duplicates }: Reckoning, from: number, to: number): void {
+    for (let index = from; index < to; index++) {
+      const earlier = ledger.add(this.verdict(index));
+      if (earlier !== undefined) duplicates.set(index, earlier);
+    }
+  }
+}
+
+interface Reckoning {
+  ledger: Ledger;
+  duplicates: Map<number, number>;
+}
+
+interface Derived {
+  counts?: number[];
+  indexes?: Partial<Record<Status, number[]>>;
+  reckoning?: Reckoning;
+}

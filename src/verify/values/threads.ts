@@ -1,0 +1,95 @@
+import { join } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
+import { Worker } from 'node:worker_threads';
+import { InputError } from '../../json/input-error';
+import { cleans } from '../../schemes/cleaning';
+import { isScriptLanguage } from '../../schemes/literal/syntax';
+import { type Excerpt, type ExcerptHash, type HashRequest, hashExcerpt } from './excerpt';
+import { type LocateRequest, type Located, locate } from './locate';
+import type { Reply, Tasks } from './worker';
+
+export interface Watch {
+  signal?: AbortSignal;
+  onProgress?: (done: number, total: number) => void;
+}
+
+// Lengths that take a few milliseconds: by our own reader, and by the slowest of the other recipes.
+const QUICK_TO_READ = 64 * 1024;
+const QUICK_BY_ANY_RECIPE = 1024;
+// Starting a thread takes longer than most tasks, so one is kept for the next hover.
+const IDLE_MS = 30_000;
+
+/** Runs work on values where it holds up nothing else, and can be stopped even inside another's library. */
+export class Threads {
+  private readonly running = new Set<Worker>();
+  private idle: { thread: Worker; timer: NodeJS.Timeout } | undefined;
+
+  constructor(private readonly script = join(__dirname, 'values-worker.js')) {}
+
+  async locate(request: LocateRequest, watch?: Watch): Promise<Located | undefined> {
+    return isWithin(request, QUICK_TO_READ) ? soon(() => locate(request), watch) : this.run('locate', request, watch);
+  }
+
+  async hash(request: HashRequest, watch?: Watch): Promise<ExcerptHash> {
+    const { scheme, cleaning, algorithm } = request.recipe;
+    const isPlain = scheme === 'canonical' && algorithm === 'sha256' && !cleans(cleaning);
+    const isQuick = isWithin(request.excerpt, isPlain ? QUICK_TO_READ : QUICK_BY_ANY_RECIPE);
+    return isQuick ? soon(() => hashExcerpt(request), watch) : this.run('hashExcerpt', request, watch);
+  }
+
+  /** Throws what the task throws, or the signal's reason. */
+  async run<Task extends keyof Tasks>(
+    task: Task,
+    request: Parameters<Tasks[Task]>[0],
+    { signal, onProgress }: Watch = {},
+  ): Promise<Awaited<ReturnType<Tasks[Task]>>> {
+    signal?.throwIfAborted();
+    const thread = this.takeIdle() ?? new Worker(this.script);
+    const stop = (): void => void thread.terminate();
+    this.running.add(thread);
+    signal?.addEventListener('abort', stop);
+    const reply = await new Promise<Exclude<Reply, { kind: 'progress' }>>((resolve, reject) => {
+      thread.on('message', (sent: Reply) =>
+        sent.kind === 'progress' ? onProgress?.(sent.done, sent.total) : resolve(sent),
+      );
+      thread.on('error', reject);
+      thread.on('exit', () => reject(signal?.reason ?? new DOMException('The work was stopped', 'AbortError')));
+      thread.postMessage({ task, request });
+    }).finally(() => {
+      signal?.removeEventListener('abort', stop);
+      this.running.delete(thread);
+    });
+    signal?.throwIfAborted();
+    this.keep(thread);
+    if (reply.kind === 'result') return reply.result as Awaited<ReturnType<Tasks[Task]>>;
+    throw reply.kind === 'refusal' ? new InputError(reply.reason, reply.place) : new Error(reply.message);
+  }
+
+  dispose(): void {
+    for (const thread of [...this.running, this.takeIdle()]) void thread?.terminate();
+  }
+
+  private keep(thread: Worker): void {
+    for (const event of ['message', 'error', 'exit']) thread.removeAllListeners(event);
+    void this.takeIdle()?.terminate();
+    this.idle = { thread, timer: setTimeout(() => void this.takeIdle()?.terminate(), IDLE_MS) };
+  }
+
+  private takeIdle(): Worker | undefined {
+    const { idle } = this;
+    clearTimeout(idle?.timer);
+    this.idle = undefined;
+    return idle?.thread;
+  }
+}
+
+/** Lets other work go first, since a thousand quick tasks in a row, one for each cursor, are not quick. */
+async function soon<Result>(task: () => Result, { signal }: Watch = {}): Promise<Result> {
+  await setImmediate(undefined, { signal });
+  return task();
+}
+
+/** The parser for source files is slow even to load, so they are never quick. */
+function isWithin({ text, languageId }: Excerpt, length: number): boolean {
+  return text.length <= length && !isScriptLanguage(languageId);
+}

@@ -1,0 +1,173 @@
+import { IntList } from '../json/int-list';
+import type { Position } from '../json/position';
+import { STATUSES, type Status } from './status';
+import type { Detail, Verdict } from './verdict';
+
+const enum Column {
+  Status,
+  Source,
+  Entry,
+  Slot,
+  IsRounded,
+  Detail,
+  Start,
+  End,
+  Line,
+  Column,
+  Count,
+}
+
+const NO_DETAIL = -1;
+
+/** A `VerdictTable` as plain data, for posting to a thread. */
+export interface VerdictColumns {
+  cells: Int32Array;
+  details: Detail[];
+}
+
+/** A row for each feature: its verdict and its place. Rows are numbers, so a large file leaves no objects behind. */
+export class VerdictTable {
+  private readonly cells: IntList;
+  private readonly details: Detail[];
+  /** Most features of a file are forgiven the same thing, which is then stored once. */
+  private readonly detailsByText = new Map<string, number>();
+
+  constructor(columns?: VerdictColumns) {
+    this.cells = new IntList(columns?.cells);
+    this.details = columns?.details ?? [];
+  }
+
+  get count(): number {
+    return this.cells.length / Column.Count;
+  }
+
+  get columns(): VerdictColumns {
+    return { cells: this.cells.view(), details: this.details };
+  }
+
+  /** Adds a row, which `finishRow` completes. Offsets wrap past 2 Gi, which only the editor's would mind. */
+  add(verdict: Verdict, start: Position): void {
+    const cells = this.cells.reserve(Column.Count);
+    const row = this.cells.length;
+    cells[row + Column.Status] = STATUSES.indexOf(verdict.status);
+    cells[row + Column.Source] = verdict.source;
+    cells[row + Column.Entry] = verdict.entry;
+    cells[row + Column.Slot] = verdict.slot;
+    cells[row + Column.IsRounded] = Number(verdict.isRounded);
+    cells[row + Column.Detail] = verdict.detail ? this.store(verdict.detail) : NO_DETAIL;
+    cells[row + Column.Start] = cells[row + Column.End] = start.offset;
+    cells[row + Column.Line] = start.line;
+    cells[row + Column.Column] = start.column;
+    this.cells.length += Column.Count;
+  }
+
+  finishRow(endOffset: number): void {
+    this.cells.values[this.cells.length - Column.Count + Column.End] = endOffset;
+  }
+
+  status(row: number): Status {
+    return STATUSES[this.cell(row, Column.Status)];
+  }
+
+  /** How many rows have each status, in the order of `STATUSES`. */
+  countStatuses(): number[] {
+    const counts = STATUSES.map(() => 0);
+    for (let row = 0, { count } = this; row < count; row++) counts[this.cell(row, Column.Status)]++;
+    return counts;
+  }
+
+  /** The `count` rows that have a status. */
+  rowsWith(status: Status, count: number): number[] {
+    const rows = new Array<number>(count);
+    const code = STATUSES.indexOf(status);
+    for (let row = 0, found = 0; found < count; row++) if (this.cell(row, Column.Status) === code) rows[found++] = row;
+    return rows;
+  }
+
+  /** The first row of `[from, to)` with the worst status there. */
+  worstRow(from: number, to: number): number {
+    let worst = from;
+    for (let row = from + 1; row < to; row++) {
+      if (this.cell(row, Column.Status) > this.cell(worst, Column.Status)) worst = row;
+    }
+    return worst;
+  }
+
+  hasEarlierRowWithSameEntry(row: number): boolean {
+    const entry = this.cell(row, Column.Entry);
+    for (let earlier = 0; earlier < row; earlier++) if (this.cell(earlier, Column.Entry) === entry) return true;
+    return false;
+  }
+
+  verdict(row: number): Verdict {
+    const detail = this.cell(row, Column.Detail);
+    return {
+      status: this.status(row),
+      source: this.cell(row, Column.Source),
+      entry: this.cell(row, Column.Entry),
+      slot: this.cell(row, Column.Slot),
+      isRounded: this.cell(row, Column.IsRounded) === 1,
+      detail: detail === NO_DETAIL ? undefined : this.details[detail],
+    };
+  }
+
+  start(row: number): number {
+    return this.cell(row, Column.Start);
+  }
+
+  end(row: number): number {
+    return this.cell(row, Column.End);
+  }
+
+  /** Where a row's feature started when it was read. `splice` keeps only its offset up to date. */
+  position(row: number): Position {
+    return { offset: this.start(row), line: this.cell(row, Column.Line), column: this.cell(row, Column.Column) };
+  }
+
+  /** The first row that ends after an offset, or `count`. */
+  firstEndingAfter(offset: number): number {
+    let low = 0;
+    for (let high = this.count; low < high;) {
+      const middle = (low + high) >>> 1;
+      if (this.end(middle) > offset) high = middle;
+      else low = middle + 1;
+    }
+    return low;
+  }
+
+  /** Puts the rows of `other`, whose offsets count from `origin`, in place of `[from, to)`, and moves those after. */
+  splice(from: number, to: number, other: VerdictTable, origin: number, shift: number): void {
+    const { cells } = this;
+    const growth = (other.count - (to - from)) * Column.Count;
+    const values = cells.reserve(Math.max(growth, 0));
+    if (growth !== 0) values.copyWithin(to * Column.Count + growth, to * Column.Count, cells.length);
+    cells.length += growth;
+    values.set(other.cells.view(), from * Column.Count);
+    const stop = from + other.count;
+    for (let row = from; row < stop; row++) {
+      const detail = this.cell(row, Column.Detail);
+      if (detail !== NO_DETAIL) values[row * Column.Count + Column.Detail] = this.store(other.details[detail]);
+    }
+    this.move(from, stop, origin);
+    this.move(stop, this.count, shift);
+  }
+
+  private move(from: number, to: number, by: number): void {
+    const { values } = this.cells;
+    for (let row = from * Column.Count; row < to * Column.Count; row += Column.Count) {
+      values[row + Column.Start] += by;
+      values[row + Column.End] += by;
+    }
+  }
+
+  private cell(row: number, column: Column): number {
+    return this.cells.values[row * Column.Count + column];
+  }
+
+  private store(detail: Detail): number {
+    if (detail.others) return this.details.push(detail) - 1;
+    const text = JSON.stringify(detail);
+    if (!this.detailsByText.has(text)) this.detailsByText.set(text, this.details.push(detail) - 1);
+    return this.detailsByText.get(text)!;
+  }
+}
