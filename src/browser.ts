@@ -1,0 +1,43 @@
+import { canonicalText } from './schemes/canonical-value';
+import { CLEANING_CHECKS, clean, cleaningOf } from './schemes/cleaning';
+import { ENCODINGS } from './schemes/encodings';
+import type { CleaningOptions, EncodingName } from './schemes/options';
+import { STRING, checkOptions, choose } from './schemes/validate';
+
+export { InputError } from './json/input-error';
+export type { CleaningOptions, EncodingName };
+
+export interface FingerprintOptions extends CleaningOptions {
+  /** Those that WebCrypto has. Default: `sha256`. */
+  algorithm?: 'sha256' | 'sha384' | 'sha512' | 'sha1';
+  /** Default: `hex`. */
+  encoding?: EncodingName;
+}
+
+const CHECKS = { algorithm: STRING, encoding: STRING, ...CLEANING_CHECKS };
+const ALGORITHMS = [{ name: 'sha256' }, { name: 'sha384' }, { name: 'sha512' }, { name: 'sha1' }];
+
+/** The canonical text of a value, the same as under Node.js. */
+export function canonicalize(value: unknown, options: CleaningOptions = {}): string {
+  return canonicalText(
+    clean(value, cleaningOf(checkOptions(options, CHECKS, 'the browser entry')), { usesToJson: true }),
+  );
+}
+
+/** The hash of a value's canonical text, by WebCrypto. */
+export async function fingerprint(value: unknown, options: FingerprintOptions = {}): Promise<string> {
+  const bytes = new TextEncoder().encode(canonicalize(value, options));
+  const algorithm = choose(ALGORITHMS, options.algorithm ?? 'sha256', 'WebCrypto algorithm');
+  const encoding = choose(ENCODINGS, options.encoding ?? 'hex', 'encoding');
+  if (!globalThis.crypto?.subtle) throw new Error('WebCrypto needs a page that is served over HTTPS or from localhost');
+  const digest = await crypto.subtle.digest(algorithm.name.replace('sha', 'SHA-'), bytes);
+  return encode([...new Uint8Array(digest)], encoding.name);
+}
+
+function encode(digest: number[], encoding: EncodingName): string {
+  if (encoding === 'hex') return digest.map((byte) => byte.toString(16).padStart(2, '0')).join('');
+  const binary = String.fromCharCode(...digest);
+  if (encoding === 'binary') return binary;
+  const base64 = btoa(binary);
+  return encoding === 'base64' ? base64 : base64.replaceAll('+', '-').replaceAll('/', '_').replaceAll('=', '');
+}

@@ -1,0 +1,42 @@
+import { dirname, join } from 'node:path';
+import { shellWord } from '../json/plain-text';
+import type { FeatureSource } from '../registry/source';
+import { DEFAULT_RULES, type Rules } from '../signature/rules';
+import type { Advice } from '../verify/reports/text';
+import { list } from './arguments';
+import { type RegistryFlag, registryPath } from './registry-flag';
+
+/** What `verify` tells its user to type. */
+export function adviceFor(flags: RegistryFlag, chosenFile: (source: FeatureSource) => string | undefined): Advice {
+  return {
+    toLocate: ({ name }) => `Say where it is with --original ${shellWord(`${name}=FILE`)}`,
+    toRemedy(source, { rules, obstacle }) {
+      const ruleWords = wordsFor(rules);
+      if (!ruleWords) return ["A field's name cannot be written in a list of flags; use the editor's remedy."];
+      const recorded = source.file && join(dirname(registryPath(flags)), source.file.path);
+      const file = obstacle ? 'FILE' : (chosenFile(source) ?? recorded!);
+      const { at, layer, longitude, latitude, wkt } = source.file ?? {};
+      const inputs = Object.entries({ at, layer, longitude, latitude, wkt, registry: flags.registry });
+      const words = [
+        ...['fingerprint', 'register', file.startsWith('-') ? `./${file}` : file, '--source', source.name, '--replace'],
+        ...(source.signature === undefined ? [] : ['--drop-signature']),
+        ...ruleWords,
+        ...inputs.flatMap(([flag, value]) => (value === undefined ? [] : [`--${flag}`, value])),
+      ];
+      const from = obstacle ? `, from the authority's FILE (${obstacle})` : '';
+      return [`To allow for that, register the source again${from}:`, `  ${words.map(shellWord).join(' ')}`];
+    },
+  };
+}
+
+/** The flags that give these rules. Nothing if a name would not survive being in a list. */
+function wordsFor(rules: Rules): string[] | undefined {
+  const names = [...(rules.pick ?? []), ...rules.omit];
+  if (names.some((name) => list(name)[0] !== name)) return undefined;
+  return (Object.keys(DEFAULT_RULES) as (keyof Rules)[]).flatMap((rule) => {
+    const value = rules[rule];
+    if (JSON.stringify(value) === JSON.stringify(DEFAULT_RULES[rule])) return [];
+    const flag = `--${rule.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`;
+    return value === true ? [flag] : [flag, String(value) || (rule === 'alsoAt' ? 'none' : '')];
+  });
+}

@@ -1,0 +1,11 @@
+/** Parses a comma-separated flag. Giving the flag again adds to the list. */
+export function list(text: string, earlier: string[] = []): string[] {
+  const items = text.split(',').map((item) => item.trim());
+  return [...earlier, ...items.filter((item) => item !== '')];
+}
+
+/** The end of a command's help. */
+export function examples(...commands: string[]): string {
+  const lines = commands.map((command) => `  fingerprint ${command}`);
+  return `\n${commands.length === 1 ? 'Example' : 'Examples'}:\n${lines.join('\n')}`;
+}

@@ -1,0 +1,37 @@
+import type { Command } from 'commander';
+import { fileChunks } from '../formats/file-chunks';
+import { inFile } from '../json/input-error';
+import { digest, digestChunks } from '../schemes/algorithms';
+import { examples } from './arguments';
+import { type FileFlags, addFileArgument, fileContent, takesRawFile } from './file-subject';
+import { type RecipeFlags, addRecipeFlags, recipeFrom } from './recipe-flags';
+import { printLines, write } from './terminal';
+
+export function defineHash(program: Command): void {
+  const command = program.command('hash').description("print a JSON file's fingerprint");
+  addRecipeFlags(addFileArgument(command))
+    .addHelpText(
+      'after',
+      examples(
+        'hash order.json',
+        'hash order.json --omit updated_at --salt v2',
+        `hash order.json --scheme node-object-hash --scheme-options '{"sort":false}'`,
+      ),
+    )
+    .action(hash);
+}
+
+async function hash(file: string, flags: RecipeFlags & FileFlags): Promise<void> {
+  const recipe = recipeFrom(flags);
+  const { algorithm, encoding } = recipe;
+  let result: string;
+  try {
+    result = takesRawFile(recipe, flags)
+      ? await digestChunks(fileChunks(file), algorithm, encoding)
+      : digest(await fileContent(file, recipe, flags), algorithm, encoding);
+  } catch (error) {
+    throw inFile(file, error);
+  }
+  if (encoding === 'binary' && !process.stdout.isTTY) await write(Buffer.from(result, 'binary'));
+  else await printLines([result]);
+}

@@ -1,0 +1,30 @@
+import type { Command } from 'commander';
+import { STANDARD_INPUT } from '../formats/file-chunks';
+import { InputError } from '../json/input-error';
+import type { FeatureSource } from '../registry/source';
+
+export interface OriginalFlag {
+  original?: string[];
+}
+
+export function addOriginalFlag(command: Command): Command {
+  const repeated = (file: string, files: string[] = []): string[] => [...files, file];
+  return command.option('--original <[source=]file>', "where a source's file is now; may be repeated", repeated);
+}
+
+/** The file that the user has given for each source. */
+export function chosenFiles({ original = [] }: OriginalFlag, sources: FeatureSource[]): Map<FeatureSource, string> {
+  const chosen = new Map<FeatureSource, string>();
+  for (const given of original) {
+    // Sources are in name order, so of two names that fit this is the longer.
+    const named = sources.findLast(({ name }) => given.startsWith(`${name}=`));
+    if (!named && sources.length > 1) {
+      const names = sources.map(({ name }) => JSON.stringify(name)).join(', ');
+      throw new InputError(`--original must be SOURCE=FILE, where SOURCE is one of ${names}`);
+    }
+    const file = named ? given.slice(named.name.length + 1) : given;
+    if (file === STANDARD_INPUT) throw new InputError('--original needs a file, not standard input');
+    chosen.set(named ?? sources[0], file);
+  }
+  return chosen;
+}

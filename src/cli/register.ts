@@ -1,0 +1,52 @@
+import { type Command, Option } from 'commander';
+import { InputError } from '../json/input-error';
+import { plural } from '../json/plain-text';
+import { type Destination, SourceExistsError, registerFile } from '../registry/register';
+import { SignedSourceError } from '../registry/source';
+import { examples } from './arguments';
+import { type InputFlags, addInputFlags, readOptions } from './input-flags';
+import { type RegistryFlag, addRegistryFlag, registryPath } from './registry-flag';
+import { type RuleFlags, addRuleFlags, rulesIn } from './rule-flags';
+import { printLines, warnAbout } from './terminal';
+
+interface Flags extends RuleFlags, InputFlags, RegistryFlag {
+  source: string;
+  replace?: boolean;
+  add?: boolean;
+  dropSignature?: boolean;
+}
+
+export function defineRegister(program: Command): void {
+  const command = program
+    .command('register')
+    .description('record a file as authoritative')
+    .argument('<file>', 'a file of features or records, or - for standard input')
+    .requiredOption('--source <name>', 'what to call it in the registry')
+    .addOption(new Option('--replace', 'replace the source of that name').conflicts('add'))
+    .option('--add', 'add to the source of that name, under its rules')
+    .option('--drop-signature', 'replace or add to a signed source, which is then unsigned')
+    .addHelpText('after', examples('register official.geojson --source salem --id-field ref --replace'))
+    .action(register);
+  addInputFlags(addRuleFlags(addRegistryFlag(command)));
+}
+
+async function register(file: string, flags: Flags): Promise<void> {
+  const ifExists = flags.replace ? 'replace' : flags.add ? 'add' : undefined;
+  const to: Destination = {
+    registry: registryPath(flags),
+    source: flags.source,
+    ifExists,
+    dropSignature: flags.dropSignature,
+  };
+  const options = { ...readOptions(file, flags), rules: rulesIn(flags) };
+  const { source, features, skipped } = await registerFile(file, to, options).catch((error: unknown) => {
+    if (error instanceof SignedSourceError) throw new InputError(`${error.reason}; use --drop-signature`);
+    throw error instanceof SourceExistsError ? new InputError(`${error.reason}; use --replace or --add`) : error;
+  });
+  for (const { place, reason } of skipped) warnAbout(file, place)(`invalid, so not registered: ${reason}`);
+  const entries = plural(source.entries.count, 'entry', 'entries');
+  const registered = plural(features - skipped.length, 'feature');
+  await printLines([
+    `Registered ${registered} as ${JSON.stringify(source.name)}, which has ${entries} in ${to.registry}`,
+  ]);
+}

@@ -1,0 +1,22 @@
+import type { Command } from 'commander';
+import { withoutSource } from '../registry/source';
+import { updateRegistry } from '../registry/storage';
+import { examples } from './arguments';
+import { type RegistryFlag, addRegistryFlag, registryPath } from './registry-flag';
+import { printLines } from './terminal';
+
+export function defineRemove(program: Command): void {
+  const command = program
+    .command('remove')
+    .description('remove a source from the registry')
+    .argument('<name>', "the source's name")
+    .addHelpText('after', examples('remove salem'))
+    .action(remove);
+  addRegistryFlag(command);
+}
+
+async function remove(name: string, flags: RegistryFlag): Promise<void> {
+  const path = registryPath(flags);
+  await updateRegistry(path, (registry) => withoutSource(registry, name));
+  await printLines([`Removed ${JSON.stringify(name)} from ${path}`]);
+}

@@ -1,0 +1,45 @@
+import { type Command, InvalidArgumentError } from 'commander';
+import { DEFAULT_RULES, MAX_PRECISION, type Rules } from '../signature/rules';
+import { list } from './arguments';
+
+export type RuleFlags = Partial<Rules>;
+
+export function addRuleFlags(command: Command): Command {
+  return command
+    .optionsGroup('Rules:')
+    .option(
+      '--precision <N|exact>',
+      `decimals to round coordinates to (default: ${DEFAULT_RULES.precision})`,
+      precision,
+    )
+    .option(
+      '--also-at <N,...|none>',
+      `copies with these decimals match too (default: ${DEFAULT_RULES.alsoAt.join()})`,
+      alsoAt,
+    )
+    .option('--pick <fields>', 'count only these fields', list)
+    .option('--omit <fields>', 'ignore these fields', list)
+    .option('--id-field <field>', 'the field that identifies a feature')
+    .option('--ignore-z', 'ignore elevation')
+    .option('--ignore-direction', 'ignore the direction of lines')
+    .option('--coerce', 'count numbers and booleans as their text')
+    .option('--trim', 'ignore differences in white space');
+}
+
+/** The rules among a command's flags. */
+export function rulesIn(flags: RuleFlags): Partial<Rules> {
+  return Object.fromEntries(Object.entries(flags).filter(([name]) => Object.hasOwn(DEFAULT_RULES, name)));
+}
+
+function precision(text: string): Rules['precision'] {
+  return text === 'exact' ? text : decimals(text, 'exact');
+}
+
+function alsoAt(text: string): number[] {
+  return text === 'none' ? [] : list(text).map((item) => decimals(item, 'none'));
+}
+
+function decimals(text: string, otherwise: string): number {
+  if (/^\d+$/.test(text) && Number(text) <= MAX_PRECISION) return Number(text);
+  throw new InvalidArgumentError(`Give a whole number from 0 to ${MAX_PRECISION}, or "${otherwise}".`);
+}

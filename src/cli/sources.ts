@@ -1,0 +1,29 @@
+import type { Command } from 'commander';
+import { describeName, describeSource } from '../registry/describe';
+import { checkSignings } from '../registry/signing/signing';
+import { loadRegistry } from '../registry/storage';
+import { examples } from './arguments';
+import { type RegistryFlag, addRegistryFlag, registryPath } from './registry-flag';
+import { printError, printLines } from './terminal';
+
+export function defineSources(program: Command): void {
+  const command = program
+    .command('sources')
+    .description('list the sources in the registry')
+    .addHelpText('after', examples('sources'))
+    .action(listSources);
+  addRegistryFlag(command);
+}
+
+async function listSources(flags: RegistryFlag): Promise<void> {
+  const path = registryPath(flags);
+  const { sources } = await loadRegistry(path);
+  if (sources.length === 0) return printError(`${path}: nothing is registered`);
+  const signings = await checkSignings({ sources }, { mayRunPrograms: true });
+  await printLines(
+    sources.flatMap((source) => [
+      describeName(source),
+      ...describeSource(source, signings.get(source.name)).map(([label, text]) => `  ${`${label}:`.padEnd(9)}${text}`),
+    ]),
+  );
+}

@@ -1,0 +1,87 @@
+import { dirname } from 'node:path';
+import { type Command, Option } from 'commander';
+import { openInput } from '../formats/open';
+import { InputError, inFile } from '../json/input-error';
+import { type FeatureSource, knownFields } from '../registry/source';
+import { otherCrsMessage } from '../verify/diagnosis/other-crs';
+import { OriginalsStore } from '../verify/originals/originals-store';
+import { CsvReport } from '../verify/reports/csv';
+import { GeoJsonReport } from '../verify/reports/geojson';
+import { jsonlReport } from '../verify/reports/jsonl';
+import type { Report } from '../verify/reports/report';
+import { type ReportOptions, reportFile } from '../verify/reports/report-file';
+import { SarifReport } from '../verify/reports/sarif';
+import { type Advice, TextReport, missingLines } from '../verify/reports/text';
+import { adviceFor } from './advice';
+import { examples } from './arguments';
+import { type InputFlags, addInputFlags, readOptions } from './input-flags';
+import { type OriginalFlag, addOriginalFlag, chosenFiles } from './original-flag';
+import { registryPath } from './registry-flag';
+import { type SourceFlags, addSourceFlags, sourcesToCheck } from './source-flags';
+import { Exit, printError, setExit, write } from './terminal';
+
+const REPORTS = {
+  text: (isStrict, advice) => new TextReport(isStrict, advice),
+  jsonl: () => jsonlReport,
+  csv: () => new CsvReport(),
+  geojson: () => new GeoJsonReport(),
+  sarif: (isStrict) => new SarifReport(isStrict),
+} satisfies Record<string, (isStrict: boolean, advice: Advice) => Report>;
+
+interface Flags extends InputFlags, SourceFlags, OriginalFlag {
+  strict?: boolean;
+  missing?: boolean;
+  format: keyof typeof REPORTS;
+}
+
+export function defineVerify(program: Command): void {
+  const command = program
+    .command('verify')
+    .description("check which of a file's features are still the authority's")
+    .argument('<file...>', 'files of features or records, or - for standard input')
+    .option('--strict', 'count a match with a note as a difference')
+    .option('--missing', "list the source's features that a file lacks, and count them as differences")
+    .addOption(new Option('--format <format>', 'how to report').choices(Object.keys(REPORTS)).default('text'))
+    .addHelpText('after', examples('verify mashup.geojson --missing', 'verify mashup.geojson --format geojson'))
+    .action(verify);
+  addInputFlags(addOriginalFlag(addSourceFlags(command)));
+}
+
+async function verify(files: string[], flags: Flags): Promise<void> {
+  if (flags.format === 'geojson' && files.length > 1) throw new InputError('--format geojson takes one file at a time');
+  const sources = await sourcesToCheck(flags);
+  const chosen = chosenFiles(flags, sources);
+  const chosenFile = (source: FeatureSource): string | undefined => chosen.get(source);
+  const store = new OriginalsStore({ folder: dirname(registryPath(flags)), mayRunPrograms: true, chosenFile });
+  const report: Report = REPORTS[flags.format](flags.strict === true, adviceFor(flags, chosenFile));
+  const shared: ReportOptions = {
+    sources,
+    originalsOf: (source) => store.of(source),
+    missingFrom: !flags.missing ? undefined : flags.source ? 'all' : 'used',
+    isStrict: flags.strict,
+    onDifference: () => setExit(Exit.Differences),
+    write,
+  };
+  const failures: string[] = [];
+  for (const file of files) {
+    try {
+      await verifyFile(file, report, flags, shared);
+    } catch (thrown) {
+      const error = inFile(file, thrown);
+      if (!(error instanceof InputError)) throw error;
+      failures.push(error.message);
+      printError(error.message);
+      setExit(Exit.Failed);
+    }
+  }
+  await write(report.end?.(failures) ?? '');
+}
+
+async function verifyFile(file: string, report: Report, flags: Flags, shared: ReportOptions): Promise<void> {
+  const options = { ...readOptions(file, flags), expectedFields: knownFields(...shared.sources) };
+  const input = await openInput(file, options);
+  const { check, missing } = await reportFile(file, input, report, { ...options, ...shared });
+  if (!report.missing) missing.flatMap((some) => missingLines(some, file)).forEach(printError);
+  const otherCrs = otherCrsMessage(file, check, flags.layer);
+  if (otherCrs) options.warn(otherCrs);
+}

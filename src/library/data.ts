@@ -1,0 +1,37 @@
+import type { Input, OpenOptions } from '../formats/input';
+import { openInput } from '../formats/open';
+import { asBuffer } from '../json/bytes';
+import { toUtf8 } from '../json/decode';
+import { type InputError, inFile } from '../json/input-error';
+import { encode } from '../json/parse';
+import type { Data, Problem, ReadOptions } from './types';
+import { canonicalize } from './values';
+
+export function openOptions(options: ReadOptions): OpenOptions {
+  return { ...options, mayRunPrograms: options.mayRunPrograms ?? true, warn: options.onWarning ?? (() => {}) };
+}
+
+export async function openData(data: Data, options: ReadOptions, expectedFields?: string[]): Promise<Input> {
+  const open = { ...openOptions(options), expectedFields };
+  if (typeof data === 'string') return openInput(data, open);
+  return { chunks: toUtf8(chunksOf(data), open.warn) };
+}
+
+async function* chunksOf(data: Exclude<Data, string>): AsyncGenerator<Buffer> {
+  if (ArrayBuffer.isView(data)) yield asBuffer(data as Uint8Array);
+  else if (!(Symbol.asyncIterator in Object(data))) yield encode(canonicalize(data));
+  else {
+    for await (const chunk of data as AsyncIterable<Uint8Array | string>) {
+      // A copy, since a stream may reuse its buffer while we still hold the end of it.
+      yield typeof chunk === 'string' ? encode(chunk) : Buffer.from(chunk);
+    }
+  }
+}
+
+export function inData(data: Data, error: unknown): unknown {
+  return typeof data === 'string' ? inFile(data, error) : error;
+}
+
+export function problemIn({ reason, place }: InputError): Problem {
+  return { cause: reason, line: place.line ?? null, column: place.column ?? null };
+}

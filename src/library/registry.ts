@@ -1,0 +1,78 @@
+import { InputError } from '../json/input-error';
+import { describeSigning } from '../registry/describe';
+import { registerFile, registerInput } from '../registry/register';
+import { checkSignings, voidSources } from '../registry/signing/signing';
+import { type Source, entryCount, knownFields, sourcesToCheckIn, withoutSource } from '../registry/source';
+import { findRegistry, loadRegistry, updateRegistry } from '../registry/storage';
+import { checkOptions } from '../schemes/validate';
+import { FileCheck } from '../verify/file-check';
+import { inData, openData, openOptions, problemIn } from './data';
+import { REGISTER_OPTIONS, REGISTRY_OPTIONS, VERIFY_OPTIONS } from './options';
+import type { Data, RegisterOptions, Registered, RegistryOptions, SourceInfo, Verdict, VerifyOptions } from './types';
+
+/** Records features as authoritative. */
+export async function register(data: Data, options: RegisterOptions): Promise<Registered> {
+  if (typeof options?.source !== 'string') throw new InputError('a source needs a name');
+  checkOptions(options, REGISTER_OPTIONS, 'register');
+  const to = { ...options, registry: pathOf(options) };
+  const how = { ...options, ...openOptions(options) };
+  const made =
+    typeof data === 'string' ? registerFile(data, to, how) : registerInput(await openData(data, options), to, how);
+  const { source, skipped } = await made;
+  return { source: infoOf(source), skipped: skipped.map(problemIn) };
+}
+
+/** Each feature's verdict, in order. */
+export async function* verify(data: Data, options: VerifyOptions = {}): AsyncGenerator<Verdict> {
+  checkOptions(options, VERIFY_OPTIONS, 'verify');
+  const path = pathOf(options);
+  const sources = sourcesToCheckIn(await loadRegistry(path), options.sources, path);
+  const signings = await checkSignings({ sources }, openOptions(options));
+  for (const error of voidSources(signings, path).values()) throw error;
+  for (const [name, signing] of signings) {
+    if (signing.state === 'unchecked')
+      options.onWarning?.(`the source ${JSON.stringify(name)} is ${describeSigning(signing)}`);
+  }
+  try {
+    const input = await openData(data, options, knownFields(...sources));
+    for await (const features of new FileCheck(input, sources, { ...options, keepsSignatures: true }).features()) {
+      for (const { index, place, verdict, source, signature, notes, problem } of features) {
+        const { id = null, geometry = null, properties = null } = signature ?? {};
+        const { line = null, column = null } = place;
+        const result = {
+          index,
+          line,
+          column,
+          id,
+          status: verdict.status,
+          source: source?.name ?? null,
+          geometry,
+          properties,
+          notes,
+        };
+        yield problem ? { ...result, problem: problemIn(problem) } : result;
+      }
+    }
+  } catch (error) {
+    throw inData(data, error);
+  }
+}
+
+export async function listSources(options: RegistryOptions = {}): Promise<SourceInfo[]> {
+  checkOptions(options, REGISTRY_OPTIONS, 'listSources');
+  return (await loadRegistry(pathOf(options))).sources.map(infoOf);
+}
+
+export async function removeSource(name: string, options: RegistryOptions = {}): Promise<void> {
+  checkOptions(options, REGISTRY_OPTIONS, 'removeSource');
+  await updateRegistry(pathOf(options), (registry) => withoutSource(registry, name));
+}
+
+function pathOf({ registry }: RegistryOptions): string {
+  return registry ?? findRegistry(process.cwd());
+}
+
+function infoOf(source: Source): SourceInfo {
+  const info = { name: source.name, kind: source.kind, count: entryCount(source), digest: source.digest };
+  return source.kind === 'features' ? { ...info, fields: source.fields, rules: source.rules, crs: source.crs } : info;
+}

@@ -1,0 +1,89 @@
+import type { Rules } from '../signature/rules';
+import type { Note, Status } from '../verify/status';
+
+/** The path of a file in any format that we read, JSON as bytes or a stream, or GeoJSON or records as a value. */
+export type Data = string | Uint8Array | AsyncIterable<Uint8Array | string> | object;
+
+export interface ReadOptions {
+  /** A JSON Pointer to the features or records within a larger document. */
+  at?: string;
+  /** Which layer, in a file that has several. */
+  layer?: string;
+  /** The columns of a table that hold the geometry, where they do not have the usual names. */
+  longitude?: string;
+  latitude?: string;
+  wkt?: string;
+  /** Whether `ogr2ogr` may be run for other formats, and `ssh-keygen` for signed sources. The default is yes. */
+  mayRunPrograms?: boolean;
+  onWarning?: (message: string) => void;
+  signal?: AbortSignal;
+}
+
+export interface RegistryOptions {
+  /** The registry's path. The default is the nearest at or above the working folder, else a new one there. */
+  registry?: string;
+}
+
+export interface SignOptions extends ReadOptions {
+  rules?: Partial<Rules>;
+}
+
+export interface RegisterOptions extends SignOptions, RegistryOptions {
+  source: string;
+  /** What to do if the name is taken. Without this, that is an error. */
+  ifExists?: 'replace' | 'add';
+  /** Consent to changing a signed source, which is then unsigned. */
+  dropSignature?: boolean;
+}
+
+export interface VerifyOptions extends ReadOptions, RegistryOptions {
+  /** The names of the sources to check against. The default is all. */
+  sources?: string[];
+}
+
+export interface Signature {
+  id: string | null;
+  geometry: string;
+  properties: string;
+}
+
+/** Why a feature is invalid, and where, as far as its format has lines and columns. */
+export interface Problem {
+  cause: string;
+  line: number | null;
+  column: number | null;
+}
+
+/** An invalid feature has a `problem`, and `null` for its hashes. */
+export interface SignedFeature {
+  index: number;
+  id: string | null;
+  geometry: string | null;
+  properties: string | null;
+  problem?: Problem;
+}
+
+export interface Verdict extends SignedFeature {
+  line: number | null;
+  column: number | null;
+  status: Status;
+  source: string | null;
+  notes: Note[];
+}
+
+export interface SourceInfo {
+  name: string;
+  kind: 'features' | 'values';
+  count: number;
+  digest: string;
+  /** These three are there for a source of features. */
+  fields?: string[];
+  rules?: Rules;
+  crs?: string;
+}
+
+export interface Registered {
+  source: SourceInfo;
+  /** The invalid features, which were left out. */
+  skipped: Problem[];
+}
