@@ -1,0 +1,105 @@
+import * as vscode from 'vscode';
+import { printable } from '../../json/plain-text';
+import { type Rules, completeRules } from '../../signature/rules';
+import { textInput } from '../../verify/analysis/text-input';
+import { otherCrsMessage } from '../../verify/diagnosis/other-crs';
+import { Comparison } from '../../verify/diff/comparison';
+import type { DataSet } from '../../verify/diff/data-set';
+import { DiffReport } from '../../verify/diff/diff-report';
+import { JSON_LANGUAGES } from '../checks/checks';
+import { formatOnDisk } from '../checks/open-check';
+import { pickFile, uriIn } from '../checks/targets';
+import { command } from '../commands';
+import { inform, showError, warn } from '../messages';
+import { withProgress } from '../progress';
+import { pickRules } from '../register/pick-rules';
+import type { Services } from '../services';
+
+const TITLE = 'Comparison.txt';
+// The editor would be slow to show more, and nobody would read it.
+const LONGEST_REPORT = 10_000_000;
+const MOST_LINKED_LINES = 20_000;
+
+type Side = DataSet & { uri: vscode.Uri };
+
+/** Compares two files into a read-only report, in which each place is a link. */
+export function registerCompareDataSets(services: Services): vscode.Disposable {
+  const sidesByReport = new Map<string, Side[]>();
+
+  async function compare(old: Side, now: Side, rules: Rules): Promise<void> {
+    const { text, summary, fields } = await withProgress('Comparing', (work) => {
+      const [before, after] = [old, now].map((side) => ({ ...side, options: { ...side.options, ...work } }));
+      return reportOf(before, after, rules);
+    });
+    const uri = services.previews.add(TITLE, text);
+    sidesByReport.set(uri.toString(), [old, now]);
+    await vscode.window.showTextDocument(uri, { preview: false });
+    Promise.resolve(inform(`${summary}.`, 'Change the Rules…'))
+      .then(async (isPressed) => isPressed && compare(old, now, await pickRules(rules, fields, 'Compare')))
+      .catch(showError);
+  }
+
+  return vscode.Disposable.from(
+    command('compareDataSets', async (clicked, selected) => {
+      // The Explorer gives the file that was clicked and all that are selected.
+      const given = (Array.isArray(selected) && selected.length === 2 ? selected : [clicked, selected]).map(uriIn);
+      const old = given[0] ?? (await pickFile('Choose the Old Data Set'));
+      const now = given[1] ?? (await pickFile('Choose the New Data Set', vscode.Uri.joinPath(old, '..')));
+      await compare(await sideOf(old), await sideOf(now), completeRules());
+    }),
+    vscode.languages.registerDocumentLinkProvider(
+      { pattern: `**/${TITLE}` },
+      { provideDocumentLinks: (document) => linksIn(document, sidesByReport.get(document.uri.toString()) ?? []) },
+    ),
+    vscode.workspace.onDidCloseTextDocument(({ uri }) => sidesByReport.delete(uri.toString())),
+  );
+}
+
+/** Unsaved edits to JSON count. */
+async function sideOf(uri: vscode.Uri): Promise<Side> {
+  const name = vscode.workspace.asRelativePath(uri);
+  const options = { warn: (warning: string) => void warn(`${name}: ${warning}`) };
+  const edited = vscode.workspace.textDocuments.find((each) => each.isDirty && each.uri.toString() === uri.toString());
+  if (uri.scheme !== 'file' || (edited && JSON_LANGUAGES.includes(edited.languageId))) {
+    return {
+      uri,
+      name,
+      options,
+      open: async () => textInput((await vscode.workspace.openTextDocument(uri)).getText()),
+    };
+  }
+  if (edited) options.warn('it is compared as it was last saved');
+  const { openInput } = await import('../../formats/open');
+  const how = { ...options, ...(await formatOnDisk(uri, {})), mayRunPrograms: vscode.workspace.isTrusted };
+  return { uri, name, options, open: (expectedFields) => openInput(uri.fsPath, { ...how, expectedFields }) };
+}
+
+async function reportOf(
+  old: DataSet,
+  now: DataSet,
+  rules: Rules,
+): Promise<{ text: string; summary: string; fields: string[] }> {
+  const comparison = await Comparison.of(old, now, rules);
+  const report = new DiffReport({ old: old.name, new: now.name }, 'text');
+  let body = '';
+  for await (const rows of comparison.rows()) {
+    const more = report.rows(rows);
+    if (body.length < LONGEST_REPORT) body += more;
+  }
+  if (body.length >= LONGEST_REPORT) body += '\nThe list stops here. "fingerprint diff" prints all of it.\n';
+  const otherCrs = otherCrsMessage(now.name, comparison.analysis);
+  if (otherCrs) now.options.warn(otherCrs);
+  const [{ fields, ignored }] = comparison.analysis.sources;
+  const text = `${printable(`From ${old.name} to ${now.name}`)}\n${report.summary()}\n${body}`;
+  return { text, summary: report.summary().split('\n')[0], fields: [...fields, ...ignored] };
+}
+
+function linksIn(document: vscode.TextDocument, sides: Side[]): vscode.DocumentLink[] {
+  const links: vscode.DocumentLink[] = [];
+  for (let row = 0; row < Math.min(document.lineCount, MOST_LINKED_LINES) && sides.length > 0; row++) {
+    const [place, name, line, column = '1'] = /^(\S.*?):(\d+)(?::(\d+))?(?=: )/.exec(document.lineAt(row).text) ?? [];
+    const target = sides.find((side) => side.name === name)?.uri.with({ fragment: `L${line},${column}` });
+    if (target) links.push(new vscode.DocumentLink(new vscode.Range(row, 0, row, place!.length), target));
+  }
+  return links;
+}

@@ -1,0 +1,46 @@
+import * as vscode from 'vscode';
+import { InputError } from '../../json/input-error';
+import { formatCount, plural } from '../../json/plain-text';
+import type { FeatureSource } from '../../registry/source';
+import { pickFile, targetFeature, uriIn } from '../checks/targets';
+import { inform, showError, warn } from '../messages';
+import { withProgress } from '../progress';
+import { type TargetSource, targetSource } from '../register/pick-source';
+import type { Services } from '../services';
+import { LOCATE } from './actions';
+
+type Target = TargetSource<FeatureSource>;
+
+export async function locateOriginal(services: Services, argument: unknown): Promise<void> {
+  const { checks, registries } = services;
+  const isFeature = uriIn(argument) !== undefined && typeof (argument as { index?: unknown }).index === 'number';
+  const feature = isFeature ? await targetFeature(checks, argument) : undefined;
+  const source = feature?.check.analysis?.sourceOf(feature.index);
+  const target = source && { registry: feature!.check.registry!, source };
+  await locate(services, target ?? (await targetSource(registries, argument, "Which source's original?", 'features')));
+}
+
+/** Says that an original is needed, with a button to say where it is. It does not wait for the answer. */
+export function offerToLocate(services: Services, target: Target, why: string, retry?: () => Promise<void>): void {
+  const message = `The original is unavailable for "${target.source.name}": ${why}.`;
+  Promise.resolve(warn(message, LOCATE.title))
+    .then((isPressed) => (isPressed ? locate(services, target).then(retry) : undefined))
+    .catch(showError);
+}
+
+/** A file with none of the source's features is not remembered. */
+async function locate({ explanations: { originals } }: Services, { registry, source }: Target): Promise<void> {
+  const { fsPath } = await pickFile('Use as the Original', registry.folder.uri);
+  const before = originals.chosenFile(registry, source);
+  await originals.choose(registry, source, fsPath);
+  const read = await withProgress(`Reading the original of "${source.name}"`, ({ signal }) => {
+    signal.addEventListener('abort', () => void originals.choose(registry, source, before));
+    return originals.of(registry, source).finally(() => signal.throwIfAborted());
+  });
+  const name = vscode.workspace.asRelativePath(fsPath);
+  if (read.count === 0) {
+    await originals.choose(registry, source, before);
+    throw new InputError(read.failure ?? `there is no feature of "${source.name}" in ${name}`);
+  }
+  void inform(`Found ${formatCount(read.count)} of ${plural(source.entries.count, 'original')} in ${name}.`);
+}

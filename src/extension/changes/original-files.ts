@@ -1,0 +1,116 @@
+import { dirname, resolve } from 'node:path';
+import * as vscode from 'vscode';
+import type { FeatureSource } from '../../registry/source';
+import type { Originals } from '../../verify/originals/originals';
+import { OriginalsStore } from '../../verify/originals/originals-store';
+import { isPartOf } from '../checks/disk-check';
+import type { FolderRegistry } from '../registries';
+
+// An export writes in many steps.
+const SETTLE_MS = 300;
+
+interface Followed {
+  registry: FolderRegistry;
+  store: OriginalsStore;
+  originals?: Originals;
+  watcher?: vscode.Disposable;
+}
+
+/** The originals of the workspace's sources, and the files that the user has said they are in. */
+export class OriginalFiles implements vscode.Disposable {
+  private readonly changed = new vscode.EventEmitter<void>();
+  /** A source's originals have been read, or are to be read again. */
+  readonly onDidChange = this.changed.event;
+  private readonly followed = new Map<FeatureSource, Followed>();
+  private readonly subscription = vscode.workspace.onDidGrantWorkspaceTrust(() => this.forgetAll());
+
+  constructor(private readonly state: vscode.Memento) {}
+
+  /** Reads the source's file if that has not been done. The result says why, if it has no originals to give. */
+  async of(registry: FolderRegistry, source: FeatureSource): Promise<Originals> {
+    const followed = this.followed.get(source) ?? this.follow(registry, source);
+    const originals = await followed.store.of(source);
+    if (this.followed.get(source) === followed && !followed.originals) {
+      followed.originals = originals;
+      // What has its signature stays right whatever becomes of the file, so only what is lacking needs watching for.
+      if (!originals.isIntact) followed.watcher = this.watch(registry, source);
+      this.changed.fire();
+    }
+    return originals;
+  }
+
+  /** For callers that cannot wait. Nothing until the file has been read, which this starts. */
+  ifRead(registry: FolderRegistry, source: FeatureSource): Originals | undefined {
+    if (!this.followed.has(source)) this.of(registry, source).catch(() => {});
+    return this.followed.get(source)?.originals;
+  }
+
+  chosenFile(registry: FolderRegistry, source: FeatureSource): string | undefined {
+    return this.state.get<string>(keyOf(registry, source));
+  }
+
+  /** `undefined` goes back to the path in the registry. */
+  async choose(registry: FolderRegistry, source: FeatureSource, file: string | undefined): Promise<void> {
+    await this.state.update(keyOf(registry, source), file);
+    this.forget(source);
+  }
+
+  /** Lets go of the sources that their registries no longer have. */
+  prune(): void {
+    for (const [source, { registry }] of this.followed)
+      if (!registry.contents.sources.includes(source)) this.forget(source);
+  }
+
+  forgetAll(): void {
+    for (const source of this.followed.keys()) this.forget(source);
+  }
+
+  dispose(): void {
+    this.changed.dispose();
+    this.subscription.dispose();
+    this.forgetAll();
+  }
+
+  private follow(registry: FolderRegistry, source: FeatureSource): Followed {
+    const store = new OriginalsStore({
+      folder: dirname(registry.path),
+      mayRunPrograms: vscode.workspace.isTrusted,
+      chosenFile: () => this.chosenFile(registry, source),
+    });
+    const followed = { registry, store };
+    this.followed.set(source, followed);
+    return followed;
+  }
+
+  private forget(source: FeatureSource): void {
+    const followed = this.followed.get(source);
+    followed?.store.forget(source);
+    followed?.watcher?.dispose();
+    this.followed.delete(source);
+    this.changed.fire();
+  }
+
+  private watch(registry: FolderRegistry, source: FeatureSource): vscode.Disposable | undefined {
+    const chosen = this.chosenFile(registry, source);
+    const path = chosen ?? (source.file && resolve(dirname(registry.path), source.file.path));
+    if (path === undefined) return undefined;
+    // A recorded path is not trusted even to be watched, so the registry's own folder is.
+    const pattern = chosen
+      ? new vscode.RelativePattern(dirname(chosen), '*')
+      : new vscode.RelativePattern(registry.folder, '**');
+    const watcher = vscode.workspace.createFileSystemWatcher(pattern, false, false, true);
+    let timer: NodeJS.Timeout | undefined;
+    const follow = (changed: vscode.Uri): void => {
+      if (!isPartOf(changed, vscode.Uri.file(path))) return;
+      clearTimeout(timer);
+      timer = setTimeout(() => this.forget(source), SETTLE_MS);
+    };
+    watcher.onDidCreate(follow);
+    watcher.onDidChange(follow);
+    return vscode.Disposable.from(watcher, { dispose: () => clearTimeout(timer) });
+  }
+}
+
+function keyOf(registry: FolderRegistry, source: FeatureSource): string {
+  return JSON.stringify(['original', registry.uri.toString(), source.name]);
+}

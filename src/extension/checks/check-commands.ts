@@ -1,0 +1,66 @@
+import * as vscode from 'vscode';
+import { nextNonMatch } from '../../verify/analysis/marks';
+import { STATUS_LABELS, isChanged } from '../../verify/status';
+import { command, setContext } from '../commands';
+import { inform } from '../messages';
+import type { Services } from '../services';
+import { copy } from '../text/clipboard';
+import { withoutIcons } from '../text/inert';
+import type { Checks } from './checks';
+import { DocumentCheck } from './document-check';
+import { openCheck } from './open-check';
+import { reveal } from './reveal';
+import { indexAtCursor, targetFile, uriIn } from './targets';
+
+const MESSAGE_MS = 4000;
+
+export function registerCheckCommands(services: Services): vscode.Disposable {
+  const { checks } = services;
+  const describeActive = (): void => setContexts(checks);
+  describeActive();
+  return vscode.Disposable.from(
+    command('checkFile', async (argument) => {
+      // The view's own menu passes whichever row has the focus.
+      const isRow = argument instanceof Object && 'check' in argument;
+      await openCheck(checks, await targetFile(isRow ? undefined : argument, 'Check'));
+      await vscode.commands.executeCommand('fingerprint.features.focus');
+    }),
+    command('closeCheck', (argument) => {
+      const check = checks.get(uriIn(argument));
+      if (check) checks.remove(check);
+    }),
+    command('copy', copy),
+    command('nextNonMatch', () => goToNonMatch(services, 1)),
+    command('previousNonMatch', () => goToNonMatch(services, -1)),
+    checks.onDidChange(describeActive),
+    vscode.window.onDidChangeTextEditorSelection(describeActive),
+    vscode.window.onDidChangeActiveTextEditor(describeActive),
+    vscode.window.tabGroups.onDidChangeTabs(describeActive),
+  );
+}
+
+/** Tells the menus which commands apply. */
+function setContexts({ active }: Checks): void {
+  const analysis = active?.analysis;
+  const isDocument = active instanceof DocumentCheck;
+  const index = isDocument ? indexAtCursor(active) : undefined;
+  setContext('hasFeatures', analysis !== undefined && analysis.total > 0);
+  setContext('hasFeaturesInText', isDocument && analysis !== undefined && analysis.total > 0);
+  setContext(
+    'hasNonMatches',
+    isDocument && !active.isNeutral && analysis !== undefined && analysis.count('match') < analysis.total,
+  );
+  setContext('atChangedFeature', index !== undefined && analysis !== undefined && isChanged(analysis.status(index)));
+}
+
+async function goToNonMatch({ checks, previews }: Services, step: 1 | -1): Promise<void> {
+  const editor = vscode.window.activeTextEditor;
+  const check = editor && checks.ofDocument(editor.document);
+  const analysis = await check?.settled();
+  if (!editor || !check || !analysis) return void inform('This document has no features.');
+  const index = nextNonMatch(analysis, editor.document.offsetAt(editor.selection.active), step);
+  if (index === undefined) return void inform('Every feature matches.');
+  await reveal({ check, index }, previews);
+  const message = `${STATUS_LABELS[analysis.status(index)]}: ${analysis.label(index)}`;
+  vscode.window.setStatusBarMessage(withoutIcons(message), MESSAGE_MS);
+}

@@ -1,0 +1,55 @@
+import type * as vscode from 'vscode';
+import type { FeatureSource } from '../../registry/source';
+import { analyzeText } from '../../verify/analysis/analyze-text';
+import { inSlices } from '../../verify/pacing';
+import type { TextAnalysis } from '../../verify/analysis/text-analysis';
+import type { Registries } from '../registries';
+import { rangeOf, textOf } from '../text/document-text';
+import { Check } from './check';
+
+/** The check of an open document, which follows its unsaved edits. */
+export class DocumentCheck extends Check<TextAnalysis> {
+  /** What it held before, or the user said it holds, so that it stays checked while it is half-typed. */
+  private expected: TextAnalysis['holds'] | undefined;
+
+  constructor(
+    readonly document: vscode.TextDocument,
+    registries: Registries,
+    onChange: (check: Check) => void,
+  ) {
+    super(document.uri, registries, onChange);
+  }
+
+  get isShown(): boolean {
+    return this.analysis !== undefined || (this.isBusy && this.expected !== undefined);
+  }
+
+  /** For a document that the user asked to have checked: if it is not GeoJSON, its objects are records. */
+  insist(): void {
+    if (this.analysis) return;
+    this.expected = 'records';
+    this.restart();
+  }
+
+  followEdits(changes: readonly vscode.TextDocumentContentChangeEvent[]): void {
+    const edits = changes.map(({ rangeOffset, rangeLength, text }) => ({
+      offset: rangeOffset,
+      removed: rangeLength,
+      inserted: text.length,
+    }));
+    const text = textOf(this.document);
+    if (this.analysis?.update(text, edits)) this.changed();
+    else this.restart();
+  }
+
+  rangeOf(index: number): vscode.Range {
+    const { table } = this.analysis!;
+    return rangeOf(this.document, table.start(index), table.end(index));
+  }
+
+  protected async analyze(sources: FeatureSource[], { signal }: AbortController): Promise<TextAnalysis | undefined> {
+    const analysis = await inSlices(analyzeText(textOf(this.document), sources, this.expected), signal);
+    this.expected = analysis?.holds;
+    return analysis;
+  }
+}

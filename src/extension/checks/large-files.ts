@@ -1,0 +1,53 @@
+import { stat } from 'node:fs/promises';
+import * as vscode from 'vscode';
+import { JSON_EXTENSIONS, extensionOf } from '../../formats/extensions';
+import { fileChunks } from '../../formats/file-chunks';
+import { GEOJSON_HINT } from '../../verify/analysis/text-analysis';
+import { inform } from '../messages';
+import type { Services } from '../services';
+import type { Check } from './check';
+import { activeTabUri, urisInTabs } from './checks';
+
+/** The editor hands no extension a document with more characters than this. */
+const LARGEST_DOCUMENT = 50 * 1024 * 1024;
+
+export async function isTooLargeForEditor(uri: vscode.Uri): Promise<boolean> {
+  const size = (await stat(uri.fsPath).catch(() => undefined))?.size ?? 0;
+  return size > LARGEST_DOCUMENT;
+}
+
+/** Checks from disk the GeoJSON that is opened in a tab but is too large to reach us as a document. */
+export function followLargeFiles({ checks }: Services): vscode.Disposable {
+  const started = new Map<string, Check | undefined>();
+
+  async function followTabs(): Promise<void> {
+    const inTabs = urisInTabs();
+    for (const [key, check] of started) {
+      if (inTabs.has(key)) continue;
+      started.delete(key);
+      if (check) checks.remove(check);
+    }
+    const uri = activeTabUri();
+    if (
+      uri?.scheme !== 'file' ||
+      !JSON_EXTENSIONS.includes(extensionOf(uri.path)) ||
+      checks.get(uri) ||
+      started.has(uri.toString())
+    )
+      return;
+    started.set(uri.toString(), undefined);
+    if (!(await isTooLargeForEditor(uri)) || !(await startsLikeGeoJson(uri.fsPath)) || checks.get(uri)) return;
+    const check = checks.addFile(uri);
+    started.set(uri.toString(), check);
+    const why = `${check.name} is over the editor's 50 MB limit, so it has no icons or hovers. It is checked as saved.`;
+    if (await inform(why, 'Show Results')) await vscode.commands.executeCommand('fingerprint.features.focus');
+  }
+
+  void followTabs();
+  return vscode.window.tabGroups.onDidChangeTabs(followTabs);
+}
+
+async function startsLikeGeoJson(path: string): Promise<boolean> {
+  for await (const chunk of fileChunks(path)) return GEOJSON_HINT.test(chunk.toString('latin1'));
+  return false;
+}

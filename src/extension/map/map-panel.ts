@@ -1,0 +1,105 @@
+import * as vscode from 'vscode';
+import { pageOf } from '../../map/host/page';
+import { type Tiles, tilesFrom } from '../../map/host/tiles';
+import type { FromMap } from '../../map/protocol';
+import type { DiskCheck } from '../checks/disk-check';
+import type { DocumentCheck } from '../checks/document-check';
+import { reveal } from '../checks/reveal';
+import { describeError, showError, warn } from '../messages';
+import type { Services } from '../services';
+import { MapUpdates } from './map-updates';
+
+const TILE_SETTING = 'fingerprint.map.tileUrl';
+
+/** The map of one check, beside its text. It closes when the check ends. */
+export class MapPanel implements vscode.Disposable {
+  private readonly panel: vscode.WebviewPanel;
+  /** None until the page has loaded. A page that loads again, as when it is moved to another window, starts anew. */
+  private updates: MapUpdates | undefined;
+
+  constructor(
+    private readonly services: Services,
+    private readonly check: DocumentCheck | DiskCheck,
+    onClose: () => void,
+  ) {
+    const { checks } = services;
+    const localResourceRoots = [this.file('dist'), this.file('media/status')];
+    this.panel = vscode.window.createWebviewPanel(
+      'fingerprint.map',
+      `Map of ${check.name}`,
+      { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true },
+      { enableScripts: true, enableForms: false, retainContextWhenHidden: true, localResourceRoots },
+    );
+    this.panel.iconPath = this.file('media/icon.png');
+    const subscription = vscode.Disposable.from(
+      this.panel.webview.onDidReceiveMessage((message: FromMap) => this.receive(message).catch(showError)),
+      checks.onDidChange(() => checks.get(check.uri) !== check && this.dispose()),
+      vscode.workspace.onDidChangeConfiguration((event) => event.affectsConfiguration(TILE_SETTING) && this.load()),
+      this.panel.onDidDispose(() => {
+        subscription.dispose();
+        this.stopUpdates();
+        onClose();
+      }),
+    );
+    this.load();
+  }
+
+  show(): void {
+    this.panel.reveal(undefined, true);
+  }
+
+  dispose(): void {
+    this.panel.dispose();
+  }
+
+  private load(): void {
+    const { webview } = this.panel;
+    const address = (path: string): string => webview.asWebviewUri(this.file(path)).toString();
+    this.stopUpdates();
+    webview.html = pageOf({
+      script: address('dist/map.js'),
+      styles: address('dist/map.css'),
+      icons: address('media/status'),
+      ownSource: webview.cspSource,
+      tiles: configuredTiles(),
+    });
+  }
+
+  private async receive(message: FromMap): Promise<void> {
+    const { services, check, updates } = this;
+    if (message.kind === 'ready') {
+      this.stopUpdates();
+      this.updates = new MapUpdates(services, check, this.panel);
+    } else if (updates?.isAt(message.revision)) {
+      if (message.kind === 'label') return updates.sendLabels(message.indexes);
+      updates.highlight(message.index);
+      await reveal({ check, index: message.index }, services.previews, { viewColumn: this.textColumn() });
+    }
+  }
+
+  /** Where the text is or, if it has no tab, a group in which it will not cover the map. */
+  private textColumn(): vscode.ViewColumn {
+    const others = vscode.window.tabGroups.all.filter(({ viewColumn }) => viewColumn !== this.panel.viewColumn);
+    const isText = ({ input }: vscode.Tab): boolean =>
+      input instanceof vscode.TabInputText && input.uri.toString() === this.check.uri.toString();
+    return (others.find(({ tabs }) => tabs.some(isText)) ?? others.at(0))?.viewColumn ?? vscode.ViewColumn.Beside;
+  }
+
+  private stopUpdates(): void {
+    this.updates?.dispose();
+    this.updates = undefined;
+  }
+
+  private file(path: string): vscode.Uri {
+    return vscode.Uri.joinPath(this.services.context.extensionUri, path);
+  }
+}
+
+function configuredTiles(): Tiles | undefined {
+  try {
+    return tilesFrom(String(vscode.workspace.getConfiguration().get<string | null>(TILE_SETTING) ?? ''));
+  } catch (error) {
+    void warn(`${describeError(error)} The map is drawn without tiles.`);
+    return undefined;
+  }
+}

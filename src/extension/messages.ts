@@ -1,0 +1,41 @@
+import * as vscode from 'vscode';
+import { InputError, atPlace, errorMessage } from '../json/input-error';
+import { printable } from '../json/plain-text';
+import { withoutLinks } from './text/inert';
+
+export function inform<Button extends string>(text: string, ...buttons: Button[]): Thenable<Button | undefined> {
+  return vscode.window.showInformationMessage(withoutLinks(text), ...buttons);
+}
+
+export function warn<Button extends string>(text: string, ...buttons: Button[]): Thenable<Button | undefined> {
+  return vscode.window.showWarningMessage(withoutLinks(text), ...buttons);
+}
+
+/** Says nothing of work that was cancelled. */
+export function showError(error: unknown): void {
+  if (!isCancellation(error)) void vscode.window.showErrorMessage(withoutLinks(describeError(error)));
+}
+
+/** Asks before something that cannot be undone. If the user declines, this ends the command quietly. */
+export async function confirm(question: string, detail: string, button: string): Promise<void> {
+  const options = { modal: true, detail: withoutLinks(detail) };
+  if ((await vscode.window.showWarningMessage(withoutLinks(question), options, button)) !== button)
+    throw new vscode.CancellationError();
+}
+
+export function isCancellation(error: unknown): boolean {
+  return error instanceof vscode.CancellationError || (error as Error | undefined)?.name === 'AbortError';
+}
+
+/** An error in a line, with any path as short as the workspace allows. */
+export function describeError(error: unknown): string {
+  if (!(error instanceof InputError)) return printable(errorMessage(error));
+  const { place, reason } = error;
+  if (place.file !== undefined)
+    return printable(atPlace({ ...place, file: vscode.workspace.asRelativePath(place.file) }, reason));
+  return printable(sentence(place.line === undefined ? reason : `line ${place.line}: ${reason}`));
+}
+
+export function sentence(text: string): string {
+  return `${text.charAt(0).toUpperCase()}${text.slice(1)}${/[.?!]$/.test(text) ? '' : '.'}`;
+}

@@ -1,0 +1,93 @@
+import * as vscode from 'vscode';
+import { describeSize } from '../../registry/describe';
+import type { Destination } from '../../registry/register';
+import { type Source, findSource } from '../../registry/source';
+import { chosen } from '../commands';
+import { confirm } from '../messages';
+import type { FolderRegistry } from '../registries';
+import { withoutIcons } from '../text/inert';
+
+export interface DestinationQuestion {
+  title: string;
+  kind: Source['kind'];
+  suggestedName: string;
+  /** What Enter does if the suggested name is taken. A whole file replaces its source, and a selection adds to it. */
+  preferred: 'replace' | 'add';
+}
+
+export interface DestinationAnswer extends Destination {
+  /** Whether the user asked for the step that chooses rules. */
+  wantsRules: boolean;
+}
+
+type Item = vscode.QuickPickItem & { answer?: Omit<DestinationAnswer, 'registry'> };
+
+/** Asks which source to register under, and confirms a replacement. Enter takes the suggested name. */
+export async function pickDestination(
+  registry: FolderRegistry,
+  question: DestinationQuestion,
+): Promise<DestinationAnswer> {
+  const picker = vscode.window.createQuickPick<Item>();
+  picker.title = withoutIcons(question.title);
+  picker.placeholder = 'Press Enter, or type another name for the source';
+  const update = (): void => {
+    picker.items = itemsFor(registry, question, picker.value.trim());
+    picker.activeItems = [picker.items[0]];
+  };
+  const item = await new Promise<Item | undefined>((resolve) => {
+    picker.onDidChangeValue(update);
+    picker.onDidAccept(() => resolve(picker.selectedItems[0]));
+    picker.onDidHide(() => resolve(undefined));
+    update();
+    picker.show();
+  }).finally(() => picker.dispose());
+
+  const answer = chosen(item?.answer);
+  if (answer.ifExists === 'replace') await confirmReplacing(findSource(registry.contents, answer.source));
+  return { ...answer, registry: registry.path };
+}
+
+export async function confirmReplacing(source: Source | undefined): Promise<void> {
+  if (!source) return;
+  const detail = `It has ${describeSize(source)} now. Whatever matches only those will no longer match.`;
+  await confirm(`Replace the source "${source.name}"?`, detail, 'Replace');
+}
+
+/** Changing a signed source costs it its signature, so the user is asked first. */
+export async function withConsent({ contents }: FolderRegistry, destination: Destination): Promise<Destination> {
+  if (findSource(contents, destination.source)?.signature === undefined) return destination;
+  const question = `The source "${destination.source}" is signed. Change it anyway?`;
+  await confirm(question, 'It will lose its signature.', 'Drop the Signature');
+  return { ...destination, dropSignature: true };
+}
+
+function itemsFor(
+  { contents }: FolderRegistry,
+  { kind, suggestedName, preferred }: DestinationQuestion,
+  typed: string,
+): Item[] {
+  const name = typed || suggestedName;
+  const existing = findSource(contents, name);
+  const item = (label: string, source: string, ifExists?: 'replace' | 'add', description?: string): Item => ({
+    label: label.replace('NAME', () => withoutIcons(source)),
+    description,
+    alwaysShow: true,
+    answer: { source, ifExists, wantsRules: false },
+  });
+  const add = (source: Source): Item => item('$(add) Add to "NAME"', source.name, 'add', describeSize(source));
+
+  const items = existing
+    ? [item('$(refresh) Replace "NAME"', name, 'replace', describeSize(existing))]
+    : [item('$(check) Register as "NAME"', name)];
+  if (existing?.kind === kind) items.splice(preferred === 'add' ? 0 : 1, 0, add(existing));
+  if (kind === 'features') {
+    const label = '$(settings-gear) Choose rules…';
+    const answer = { source: name, ifExists: existing && ('replace' as const), wantsRules: true };
+    items.push({ label, description: 'which fields count, id field, precision', alwaysShow: true, answer });
+  }
+  const others = contents.sources.filter(
+    (source) => source !== existing && source.kind === kind && source.name.includes(typed),
+  );
+  const separator = { label: 'existing sources', kind: vscode.QuickPickItemKind.Separator };
+  return others.length > 0 ? [...items, separator, ...others.map(add)] : items;
+}

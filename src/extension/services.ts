@@ -1,0 +1,16 @@
+import type * as vscode from 'vscode';
+import type { Explanations } from './changes/explanations';
+import type { Checks } from './checks/checks';
+import type { Registries } from './registries';
+import type { Previews } from './text/previews';
+import type { Signers } from './trust/signers';
+
+/** What the surfaces share. */
+export interface Services {
+  context: vscode.ExtensionContext;
+  registries: Registries;
+  checks: Checks;
+  explanations: Explanations;
+  signers: Signers;
+  previews: Previews;
+}

@@ -1,0 +1,39 @@
+import * as vscode from 'vscode';
+import { chosen } from '../commands';
+import { describeError } from '../messages';
+import { withoutLinks } from '../text/inert';
+
+export interface HashQuestion {
+  title: string;
+  prompt: string;
+  /** Throws an `InputError` that says why a text will not do. */
+  check(text: string): unknown;
+  /** Text to offer before the clipboard's. */
+  selected?: string;
+}
+
+// Any long word is the start of some hash in base64, and is not worth offering.
+const LOOKS_LIKE_A_HASH = /^["']?(?=.*\d)[\w+/=:-]{8,140}["']?$/;
+
+/** The hash that a command was given, or else the one that the user enters. */
+export async function askHash(
+  argument: unknown,
+  { title, prompt, check, selected = '' }: HashQuestion,
+): Promise<string> {
+  if (typeof argument === 'string') {
+    check(argument);
+    return argument;
+  }
+  const problemWith = (text: string): string | undefined => {
+    try {
+      return void check(text);
+    } catch (error) {
+      return withoutLinks(describeError(error));
+    }
+  };
+  const offers = [selected, await vscode.env.clipboard.readText()].map((text) => text.trim());
+  const value = offers.find((text) => LOOKS_LIKE_A_HASH.test(text) && !problemWith(text));
+  return chosen(
+    await vscode.window.showInputBox({ title, prompt, value, validateInput: problemWith, ignoreFocusOut: true }),
+  );
+}

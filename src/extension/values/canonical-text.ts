@@ -1,0 +1,69 @@
+import * as vscode from 'vscode';
+import { InputError } from '../../json/input-error';
+import type { Recipe } from '../../schemes/recipe';
+import type { Excerpt } from '../../verify/values/excerpt';
+import { postText } from '../../verify/values/posted-text';
+import { describeError, inform } from '../messages';
+import { withProgress } from '../progress';
+import { type ValueServices, recipeFor } from './context';
+import { type Picked, fromLine, pickSelections } from './picked';
+
+/** One side of a comparison. */
+interface Side {
+  name: string;
+  excerpt: Excerpt;
+  /** Words what is wrong with it. */
+  explain(error: unknown): unknown;
+}
+
+/** Shows exactly what is hashed, so that the checksum of one value's text is its hash. Several get a line each. */
+export async function showCanonicalText(
+  { threads, previews }: ValueServices,
+  all: Picked[],
+  recipe: Recipe,
+): Promise<void> {
+  const texts: string[] = [];
+  await withProgress('Writing the canonical text', async ({ signal }) => {
+    for (const { excerpt } of all) texts.push((await threads.run('excerptText', { excerpt, recipe }, { signal })).text);
+  });
+  await previews.show('Canonical Text.txt', texts.join('\n'), { viewColumn: vscode.ViewColumn.Beside });
+}
+
+export async function compareCanonicalText(services: ValueServices): Promise<void> {
+  const recipe = recipeFor(vscode.window.activeTextEditor?.document);
+  const sides = (await pickSelections(services)).map(sideOf);
+  if (sides.length > 2) throw new InputError('select two values to compare, or one to compare with the clipboard');
+  if (sides.length === 1) sides.push(await clipboardSide(sides[0].excerpt.languageId));
+
+  const [left, right] = await withProgress('Writing the canonical text', ({ signal }) =>
+    Promise.all(
+      sides.map(({ excerpt, explain }) =>
+        services.threads
+          .run('excerptText', { excerpt, recipe, laidOut: true }, { signal })
+          .catch((error: unknown) => Promise.reject(explain(error))),
+      ),
+    ),
+  );
+  const uris = [left, right].map(({ text }, index) => services.previews.add(`${sides[index].name}.txt`, text));
+  await vscode.commands.executeCommand(
+    'vscode.diff',
+    ...uris,
+    `${sides[0].name} ↔ ${sides[1].name} (${recipe.scheme})`,
+  );
+  if (left.hash === right.hash) void inform(`The two have the same text, and so the same hash: ${left.hash}`);
+}
+
+function sideOf({ excerpt, range }: Picked): Side {
+  return { name: `Line ${range.start.line + 1}`, excerpt, explain: (error) => fromLine(range.start.line, error) };
+}
+
+async function clipboardSide(languageId: string): Promise<Side> {
+  const text = await vscode.env.clipboard.readText();
+  if (text.trim() === '') throw new InputError('the clipboard is empty; copy a value to compare with, or select two');
+  return {
+    name: 'Clipboard',
+    excerpt: { text: await postText(text), languageId },
+    explain: (error) =>
+      error instanceof InputError ? new InputError(`in the clipboard: ${describeError(error)}`) : error,
+  };
+}

@@ -1,0 +1,117 @@
+import * as vscode from 'vscode';
+import { formatCount, plural, shorten } from '../../json/plain-text';
+import type { FoundMatch } from '../../verify/find/find';
+import { HashQuery } from '../../verify/find/query';
+import type { Findings, OpenDocument } from '../../verify/values/find-for-editor';
+import { JSON_LANGUAGES, urisInTabs } from '../checks/checks';
+import { inform } from '../messages';
+import { withProgress } from '../progress';
+import { textOf } from '../text/document-text';
+import { withoutIcons } from '../text/inert';
+import { askHash } from './ask-hash';
+import { type ValueServices, recipeFor } from './context';
+import { copyOf } from './picked';
+
+type Item = vscode.QuickPickItem & { uri?: vscode.Uri; selection?: vscode.Range };
+
+const LONGEST_HASH = 140;
+const LONGEST_LABEL = 200;
+const MOST_WARNINGS = 100;
+
+export async function findHash(services: ValueServices, argument: unknown): Promise<void> {
+  const editor = vscode.window.activeTextEditor;
+  const recipe = recipeFor(editor?.document);
+  const hash = await askHash(argument, {
+    title: 'Find Hash',
+    prompt: 'A hash, or its first 8 or more characters',
+    check: (text) => new HashQuery(text, recipe.encoding),
+    selected: editor && wordAtCursor(editor),
+  });
+
+  const open = documentsToSearch();
+  const findings = await withProgress('Finding the hash', async (work) => {
+    const documents: OpenDocument[] = [];
+    for (const [path, document] of open) {
+      const text = await copyOf(document, 0, textOf(document).length, work.signal);
+      documents.push({ path, text, hasLines: document.languageId === 'jsonl' || undefined });
+    }
+    const { all } = services.registries;
+    const [paths, registries] = [all.map(({ folder }) => folder.uri.fsPath), all.map(({ path }) => path)];
+    return services.threads.run('findForEditor', { hash, recipe, paths, registries, documents }, work);
+  });
+
+  const items = itemsFor(findings, (path) => open.get(path)?.uri ?? vscode.Uri.file(path));
+  const { matches, isCutShort, warnings } = findings;
+  const count = isCutShort ? `The first ${formatCount(matches.length)} places` : plural(matches.length, 'place');
+  const title = `${count} with the hash ${shorten(hash.trim(), 17)}`;
+  if (matches.length > 0) return browse(title, items);
+  const where = services.registries.all.length > 0 ? 'the workspace' : 'the open documents';
+  const partly = plural(new Set(warnings.map(({ path }) => path)).size, 'file');
+  if (warnings.length === 0) return void inform(`Nothing in ${where} has this hash.`);
+  void inform(`Nothing in ${where} has this hash, but ${partly} could not be searched in full.`, 'Show Which').then(
+    (button) => button && browse(title, items),
+  );
+}
+
+/** The documents whose text a search of the folders would miss, by the path that their matches will have. */
+function documentsToSearch(): Map<string, vscode.TextDocument> {
+  const inTabs = urisInTabs();
+  const missed = vscode.workspace.textDocuments.filter(({ uri, isDirty, languageId }) => {
+    const isOnDisk = uri.scheme === 'file' && !isDirty && vscode.workspace.getWorkspaceFolder(uri);
+    const mayBeJson = JSON_LANGUAGES.includes(languageId) || uri.scheme === 'untitled';
+    return inTabs.has(uri.toString()) && mayBeJson && !isOnDisk;
+  });
+  return new Map(
+    missed.map((document) => [
+      document.uri.scheme === 'file' ? document.uri.fsPath : document.uri.toString(),
+      document,
+    ]),
+  );
+}
+
+function wordAtCursor({ document, selection }: vscode.TextEditor): string | undefined {
+  const range = selection.isEmpty ? document.getWordRangeAtPosition(selection.active, /[\da-f]{8,}/i) : selection;
+  return range?.isSingleLine && range.end.character - range.start.character <= LONGEST_HASH
+    ? document.getText(range)
+    : undefined;
+}
+
+function itemsFor({ matches, warnings }: Findings, uriOf: (path: string) => vscode.Uri): Item[] {
+  const itemFor = ({ path, line, column = 1, pointer, what }: FoundMatch): Item => {
+    const uri = uriOf(path);
+    return {
+      label: withoutIcons(`${vscode.workspace.asRelativePath(uri)}${line === undefined ? '' : `:${line}`}`),
+      description: withoutIcons(shorten(pointer ?? '', LONGEST_LABEL)),
+      detail: withoutIcons(shorten(what, LONGEST_LABEL)),
+      uri,
+      selection: line === undefined ? undefined : new vscode.Range(line - 1, column - 1, line - 1, column - 1),
+    };
+  };
+  const partly = warnings.slice(0, MOST_WARNINGS).map(({ path, message }) => itemFor({ path, what: message }));
+  const separator = { label: 'not searched in full', kind: vscode.QuickPickItemKind.Separator };
+  const marked = partly.map((item) => ({ ...item, label: `$(warning) ${item.label}` }));
+  return [...matches.map(itemFor), ...(marked.length > 0 ? [separator, ...marked] : [])];
+}
+
+/** Shows each place as the user moves down the list. Enter stays there, and Escape goes back. */
+async function browse(title: string, items: Item[]): Promise<void> {
+  const before = vscode.window.activeTextEditor;
+  const home = before && { uri: before.document.uri, selection: before.selection, label: '' };
+  // Unlike `showTextDocument`, this opens binary files and those that are too large for extensions.
+  const open = (item: Item | undefined, preserveFocus: boolean): Thenable<unknown> | undefined =>
+    item?.uri && vscode.commands.executeCommand('vscode.open', item.uri, { selection: item.selection, preserveFocus });
+  let previewing: Thenable<unknown> | undefined;
+  const chosen = await vscode.window.showQuickPick(items, {
+    title: withoutIcons(title),
+    placeHolder: 'Go to…',
+    matchOnDescription: true,
+    matchOnDetail: true,
+    // Opening a file can move the focus for a moment.
+    ignoreFocusOut: true,
+    onDidSelectItem(item: Item) {
+      if (item.selection) previewing = open(item, true);
+    },
+  });
+  await previewing;
+  await open(chosen ?? (previewing && home), false);
+}

@@ -1,0 +1,152 @@
+// What the commands and the hover act on: the selections, or the value at a position.
+import * as vscode from 'vscode';
+import { InputError, type Place } from '../../json/input-error';
+import { type Path, formatPointer } from '../../json/pointer-text';
+import type { Recipe } from '../../schemes/recipe';
+import type { TextAnalysis } from '../../verify/analysis/text-analysis';
+import type { Excerpt, ExcerptHash } from '../../verify/values/excerpt';
+import type { Pointing } from '../../verify/values/locate';
+import { type PostedText, partOf, postText } from '../../verify/values/posted-text';
+import type { Watch } from '../../verify/values/threads';
+import { withProgress } from '../progress';
+import { rangeOf, textOf } from '../text/document-text';
+import type { ValueServices } from './context';
+
+/** A part of a document, with a copy of its text that outlasts edits. */
+export interface Picked {
+  document: vscode.TextDocument;
+  version: number;
+  range: vscode.Range;
+  excerpt: Excerpt;
+  /** Its JSON Pointer, where known. It starts with `…` if only the way from its feature is. */
+  pointer?: string;
+}
+
+/** The part of a document that has to be read to find a value. */
+interface Scope {
+  start: number;
+  end: number;
+  path: Path | undefined;
+}
+
+// Up to this length, reading the whole document for the sake of a full path goes unnoticed.
+const SHORT_DOCUMENT = 64 * 1024;
+
+/** Each selection of the active editor, from the top. An empty one stands for the value at its cursor. */
+export async function pickSelections(services: ValueServices): Promise<Picked[]> {
+  const editor = vscode.window.activeTextEditor;
+  if (!editor) throw new InputError('open a file and select a value first');
+  const { document } = editor;
+  const { version } = document;
+  const selections = editor.selections.toSorted((a, b) => a.start.compareTo(b.start));
+  return withProgress('Reading the selection', async ({ signal }) => {
+    const all: Picked[] = [];
+    for (const selection of selections) {
+      const picked = selection.isEmpty
+        ? await pickValue(services, document, selection.active, 'cursor', signal)
+        : await pickRange(document, selection, signal);
+      assertUnchanged({ document, version });
+      if (!picked) throw new InputError('there is no value at the cursor; select the text instead');
+      all.push(picked);
+    }
+    return all;
+  });
+}
+
+/** Throws an `InputError` if the text around the position cannot be read. */
+export async function pickValue(
+  services: ValueServices,
+  document: vscode.TextDocument,
+  position: vscode.Position,
+  by: Pointing,
+  signal: AbortSignal,
+): Promise<Picked | undefined> {
+  const { version, languageId } = document;
+  const scope = await scopeOf(services, document, position, by);
+  if (!scope) return undefined;
+  const text = await copyOf(document, scope.start, scope.end, signal);
+  const offset = document.offsetAt(position) - scope.start;
+  const located = await services.threads
+    .locate({ text, languageId, offset, by }, { signal })
+    .catch((error: unknown) => Promise.reject(fromLine(document.positionAt(scope.start).line, error)));
+  assertUnchanged({ document, version });
+  if (!located) return undefined;
+  const range = rangeOf(document, scope.start + located.start, scope.start + located.end);
+  const pointer = located.path && `${scope.path ? formatPointer(scope.path) : '…'}${formatPointer(located.path)}`;
+  return { ...(await pickRange(document, range, signal)), pointer };
+}
+
+/** What it throws has the document's line numbers. */
+export function hashPicked(
+  { threads }: ValueServices,
+  picked: Picked,
+  recipe: Recipe,
+  watch: Watch,
+): Promise<ExcerptHash> {
+  return threads
+    .hash({ excerpt: picked.excerpt, recipe }, watch)
+    .catch((error: unknown) => Promise.reject(fromLine(picked.range.start.line, error)));
+}
+
+/** An error about an excerpt that starts on a line, counted from 0, as one about the whole document. */
+export function fromLine(first: number, error: unknown): unknown {
+  if (!(error instanceof InputError)) return error;
+  const place: Place = error.place.line === undefined ? {} : { line: first + error.place.line };
+  return new InputError(error.reason, place);
+}
+
+export function assertUnchanged({ document, version }: Pick<Picked, 'document' | 'version'>): void {
+  if (document.isClosed || document.version !== version) {
+    throw new InputError('the document has changed meanwhile; run the command again');
+  }
+}
+
+async function pickRange(document: vscode.TextDocument, range: vscode.Range, signal: AbortSignal): Promise<Picked> {
+  const { version, languageId } = document;
+  const text = await copyOf(document, document.offsetAt(range.start), document.offsetAt(range.end), signal);
+  return { document, version, range, excerpt: { text, languageId } };
+}
+
+export async function copyOf(
+  document: vscode.TextDocument,
+  start: number,
+  end: number,
+  signal: AbortSignal,
+): Promise<PostedText> {
+  const { version } = document;
+  const text = await postText(partOf(textOf(document), start, end), signal);
+  assertUnchanged({ document, version });
+  return text;
+}
+
+/** Nothing where it is plain without reading that the pointer is on no value. */
+async function scopeOf(
+  { checks }: ValueServices,
+  document: vscode.TextDocument,
+  position: vscode.Position,
+  by: Pointing,
+): Promise<Scope | undefined> {
+  if (by === 'pointer' && position.character < document.lineAt(position).firstNonWhitespaceCharacterIndex)
+    return undefined;
+  const { length } = textOf(document);
+  const offset = document.offsetAt(position);
+  const analysis = await checks.ofDocument(document)?.settled();
+  const index = analysis?.indexAt(offset) ?? (by === 'cursor' ? analysis?.indexAt(offset - 1) : undefined);
+  if (analysis && index !== undefined) {
+    const path = analysis.pathOf(index);
+    if (path || length > SHORT_DOCUMENT)
+      return { start: analysis.table.start(index), end: analysis.table.end(index), path };
+  }
+  if (by === 'pointer' && analysis && isBetweenFeatures(analysis, offset)) return undefined;
+  if (document.languageId !== 'jsonl') return { start: 0, end: length, path: [] };
+  const { start, end } = document.lineAt(position.line).range;
+  return { start: document.offsetAt(start), end: document.offsetAt(end), path: [] };
+}
+
+function isBetweenFeatures(analysis: TextAnalysis, offset: number): boolean {
+  const next = analysis.table.firstEndingAfter(offset);
+  // Features have paths only when they are all in one list.
+  return (
+    next > 0 && next < analysis.total && analysis.pathOf(next) !== undefined && offset < analysis.table.start(next)
+  );
+}

@@ -1,0 +1,112 @@
+import * as vscode from 'vscode';
+import type { InputError } from '../../json/input-error';
+import { printable } from '../../json/plain-text';
+import { describeName, describeSize, describeSource } from '../../registry/describe';
+import type { Signing } from '../../registry/signing/signing';
+import { type Source, featureSources } from '../../registry/source';
+import { setContext } from '../commands';
+import { describeError, sentence } from '../messages';
+import type { TargetSource } from '../register/pick-source';
+import type { FolderRegistry } from '../registries';
+import type { Services } from '../services';
+
+type Node =
+  | { kind: 'folder'; registry: FolderRegistry }
+  | { kind: 'damage'; registry: FolderRegistry; damage: InputError }
+  | ({ kind: 'source' } & TargetSource)
+  | { kind: 'fact'; label: string; text: string };
+
+const { Collapsed, Expanded } = vscode.TreeItemCollapsibleState;
+
+/** The tree of sources, under their folders where the workspace has several. */
+export function registerSourcesView(services: Services): vscode.Disposable {
+  const { registries, signers } = services;
+  const changed = new vscode.EventEmitter<void>();
+  const treeDataProvider: vscode.TreeDataProvider<Node> = {
+    onDidChangeTreeData: changed.event,
+    getChildren: (node) =>
+      node ? (node.kind === 'source' ? factsOf(services, node) : childrenOf(node)) : rootNodes(registries.all),
+    getTreeItem: (node) => itemOf(services, node),
+  };
+  // Reading every registry here also tells the palette whether there are sources to act on.
+  const readAll = (): void => registries.all.forEach((registry) => void registry.ready());
+  readAll();
+
+  return vscode.Disposable.from(
+    vscode.window.createTreeView('fingerprint.sources', { treeDataProvider }),
+    registries.onDidChange(() => {
+      readAll();
+      setContext(
+        'hasSources',
+        registries.all.some(({ contents }) => contents.sources.length > 0),
+      );
+      setContext(
+        'hasFeatureSources',
+        registries.all.some(({ contents }) => featureSources(contents).length > 0),
+      );
+      changed.fire();
+    }),
+    signers.onDidChange(() => changed.fire()),
+    changed,
+  );
+}
+
+async function rootNodes(all: FolderRegistry[]): Promise<Node[]> {
+  const registries = await Promise.all(all.map((registry) => registry.ready()));
+  const folders = registries.map((registry): Node => ({ kind: 'folder', registry }));
+  return folders.length === 1 ? childrenOf(folders[0]) : folders.filter((folder) => childrenOf(folder).length > 0);
+}
+
+function factsOf({ signers }: Services, { source }: TargetSource): Node[] {
+  return describeSource(source, signers.of(source)).map(([label, text]) => ({ kind: 'fact', label, text }));
+}
+
+function childrenOf(node: Node): Node[] {
+  if (node.kind !== 'folder') return [];
+  const { registry } = node;
+  if (registry.damage) return [{ kind: 'damage', registry, damage: registry.damage }];
+  return registry.contents.sources.map((source) => ({ kind: 'source', registry, source }));
+}
+
+function itemOf({ signers }: Services, node: Node): vscode.TreeItem {
+  switch (node.kind) {
+    case 'folder':
+      return {
+        label: node.registry.folder.name,
+        iconPath: new vscode.ThemeIcon('root-folder'),
+        collapsibleState: Expanded,
+      };
+    case 'damage':
+      return damageItem(node.registry, node.damage);
+    case 'source':
+      return {
+        id: JSON.stringify([node.registry.path, node.source.name]),
+        label: printable(describeName(node.source)),
+        description: printable([describeSize(node.source), signers.describe(node.source)].filter(Boolean).join(', ')),
+        iconPath: sourceIcon(node.source, signers.of(node.source)),
+        contextValue: node.source.kind === 'features' ? 'featureSource' : 'valueSource',
+        collapsibleState: Collapsed,
+      };
+    case 'fact':
+      return { label: node.label, description: printable(node.text), tooltip: printable(node.text) };
+  }
+}
+
+function sourceIcon({ kind }: Source, signing: Signing | undefined): vscode.ThemeIcon {
+  if (signing?.state === 'trusted') return new vscode.ThemeIcon('verified');
+  if (signing?.state === 'void')
+    return new vscode.ThemeIcon('warning', new vscode.ThemeColor('list.warningForeground'));
+  return new vscode.ThemeIcon(kind === 'features' ? 'database' : 'json');
+}
+
+function damageItem({ uri }: FolderRegistry, damage: InputError): vscode.TreeItem {
+  const { line } = damage.place;
+  const selection = new vscode.Range((line ?? 1) - 1, 0, (line ?? 1) - 1, 0);
+  return {
+    label: line === undefined ? 'Registry damaged' : `Registry damaged at line ${line}`,
+    description: printable(sentence(damage.reason)),
+    tooltip: `${describeError(damage)}\nNothing matches, and the file is left as it is, until it is mended.`,
+    iconPath: new vscode.ThemeIcon('error', new vscode.ThemeColor('errorForeground')),
+    command: { command: 'vscode.open', title: 'Open the Registry', arguments: [uri, { selection }] },
+  };
+}

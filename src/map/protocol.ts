@@ -1,0 +1,61 @@
+// Everything that the extension and the map's webview say to each other. A feature is known by its index.
+import { STATUSES } from '../verify/status';
+
+/** From best to worst. `neutral` stands for any status while nothing is registered. */
+export const MARKS = ['neutral', ...STATUSES] as const;
+export type Mark = (typeof MARKS)[number];
+
+/** Whether a mark asks for no attention. */
+export function isCalm(mark: Mark): boolean {
+  return mark === 'match' || mark === 'neutral';
+}
+
+/** Longitude and latitude are drawn on the globe, and anything else in its own plane. */
+export type Space = { kind: 'globe' } | { kind: 'plane'; crs: string | undefined; isMetric: boolean };
+
+/** Fixed for the life of a page, because its content security policy depends on them. */
+export interface PageSettings {
+  /** The address of the folder of status icons. */
+  icons: string;
+  tiles?: { template: string; host: string };
+}
+
+/** Plain text about one feature. */
+export interface Description {
+  index: number;
+  label: string;
+  lines: string[];
+}
+
+/** Puts features in place of `removed` others. Each has a mark, as an index into `MARKS`, and a packed shape. */
+export interface Splice {
+  kind: 'splice';
+  from: number;
+  removed: number;
+  marks: Uint8Array;
+  shapes: Float64Array;
+}
+
+/** The original geometry of each of these features. An empty shape takes a ghost away. */
+export interface Ghosts {
+  kind: 'ghosts';
+  indexes: Uint32Array;
+  shapes: Float64Array;
+}
+
+export type ToMap =
+  /** Drops every feature. */
+  | { kind: 'reset'; space: Space }
+  | Splice
+  /** Ends a run of splices. A message from the map names the revision that its indexes belong to. */
+  | { kind: 'commit'; revision: number }
+  | Ghosts
+  /** `null` for a feature that has no name. */
+  | { kind: 'labels'; labels: [index: number, label: string | null][] }
+  | { kind: 'cursor'; feature: Description | undefined; bringsIntoView: boolean }
+  | { kind: 'notice'; text: string };
+
+export type FromMap =
+  | { kind: 'ready' }
+  | { kind: 'reveal'; revision: number; index: number }
+  | { kind: 'label'; revision: number; indexes: number[] };

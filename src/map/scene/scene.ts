@@ -1,0 +1,75 @@
+import { unpackShapes } from '../packed-shapes';
+import { type Ghosts, MARKS, type Mark, type Space, type Splice } from '../protocol';
+import { type Shape, shapeOf } from './shape';
+
+export interface Figure {
+  mark: Mark;
+  /** None for a feature that is counted but not drawn. */
+  shape: Shape | undefined;
+  ghost: Shape | undefined;
+  /** Unknown until it has been asked for, and `null` for a feature with no name. */
+  label: string | null | undefined;
+}
+
+export type Drawn = Figure & { shape: Shape };
+
+/** What the legend can hide. */
+export type Filter = Mark | 'ghost';
+
+export interface Tally {
+  counts: Record<Filter, number>;
+  total: number;
+  undrawn: number;
+}
+
+/** The features of a file as the map has them, in the file's order. */
+export class Scene {
+  figures: Figure[] = [];
+
+  constructor(
+    readonly space: Space,
+    readonly hidden: ReadonlySet<Filter> = new Set(),
+  ) {}
+
+  splice({ from, removed, marks, shapes }: Splice): void {
+    const added = unpackShapes(shapes).map((paths, i): Figure => {
+      return { mark: MARKS[marks[i]], shape: shapeOf(paths, this.space), ghost: undefined, label: undefined };
+    });
+    this.figures = this.figures.slice(0, from).concat(added, this.figures.slice(from + removed));
+  }
+
+  setGhosts({ indexes, shapes }: Ghosts): void {
+    unpackShapes(shapes).forEach((paths, i) => (this.figures[indexes[i]].ghost = shapeOf(paths, this.space)));
+  }
+
+  isDrawn(figure: Figure): figure is Drawn {
+    return figure.shape !== undefined && !this.hidden.has(figure.mark);
+  }
+
+  /** A ghost is shown even if its feature has lost its geometry. */
+  shownGhost({ ghost, mark }: Figure): Shape | undefined {
+    return ghost && !this.hidden.has('ghost') && !this.hidden.has(mark) ? ghost : undefined;
+  }
+
+  /** The shapes, ghosts included, that are shown of these figures. */
+  shapesOf(figures: Figure[]): Shape[] {
+    const shapes: Shape[] = [];
+    for (const figure of figures) {
+      const ghost = this.shownGhost(figure);
+      if (this.isDrawn(figure)) shapes.push(figure.shape);
+      if (ghost) shapes.push(ghost);
+    }
+    return shapes;
+  }
+
+  tally(): Tally {
+    const counts = Object.fromEntries([...MARKS, 'ghost'].map((filter) => [filter, 0])) as Tally['counts'];
+    let undrawn = 0;
+    for (const { mark, shape, ghost } of this.figures) {
+      counts[mark]++;
+      if (ghost) counts.ghost++;
+      if (!shape) undrawn++;
+    }
+    return { counts, total: this.figures.length, undrawn };
+  }
+}

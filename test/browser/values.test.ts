@@ -1,0 +1,242 @@
+import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import objectHash from 'object-hash';
+import { sha256 } from '../../src/json/bytes';
+import { ALGORITHMS, digest } from '../../src/schemes/algorithms';
+import { hashSubject } from '../../src/schemes/hash';
+import { toRecipe } from '../../src/schemes/recipe';
+import { SCHEMES } from '../../src/schemes/schemes';
+import { readSelection } from '../../src/schemes/selection';
+import { CLI } from '../support/cli';
+import { type Editor, eventually, startEditor } from '../support/editor';
+
+const SHIP_TO = '{ "city": "Salem", "state": "OR" }';
+const SHIP_TO_HASH = sha256('{"city":"Salem","state":"OR"}');
+const HOSTILE = '[x](command:noop) <b>$(bug) **`';
+const POINT = '{"type":"Point","coordinates":[-123.02664,44.94365]}';
+
+describe('values in the editor', function () {
+  this.timeout(120_000);
+  let editor: Editor;
+
+  before(async () => {
+    const hostile = JSON.stringify(HOSTILE);
+    const files = {
+      'hostile.json': `{\n${hostile}: [${hostile}],\n"twice": {${hostile}: 1, ${hostile}: 2}\n}`,
+      'pair.json': '[\n{"b":2,"a":[1],"id":9007199254740993},\n{"a":[1],"b":3}\n]',
+      'point.json': POINT,
+      'source.ts': "export const order = { id: 1n, tags: ['a'] } as const;\n",
+      'notes.txt': 'John Smith\n',
+    };
+    editor = await startEditor({ folder: 'examples', files });
+  });
+  after(() => editor?.close());
+  beforeEach(() => editor.run('Notifications: Clear All Notifications'));
+
+  const notice = (expected: RegExp | string) =>
+    eventually(async () => {
+      const shown = (await editor.notifications()).map((text) => text.replaceAll('\u200b', ''));
+      const isExpected = (text) => (typeof expected === 'string' ? text.includes(expected) : expected.test(text));
+      assert.ok(shown.some(isExpected), `Expected ${expected} among ${JSON.stringify(shown)}`);
+    });
+  const copied = (text: string) => eventually(async () => assert.equal(await editor.clipboard(), text));
+  const listed = () => editor.page.locator('.quick-input-list');
+
+  async function hashSelected(file: string, text: string, command = 'Hash Selection') {
+    await editor.open(file);
+    await editor.select(text);
+    await editor.run(`Fingerprint: ${command}`);
+  }
+
+  it("shows a value's path and fingerprint on hover, and copies it", async () => {
+    await editor.open('order.json');
+    await eventually(async () =>
+      assert.match(await editor.hover('shipTo'), new RegExp(`/shipTo\\s+${SHIP_TO_HASH} Copy`)),
+    );
+    await editor.hoverWidget.getByText('Copy', { exact: true }).click();
+    await copied(SHIP_TO_HASH);
+  });
+
+  it("shows a value below its feature's status", async () => {
+    await editor.open('mashup.geojson');
+    assert.match(await editor.hover('Waldo Park'), /^Unknown.*\/features\/\d+\/properties\/name/s);
+  });
+
+  it('keeps hostile keys as text in hovers, messages and lists', async () => {
+    await editor.open('hostile.json');
+    const hover = async (line) => (await editor.hover({ line, column: 2 })).replaceAll('\u200b', '');
+    assert.ok((await hover(2)).startsWith(`/${HOSTILE}`));
+    assert.deepEqual(await editor.hoverWidget.locator('a, b, .codicon-bug').allInnerTexts(), ['Copy']);
+    assert.ok((await hover(3)).includes(`has no fingerprint\nLine 3: the key "${HOSTILE}" is given twice.`));
+    assert.equal(await editor.hoverWidget.locator('a, b, .codicon-bug').count(), 0);
+
+    await editor.goTo(2, 2);
+    await editor.run('Fingerprint: Hash Selection');
+    await notice(`/${HOSTILE}`);
+    assert.equal(await editor.page.locator('.notification-list-item-message a').count(), 0);
+
+    await editor.run('Fingerprint: Find Hash…');
+    await editor.prompt(/first 8/);
+    await editor.type(sha256(JSON.stringify(HOSTILE)));
+    await editor.accept();
+    await editor.prompt(/1 place/);
+    assert.ok((await listed().innerText()).replaceAll('\u200b', '').includes(`/${HOSTILE}/0`));
+    assert.equal(await listed().locator('.codicon-bug').count(), 0);
+    await editor.cancel();
+  });
+
+  it('hashes a selection, shows its text, and registers it', async () => {
+    await hashSelected('order.json', SHIP_TO);
+    await notice(SHIP_TO_HASH);
+    await editor.clickNotificationButton('Show Canonical Text');
+    await eventually(async () => assert.equal(await editor.visibleText(), '{"city":"Salem","state":"OR"}'));
+    await editor.run('View: Close All Editors');
+
+    await hashSelected('order.json', SHIP_TO);
+    await editor.clickNotificationButton('Register');
+    await editor.prompt(/Register order.json#\/shipTo/);
+    await editor.accept();
+    await notice('Registered order.json#/shipTo in "values".');
+    await editor.run('Notifications: Clear All Notifications');
+    assert.match(await editor.hover('shipTo'), /Registered in "values" as order.json#\/shipTo/);
+  });
+
+  it('registers selected features as features', async () => {
+    await hashSelected('point.json', POINT);
+    await editor.goTo(1, 4);
+    await editor.clickNotificationButton('Register');
+    await editor.prompt(/Register the Selected Features/);
+    await editor.accept();
+    await notice('Registered 1 feature as "point".');
+  });
+
+  it('hashes what is not JSON as text, says so, and inserts the hash without replacing anything', async () => {
+    await hashSelected('notes.txt', 'John Smith');
+    await notice(/^ef61a579c907bbed.*not JSON, so it was hashed as text/);
+    await editor.clickNotificationButton('Insert');
+    await eventually(async () => assert.equal(await editor.visibleText(), `John Smith${sha256('John Smith')}\n`));
+    await editor.run('File: Revert File');
+  });
+
+  it('reads the literal at the cursor in TypeScript', async () => {
+    await editor.open('source.ts');
+    await editor.goTo(1, 22);
+    await editor.run('Fingerprint: Hash Selection');
+    await notice(sha256('{"id":1,"tags":["a"]}'));
+  });
+
+  it('lists the hashes of several selections, and compares two', async () => {
+    await editor.open('pair.json');
+    await editor.goTo(2);
+    await editor.run('Add Cursor Below');
+    await editor.run('Fingerprint: Hash Selection');
+    await editor.prompt(/2 hashes/);
+    await editor.pick('Copy');
+    await copied(`${sha256('{"a":[1],"b":2,"id":9007199254740993}')}\n${sha256('{"a":[1],"b":3}')}`);
+
+    await editor.run('Fingerprint: Compare Canonical Text');
+    await eventually(async () => assert.match(await editor.visibleText(), /"a": \[1\],\n {2}"b": 3/));
+    await editor.run('View: Close All Editors');
+  });
+
+  it('previews every scheme from the package, and every algorithm one step further', async () => {
+    await hashSelected('point.json', POINT, 'Hash Selection With…');
+    await editor.prompt(/Which scheme/);
+    for (const { name: scheme } of SCHEMES) {
+      const { hash } = hashSubject(readSelection(POINT, 'json'), toRecipe({ scheme }));
+      await editor.type(scheme);
+      await listed().getByText(hash).first().waitFor();
+    }
+    await editor.type('');
+    for (const { name, description } of ALGORITHMS) {
+      await editor.pick(/Algorithm and encoding/);
+      await editor.prompt(/Which algorithm/);
+      await editor.type(description);
+      await editor.pick(description);
+      await editor.pick('base64url');
+      await listed()
+        .getByText(digest(POINT, name, 'base64url'))
+        .first()
+        .waitFor();
+    }
+    await editor.pick('json-stringify');
+    await notice(new RegExp(`^${digest(POINT, 'md4', 'base64url')} .*MD4 \\(broken\\)`));
+  });
+
+  it('identifies a hash and copies the JavaScript', async () => {
+    await hashSelected('order.json', SHIP_TO, 'Identify Hash…');
+    await editor.prompt(/another program/);
+    await editor.type('abc');
+    await editor.prompt(/not a whole hash/);
+    await editor.type(objectHash(JSON.parse(SHIP_TO)));
+    await editor.accept();
+    await editor.prompt(/Recipes That Give/);
+    await editor.pick('object-hash, SHA-1 (broken), hex');
+    await copied("require('object-hash')(value)");
+  });
+
+  it('finds a hash in the workspace and goes to it', async () => {
+    const signatures = execFileSync(process.execPath, [CLI, 'signatures', editor.path('official.geojson')]);
+    await editor.run('Fingerprint: Find Hash…');
+    await editor.prompt(/first 8/);
+    await editor.type(JSON.parse(String(signatures).split('\n')[0]).geometry.slice(0, 8));
+    await editor.accept();
+    await editor.prompt(/places with the hash/);
+    await editor.page.keyboard.press('ArrowDown');
+    await editor.pick('official.geojson:5');
+    await editor.page.locator('.tab.active', { hasText: 'official.geojson' }).waitFor();
+    await eventually(async () => assert.ok((await editor.statusBar()).includes('Ln 5, Col 38')));
+  });
+
+  it('hashes a file from the Explorer, and says that it is the one registered', async () => {
+    await editor.page.locator('.explorer-folders-view').getByText('official.geojson').click({ button: 'right' });
+    await editor.chooseFromMenu('Fingerprint', 'Hash File');
+    await notice(new RegExp(`^${sha256(readFileSync(editor.path('official.geojson')))} .*identical.*"salem"`));
+  });
+
+  it('shows progress, with a Cancel button, for a search that is slow', async () => {
+    editor.write({ 'slow.json': JSON.stringify(Array.from({ length: 100_000 }, (_, id) => ({ id }))) });
+    await editor.open('slow.json');
+    await editor.run('Fingerprint: Identify Hash…');
+    await editor.prompt(/another program/);
+    await editor.type('0'.repeat(40));
+    await editor.accept();
+    await notice('Trying recipes');
+    await editor.clickNotificationButton('Cancel');
+    await eventually(async () => assert.deepEqual(await editor.notifications(), []));
+  });
+
+  it('says what a scheme loses, and which setting is wrong', async () => {
+    editor.configure({ 'fingerprint.scheme': 'stable-stringify' });
+    await editor.open('pair.json');
+    await eventually(async () =>
+      assert.match(await editor.hover({ line: 2, column: 1 }), /stable-stringify.*long integer is rounded/s),
+    );
+    await editor.run('Fingerprint: Hash Selection');
+    await notice(/long integer is rounded/);
+
+    editor.configure({ 'fingerprint.schemeOptions': { sort: false } });
+    await eventually(async () => assert.match(await editor.hover({ line: 2, column: 1 }), /fingerprint.schemeOptions/));
+    await editor.run('Fingerprint: Hash Selection');
+    await notice('Check the setting fingerprint.schemeOptions: stable-stringify has no option "sort"');
+  });
+});
+
+describe('values with no folder open', function () {
+  this.timeout(120_000);
+  let editor: Editor;
+  after(() => editor?.close());
+
+  it('hashes, and says why it cannot register', async () => {
+    editor = await startEditor();
+    editor.write({ 'a.json': '{"b":1,"a":2}' });
+    await editor.open('a.json');
+    await editor.run('Fingerprint: Hash Selection');
+    await eventually(async () =>
+      assert.match((await editor.notifications()).join(), new RegExp(sha256('{"a":2,"b":1}'))),
+    );
+    await editor.clickNotificationButton('Register');
+    await eventually(async () => assert.match((await editor.notifications()).join(), /Open a folder first/));
+  });
+});

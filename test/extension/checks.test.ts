@@ -1,0 +1,106 @@
+import assert from 'node:assert/strict';
+import fs from 'node:fs';
+import * as vscode from 'vscode';
+import manifest from '../../package.json';
+import { eventually } from '../support/editor/eventually';
+import { collection, collectionText, place } from '../support/geojson';
+import { REGISTRY, folder, hoverOver, library, rangeOfText, reset } from '../support/host';
+
+const official = [place('Café 😀', 1, 1), place('Library', 2, 2), place('Depot', 3, 3)];
+const statusAt = async (document, text) => /^\*\*(.*?)\*\*/m.exec(await hoverOver(document, text))?.[1];
+const becomes = (document, text, status) =>
+  eventually(async () => assert.equal(await statusAt(document, text), status));
+const replace = (editor, text, by) => editor.edit((edit) => edit.replace(rangeOfText(editor.document, text), by));
+
+describe('checking documents', () => {
+  afterEach(reset);
+
+  it('gives other extensions the library, and has every command that the manifest declares', async () => {
+    assert.equal((await library()).canonicalize({ b: 1, a: 2 }), '{"a":2,"b":1}');
+    const registered = await vscode.commands.getCommands();
+    assert.deepEqual(
+      manifest.contributes.commands.filter(({ command }) => !registered.includes(command)),
+      [],
+    );
+  });
+
+  it('follows the registry on disk as it is made, replaced, damaged and mended', async () => {
+    const { document } = await folder().open('follow.geojson', collectionText(official));
+    await becomes(document, 'Library', 'Not checked');
+    await folder().register([place('Elsewhere', 9, 9)]);
+    await becomes(document, 'Library', 'Unknown');
+    await folder().register(official);
+    await becomes(document, 'Library', 'Match');
+    const whole = fs.readFileSync(folder().file(REGISTRY));
+    fs.writeFileSync(folder().file(REGISTRY), whole.subarray(0, -20));
+    await becomes(document, 'Library', 'Not checked');
+    fs.writeFileSync(folder().file(REGISTRY), whole);
+    await becomes(document, 'Library', 'Match');
+  });
+
+  it('follows unsaved edits at once, and never shows a half-typed feature as a match', async () => {
+    await folder().register(official);
+    const editor = await folder().open('typing.geojson', collectionText(official));
+    const { document } = editor;
+    await becomes(document, 'Library', 'Match');
+    await replace(editor, '[2,2]', '[2,2.5]');
+    assert.equal(await statusAt(document, 'Library'), 'Geometry changed');
+    await replace(editor, '[2,2.5]', '[2,2');
+    assert.deepEqual([await statusAt(document, 'Library'), await statusAt(document, 'Depot')], ['Invalid', 'Match']);
+    await replace(editor, '[2,2', '[2,2]');
+    assert.equal(await statusAt(document, 'Library'), 'Match');
+  });
+
+  for (const [name, lineEnd] of Object.entries({ CRLF: '\r\n', 'one line': '' })) {
+    it(`goes to each non-matching feature after emoji, in a file with ${name}`, async () => {
+      await folder().register(official);
+      const features = [official[0], place('New 😀', 7, 7), official[1], place('Depot', 8, 8)];
+      const editor = await folder().open(`${name}.geojson`, collectionText(features, lineEnd));
+      await becomes(editor.document, 'Library', 'Match');
+      for (const [command, index] of [
+        ['next', 1],
+        ['next', 3],
+        ['next', 1],
+        ['previous', 3],
+      ]) {
+        await vscode.commands.executeCommand(`fingerprint.${command}NonMatch`);
+        const expected = rangeOfText(editor.document, JSON.stringify(features[index])).start;
+        await eventually(() => assert.deepEqual(vscode.window.activeTextEditor.selection.active, expected));
+      }
+    });
+  }
+
+  it('checks each folder against its own registry', async () => {
+    await folder(0).register([official[0]]);
+    await folder(1).register([official[1]]);
+    for (const [index, statuses] of [
+      [0, ['Match', 'Unknown']],
+      [1, ['Unknown', 'Match']],
+    ]) {
+      const { document } = await folder(index).open('same.geojson', collectionText(official));
+      await becomes(document, 'Café', statuses[0]);
+      await becomes(document, 'Library', statuses[1]);
+    }
+  });
+
+  it('finds features in an API reply, a sequence, and a .txt that it is asked to check', async () => {
+    await folder().register(official);
+    const reply = await folder().open('reply.json', JSON.stringify({ ok: true, data: collection(...official) }));
+    await becomes(reply.document, 'Depot', 'Match');
+    const lines = await folder().open('lines.geojsonl', official.map((each) => JSON.stringify(each)).join('\n'));
+    await becomes(lines.document, 'Depot', 'Match');
+    const text = await folder().open('export.txt', collectionText(official));
+    await vscode.commands.executeCommand('fingerprint.checkFile', text.document.uri);
+    await becomes(text.document, 'Depot', 'Match');
+  });
+
+  it('gives records a status only where one is registered, or it is asked to', async () => {
+    await folder().register([{ sku: 'A', updated_at: 1 }], { rules: { omit: ['updated_at'] } });
+    const some = await folder().open('some.json', '[{"sku":"A","updated_at":2},{"sku":"B"}]');
+    await becomes(some.document, '"B"', 'Unknown');
+    const none = await folder().open('none.json', '[{"sku":"B"}]');
+    assert.doesNotMatch(await hoverOver(none.document, '"B"'), /Unknown/);
+    await vscode.commands.executeCommand('fingerprint.checkFile', none.document.uri);
+    await becomes(none.document, '"B"', 'Unknown');
+  });
+});

@@ -1,0 +1,138 @@
+import assert from 'node:assert/strict';
+import fc from 'fast-check';
+import { Feed, labelsOf, sourcesOfGhosts } from '../../src/map/host/feed';
+import { longitudeOf } from '../../src/map/scene/projection';
+import { Scene } from '../../src/map/scene/scene';
+import { analyzeText } from '../../src/verify/analysis/analyze-text';
+import { FileAnalysis } from '../../src/verify/analysis/file-analysis';
+import { Originals } from '../../src/verify/originals/originals';
+import { atOnce } from '../../src/verify/pacing';
+import { registered } from '../support/changes';
+import { collection, feature, point } from '../support/geojson';
+import { forAll } from '../support/property';
+import { inputOf } from '../support/sources';
+
+const towns = Array.from({ length: 12 }, (_, i) => feature({ name: `Town ${i}` }, point(10 + i, 50)));
+const textOf = (features, more = {}) => JSON.stringify({ ...collection(...features), ...more });
+const analysisOf = (text, sources = []) => atOnce(analyzeText(text, sources, 'geojson'));
+
+/** A feed, and the scene that its messages build. */
+class Pair {
+  feed = new Feed();
+  scene;
+
+  update(analysis, originals = undefined) {
+    const messages = atOnce(this.feed.features(analysis));
+    if (originals) messages.push(...atOnce(this.feed.ghosts(analysis, new Map([[originals.source, originals]]))));
+    for (const message of messages) {
+      if (message.kind === 'reset') this.scene = new Scene(message.space);
+      if (message.kind === 'splice') this.scene.splice(message);
+      if (message.kind === 'ghosts') this.scene.setGhosts(message);
+    }
+    return messages;
+  }
+}
+
+function sceneOf(analysis, originals = undefined) {
+  const pair = new Pair();
+  pair.update(analysis, originals);
+  return pair.scene;
+}
+
+describe("the map's feed", () => {
+  let source, originals;
+  before(async () => ({ source, originals } = await registered(towns)));
+
+  it('counts null, empty, invalid and off-globe geometries but does not draw them', () => {
+    const odd = [null, { type: 'Point', coordinates: [] }, { type: 'Point', coordinates: [1] }, point(45, -123)];
+    const features = [...towns, ...odd.map((geometry) => feature({}, geometry))];
+    const { counts, total, undrawn } = sceneOf(analysisOf(textOf(features), [source])).tally();
+    assert.deepEqual([counts.match, counts.unknown, counts.invalid, total, undrawn], [12, 3, 1, 16, 4]);
+  });
+
+  it('is neutral while nothing is registered', () => {
+    assert.equal(sceneOf(analysisOf(textOf(towns))).tally().counts.neutral, 12);
+  });
+
+  it('chooses the plane by the named system or, where none is named, by the numbers', () => {
+    const spaceOf = (features, name = undefined) =>
+      sceneOf(analysisOf(textOf(features, name && { crs: { type: 'name', properties: { name } } }))).space;
+    assert.deepEqual(spaceOf(towns, 'EPSG:4269'), { kind: 'globe' });
+    assert.deepEqual(spaceOf(towns, 'EPSG:27700'), { kind: 'plane', crs: 'EPSG:27700', isMetric: true });
+    assert.deepEqual(spaceOf([feature({}, point(5e5, 4e6))]), { kind: 'plane', crs: undefined, isMetric: false });
+  });
+
+  it('sends only the edited feature, and its ghost once', () => {
+    const text = textOf(towns);
+    const pair = new Pair();
+    pair.update(analysisOf(text, [source]), originals);
+    pair.feed.noteEdit({ offset: text.indexOf('[15,') + 1, removed: 2, inserted: 4 });
+    const edited = analysisOf(text.replace('[15,', '[15.5,'), [source]);
+    const [splice, commit, ghosts] = pair.update(edited, originals);
+    assert.deepEqual([splice.from, splice.removed, splice.marks.length, commit.kind], [5, 1, 1, 'commit']);
+    assert.deepEqual([...ghosts.indexes], [5]);
+    const { shape, ghost } = pair.scene.figures[5];
+    assert.deepEqual([longitudeOf(shape.x).toFixed(6), longitudeOf(ghost.x).toFixed(6)], ['15.500000', '15.000000']);
+    assert.deepEqual(atOnce(sourcesOfGhosts(edited)), [source]);
+    assert.deepEqual(pair.update(edited, originals), [{ kind: 'commit', revision: 3 }]);
+  });
+
+  it("takes a ghost away when the source's file no longer has the feature as registered", async () => {
+    const moved = towns.with(3, feature({ name: 'Town 3' }, point(0, 0)));
+    const analysis = analysisOf(textOf(moved), [source]);
+    const pair = new Pair();
+    pair.update(analysis, originals);
+    assert.equal(pair.scene.tally().counts.ghost, 1);
+    pair.update(analysis, await Originals.read(source, 'official.geojson', async () => inputOf(moved)));
+    assert.equal(pair.scene.tally().counts.ghost, 0);
+  });
+
+  it('leaves the map as a fresh one would be after any edits, even if updates are given up half-way', () => {
+    const snippets = ['', '7', ' ', '"', '{', '},', `${JSON.stringify(towns[0])},`];
+    const step = fc.tuple(fc.nat(), fc.constantFrom(0, 1, 2, 200), fc.constantFrom(...snippets), fc.boolean());
+    const property = fc.property(fc.array(step, { maxLength: 6 }), (steps) => {
+      let text = textOf(towns);
+      const pair = new Pair();
+      pair.update(analysisOf(text, [source]), originals);
+      for (const [place, length, snippet, isGivenUp] of steps) {
+        // Mostly at a number or between features, where an edit leaves the text readable.
+        const spots = [...text.matchAll(/(?<=\[)\d|\{"type":"Feature"|name/g)];
+        const offset = spots[place % spots.length]?.index ?? 0;
+        const removed = Math.min(length, text.length - offset);
+        text = text.slice(0, offset) + snippet + text.slice(offset + removed);
+        pair.feed.noteEdit({ offset, removed, inserted: snippet.length });
+        const analysis = analysisOf(text, [source]);
+        if (analysis && isGivenUp) pair.feed.features(analysis).next();
+        else if (analysis) {
+          pair.update(analysis, originals);
+          assert.deepEqual(pair.scene.figures, sceneOf(analysis, originals).figures);
+        }
+      }
+    });
+    forAll(property);
+  });
+
+  it('sends a file from disk again when it is read again, though its features are where they were', async () => {
+    const pair = new Pair();
+    for (const x of [1, 2]) pair.update(await FileAnalysis.of(inputOf([feature({}, point(x, 0))]), []));
+    assert.equal(Math.round(longitudeOf(pair.scene.figures[0].shape.x)), 2);
+  });
+
+  it('cuts a large file into messages of about half a megabyte', () => {
+    const line = { type: 'LineString', coordinates: Array.from({ length: 1000 }, (_, i) => [i / 10, 0]) };
+    const pair = new Pair();
+    const messages = pair.update(analysisOf(textOf(Array(70).fill(feature({}, line)))));
+    assert.deepEqual(
+      messages.flatMap(({ marks }) => marks?.length ?? []),
+      [33, 33, 4],
+    );
+    assert.equal(pair.scene.tally().total, 70);
+  });
+
+  it('gives no label to a feature that has no name', () => {
+    assert.deepEqual(atOnce(labelsOf(analysisOf(textOf([towns[0], feature({})])), [0, 1])).labels, [
+      [0, 'Town 0'],
+      [1, null],
+    ]);
+  });
+});
