@@ -31,6 +31,11 @@ export class VerdictTable {
   private readonly details: Detail[];
   /** Most features of a file are forgiven the same thing, which is then stored once. */
   private readonly detailsByText = new Map<string, number>();
+  /** Rows from `lagsFrom` on are `lag` further on than their cells say, so typing in one place touches few of them. */
+  private lagsFrom = 0;
+  private lag = 0;
+  /** In the order of `STATUSES`. Once counted, they are kept up to date. */
+  private counts: number[] | undefined;
 
   constructor(columns?: VerdictColumns) {
     this.cells = new IntList(columns?.cells);
@@ -42,6 +47,7 @@ export class VerdictTable {
   }
 
   get columns(): VerdictColumns {
+    this.catchUpTo(this.count);
     return { cells: this.cells.view(), details: this.details };
   }
 
@@ -49,35 +55,37 @@ export class VerdictTable {
   add(verdict: Verdict, start: Position): void {
     const cells = this.cells.reserve(Column.Count);
     const row = this.cells.length;
+    this.counts = undefined;
     cells[row + Column.Status] = STATUSES.indexOf(verdict.status);
     cells[row + Column.Source] = verdict.source;
     cells[row + Column.Entry] = verdict.entry;
     cells[row + Column.Slot] = verdict.slot;
     cells[row + Column.IsRounded] = Number(verdict.isRounded);
     cells[row + Column.Detail] = verdict.detail ? this.store(verdict.detail) : NO_DETAIL;
-    cells[row + Column.Start] = cells[row + Column.End] = start.offset;
+    cells[row + Column.Start] = cells[row + Column.End] = start.offset - this.lag;
     cells[row + Column.Line] = start.line;
     cells[row + Column.Column] = start.column;
     this.cells.length += Column.Count;
   }
 
   finishRow(endOffset: number): void {
-    this.cells.values[this.cells.length - Column.Count + Column.End] = endOffset;
+    this.cells.values[this.cells.length - Column.Count + Column.End] = endOffset - this.lag;
   }
 
   status(row: number): Status {
     return STATUSES[this.cell(row, Column.Status)];
   }
 
-  /** How many rows have each status, in the order of `STATUSES`. */
-  countStatuses(): number[] {
-    const counts = STATUSES.map(() => 0);
-    for (let row = 0, { count } = this; row < count; row++) counts[this.cell(row, Column.Status)]++;
-    return counts;
+  countOf(status: Status): number {
+    if (!this.counts) {
+      this.counts = STATUSES.map(() => 0);
+      this.tally(0, this.count, 1);
+    }
+    return this.counts[STATUSES.indexOf(status)];
   }
 
-  /** The `count` rows that have a status. */
-  rowsWith(status: Status, count: number): number[] {
+  rowsWith(status: Status): number[] {
+    const count = this.countOf(status);
     const rows = new Array<number>(count);
     const code = STATUSES.indexOf(status);
     for (let row = 0, found = 0; found < count; row++) if (this.cell(row, Column.Status) === code) rows[found++] = row;
@@ -112,11 +120,11 @@ export class VerdictTable {
   }
 
   start(row: number): number {
-    return this.cell(row, Column.Start);
+    return this.cell(row, Column.Start) + (row < this.lagsFrom ? 0 : this.lag);
   }
 
   end(row: number): number {
-    return this.cell(row, Column.End);
+    return this.cell(row, Column.End) + (row < this.lagsFrom ? 0 : this.lag);
   }
 
   /** Where a row's feature started when it was read. `splice` keeps only its offset up to date. */
@@ -138,18 +146,36 @@ export class VerdictTable {
   /** Puts the rows of `other`, whose offsets count from `origin`, in place of `[from, to)`, and moves those after. */
   splice(from: number, to: number, other: VerdictTable, origin: number, shift: number): void {
     const { cells } = this;
+    this.catchUpTo(to);
+    this.tally(from, to, -1);
     const growth = (other.count - (to - from)) * Column.Count;
     const values = cells.reserve(Math.max(growth, 0));
     if (growth !== 0) values.copyWithin(to * Column.Count + growth, to * Column.Count, cells.length);
     cells.length += growth;
-    values.set(other.cells.view(), from * Column.Count);
+    values.set(other.columns.cells, from * Column.Count);
     const stop = from + other.count;
     for (let row = from; row < stop; row++) {
       const detail = this.cell(row, Column.Detail);
       if (detail !== NO_DETAIL) values[row * Column.Count + Column.Detail] = this.store(other.details[detail]);
     }
     this.move(from, stop, origin);
-    this.move(stop, this.count, shift);
+    this.tally(from, stop, 1);
+    this.lagsFrom = stop;
+    this.lag += shift;
+  }
+
+  /** Makes `row` the first that lags. */
+  private catchUpTo(row: number): void {
+    if (this.lag !== 0) {
+      this.move(this.lagsFrom, row, this.lag);
+      this.move(row, this.lagsFrom, -this.lag);
+    }
+    this.lagsFrom = row;
+  }
+
+  private tally(from: number, to: number, step: 1 | -1): void {
+    const { counts } = this;
+    if (counts) for (let row = from; row < to; row++) counts[this.cell(row, Column.Status)] += step;
   }
 
   private move(from: number, to: number, by: number): void {

@@ -6,7 +6,7 @@ import { featureFrom, labelOf } from '../label';
 import { Ledger } from '../ledger';
 import { type Note, notesOf } from '../notes';
 import { atOnce } from '../pacing';
-import { STATUSES, type Status } from '../status';
+import type { Status } from '../status';
 import type { Counts } from '../summary';
 import { NO_SOURCE, type Verdict } from '../verdict';
 import { VerdictTable } from '../verdict-table';
@@ -47,7 +47,7 @@ export abstract class Analysis implements Counts {
   }
 
   count(status: Status): number {
-    return (this.derived.counts ??= this.table.countStatuses())[STATUSES.indexOf(status)];
+    return this.table.countOf(status);
   }
 
   status(index: number): Status {
@@ -80,7 +80,7 @@ export abstract class Analysis implements Counts {
   }
 
   indexesWith(status: Status): number[] {
-    return ((this.derived.indexes ??= {})[status] ??= this.table.rowsWith(status, this.count(status)));
+    return ((this.derived.indexes ??= {})[status] ??= this.table.rowsWith(status));
   }
 
   /** The pass over every verdict that `ledger` and `notes` need, for a caller that would rather do it in slices. */
@@ -120,7 +120,6 @@ interface Reckoning {
 }
 
 interface Derived {
-  counts?: number[];
   indexes?: Partial<Record<Status, number[]>>;
   reckoning?: Reckoning;
 }

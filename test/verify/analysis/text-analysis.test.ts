@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { analyzeText } from '../../../src/verify/analysis/analyze-text';
 import { indexesBetween, nextNonMatch, statusByLine, worstInBands } from '../../../src/verify/analysis/marks';
+import { STATUSES } from '../../../src/verify/status';
 import { collection, collectionText, place } from '../../support/geojson';
 import { forAll } from '../../support/property';
 import { sourceOf } from '../../support/sources';
@@ -28,7 +29,7 @@ function summary(analysis) {
     rows,
     crs: analysis?.crs,
     breakdown: analysis?.breakdown,
-    matches: analysis?.count('match'),
+    counts: STATUSES.map((status) => analysis?.count(status)),
     holds: analysis?.holds,
   };
 }
