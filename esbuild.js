@@ -80,8 +80,11 @@ async function build() {
   };
   const results = await Promise.all([
     bundle({ cli: 'src/cli/main.ts' }, { ...ours, banner: { js: '#!/usr/bin/env node' } }),
-    // Every JSON file activates the extension, and most of that time goes on parsing it.
-    bundle({ extension: 'src/extension/extension.ts' }, { ...ours, minify: true }),
+    // Most of the time that loading takes goes on parsing, so the entry point leaves the rest in a bundle of its own.
+    bundle(
+      { extension: 'src/extension/extension.ts', surfaces: 'src/extension/surfaces.ts' },
+      { ...ours, minify: true, external: ['./surfaces.js'] },
+    ),
     bundle(
       { index: 'src/index.ts', worker: 'src/verify/worker.ts', 'values-worker': 'src/verify/values/worker.ts' },
       ours,

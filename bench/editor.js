@@ -36,7 +36,10 @@ function dormantCopy() {
 }
 
 exports.run = async () => {
-  const env = { FINGERPRINT_BENCH_DATA: dataFile('points', { features: 135_000 }) };
+  const env = {
+    FINGERPRINT_BENCH_DATA: dataFile('points', { features: 135_000 }),
+    FINGERPRINT_BENCH_MANIFEST: require.resolve('mocha/package.json'),
+  };
   for (const [name, settings] of Object.entries(EDITORS)) {
     console.log(`\n${name}:`);
     const exitCode = await inServer({ ...dormantCopy(), folder: temporaryFolder(), settings, env });

@@ -68,9 +68,10 @@ async function parsing(text) {
 async function activation(folder) {
   const extension = vscode.extensions.all.find(({ packageJSON }) => packageJSON.name === 'data-fingerprint');
   assert.equal(extension.isActive, false);
-  const time = await extension.activate();
-  fs.copyFileSync(path.join(extension.extensionPath, 'package.json'), path.join(folder, 'package.json'));
+  fs.copyFileSync(process.env.FINGERPRINT_BENCH_MANIFEST, path.join(folder, 'package.json'));
   await vscode.window.showTextDocument(vscode.Uri.file(path.join(folder, 'package.json')));
+  await pause(QUIET_MS);
+  const time = await extension.activate();
   await pause(QUIET_MS);
   const dist = path.join(extension.extensionPath, 'dist');
   return {

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
+import { REGISTRY_FILE } from '../registry/location';
 import { mergeFiles } from '../registry/merge/merge';
-import { REGISTRY_FILE } from '../registry/storage';
 import { examples } from './arguments';
 import { Exit, printError, setExit } from './terminal';
 

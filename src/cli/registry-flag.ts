@@ -1,6 +1,6 @@
 import { relative } from 'node:path';
 import type { Command } from 'commander';
-import { REGISTRY_FILE, findRegistry } from '../registry/storage';
+import { REGISTRY_FILE, findRegistry } from '../registry/location';
 
 export interface RegistryFlag {
   registry?: string;

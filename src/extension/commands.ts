@@ -1,15 +1,23 @@
 import * as vscode from 'vscode';
 import { showError } from './messages';
 
-/** Registers `fingerprint.NAME`. What it throws is shown as a message. Its arguments may come from anywhere. */
-export function command(name: string, run: (...args: unknown[]) => unknown): vscode.Disposable {
-  return vscode.commands.registerCommand(`fingerprint.${name}`, async (...args: unknown[]) => {
-    try {
-      return await run(...args);
-    } catch (error) {
-      return showError(error);
-    }
-  });
+type Handler = (...args: unknown[]) => unknown;
+
+const handlers = new Map<string, Handler>();
+
+/** Says what `fingerprint.NAME`, which `extension.ts` has registered, does. Its arguments may come from anywhere. */
+export function command(name: string, run: Handler): vscode.Disposable {
+  handlers.set(`fingerprint.${name}`, run);
+  return { dispose: () => handlers.delete(`fingerprint.${name}`) };
+}
+
+/** What the command throws is shown as a message. */
+export async function runCommand(id: string, args: unknown[]): Promise<unknown> {
+  try {
+    return await handlers.get(id)!(...args);
+  } catch (error) {
+    return showError(error);
+  }
 }
 
 /** What the user chose. If she chose nothing, this ends the command quietly. */

@@ -1,9 +1,10 @@
 import * as vscode from 'vscode';
 import { InputError, errorMessage } from '../json/input-error';
 import { toText } from '../json/parse';
+import { REGISTRY_FILE } from '../registry/location';
 import { checkSignings, voidSources } from '../registry/signing/signing';
 import { EMPTY_REGISTRY, type FeatureSource, type Registry, featureSources } from '../registry/source';
-import { REGISTRY_FILE, loadRegistry } from '../registry/storage';
+import { loadRegistry } from '../registry/storage';
 
 /** One workspace folder's registry, kept up to date with the disk. It is not read until something needs it. */
 export class FolderRegistry implements vscode.Disposable {

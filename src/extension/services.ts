@@ -1,4 +1,5 @@
 import type * as vscode from 'vscode';
+import type { Threads } from '../verify/values/threads';
 import type { Explanations } from './changes/explanations';
 import type { Checks } from './checks/checks';
 import type { Registries } from './registries';
@@ -13,4 +14,5 @@ export interface Services {
   explanations: Explanations;
   signers: Signers;
   previews: Previews;
+  threads: Threads;
 }

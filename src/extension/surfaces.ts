@@ -1,11 +1,13 @@
+// Everything but the entry point. It is a bundle of its own, which `extension.ts` loads when it is first needed.
 import type * as vscode from 'vscode';
-import * as library from '../index';
+import { Threads } from '../verify/values/threads';
 import { registerChanges } from './changes';
 import { Explanations } from './changes/explanations';
 import { registerCheckCommands } from './checks/check-commands';
 import { Checks } from './checks/checks';
 import { followEncodings } from './checks/encoding-notice';
 import { followLargeFiles } from './checks/large-files';
+import { runCommand } from './commands';
 import { registerExample } from './example';
 import { registerMap } from './map';
 import { registerSourceCommands } from './register/source-commands';
@@ -15,11 +17,14 @@ import { Previews } from './text/previews';
 import { registerTrust } from './trust';
 import { Signers } from './trust/signers';
 import { registerValueCommands } from './values';
+import { hoverOverValue } from './values/hover';
 import { registerFeatureHover } from './views/feature-hover';
 import { registerFeaturesView } from './views/features-view';
 import { registerGutter } from './views/gutter';
 import { registerSourcesView } from './views/sources-view';
 import { registerStatusBar } from './views/status-bar';
+
+export * as library from '../index';
 
 const SURFACES: ((services: Services) => vscode.Disposable)[] = [
   registerValueCommands,
@@ -38,15 +43,20 @@ const SURFACES: ((services: Services) => vscode.Disposable)[] = [
   followEncodings,
 ];
 
-/** Returns the library, for other extensions. */
-export function activate(context: vscode.ExtensionContext): typeof library {
+/** What the entry point has registered with the editor, and passes on. */
+export interface Surfaces extends vscode.HoverProvider {
+  runCommand(id: string, args: unknown[]): Promise<unknown>;
+}
+
+export function startSurfaces(context: vscode.ExtensionContext): Surfaces {
   const registries = new Registries();
   const checks = new Checks(registries);
   const explanations = new Explanations(context, checks);
   const signers = new Signers(registries);
   const previews = new Previews();
-  const services = { context, registries, checks, explanations, signers, previews };
-  context.subscriptions.push(registries, checks, explanations, signers, previews);
+  const threads = new Threads();
+  const services = { context, registries, checks, explanations, signers, previews, threads };
+  context.subscriptions.push(registries, checks, explanations, signers, previews, threads);
   context.subscriptions.push(...SURFACES.map((register) => register(services)));
-  return library;
+  return { runCommand, provideHover: (...args) => hoverOverValue(services, ...args) };
 }

@@ -1,9 +1,10 @@
 import { InputError } from '../json/input-error';
 import { describeSigning } from '../registry/describe';
+import { findRegistry } from '../registry/location';
 import { registerFile, registerInput } from '../registry/register';
 import { checkSignings, voidSources } from '../registry/signing/signing';
 import { type Source, entryCount, knownFields, sourcesToCheckIn, withoutSource } from '../registry/source';
-import { findRegistry, loadRegistry, updateRegistry } from '../registry/storage';
+import { loadRegistry, updateRegistry } from '../registry/storage';
 import { checkOptions } from '../schemes/validate';
 import { FileCheck } from '../verify/file-check';
 import { inData, openData, openOptions, problemIn } from './data';

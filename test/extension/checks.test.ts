@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import * as vscode from 'vscode';
 import manifest from '../../package.json';
+import * as exported from '../../src';
 import { eventually } from '../support/editor/eventually';
 import { collection, collectionText, place } from '../support/geojson';
 import { REGISTRY, folder, hoverOver, library, rangeOfText, reset } from '../support/host';
@@ -17,6 +18,7 @@ describe('checking documents', () => {
 
   it('gives other extensions the library, and has every command that the manifest declares', async () => {
     assert.equal((await library()).canonicalize({ b: 1, a: 2 }), '{"a":2,"b":1}');
+    assert.deepEqual(Object.keys(await library()).sort(), Object.keys(exported).sort());
     const registered = await vscode.commands.getCommands();
     assert.deepEqual(
       manifest.contributes.commands.filter(({ command }) => !registered.includes(command)),

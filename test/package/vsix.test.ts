@@ -47,6 +47,10 @@ describe('The VSIX', () => {
     }
   });
 
+  it('has an entry point that is too small to hold a reader', () => {
+    assert.ok(read(manifest.main).length < 8000);
+  });
+
   it('holds no sources, tests, tools, or builds meant for npm', () => {
     const needed = /^(package\.json$|readme\.md$|changelog\.md$|license\.txt$|dist\/|media\/|examples\/)/i;
     const forNpm = /^dist\/(cli|index|browser|types)\b/;

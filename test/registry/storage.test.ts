@@ -2,7 +2,8 @@ import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import { setTimeout as pause } from 'node:timers/promises';
-import { findRegistry, updateRegistry } from '../../src/registry/storage';
+import { findRegistry } from '../../src/registry/location';
+import { updateRegistry } from '../../src/registry/storage';
 import { CLI } from '../support/cli';
 import { FORMAT_LINE, REGISTRY, collection, sha256, user, valueLines } from './support';
 

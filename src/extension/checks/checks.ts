@@ -1,14 +1,10 @@
 import * as vscode from 'vscode';
 import type { FormatOptions } from '../../formats/input';
-import { REGISTRY_FILE } from '../../registry/storage';
 import type { Registries } from '../registries';
 import type { Check } from './check';
 import { DiskCheck } from './disk-check';
 import { DocumentCheck } from './document-check';
-
-export const JSON_LANGUAGES = ['json', 'jsonc', 'jsonl'];
-// Not a version from git, nor one of our own previews.
-const CHECKED_SCHEMES = ['file', 'untitled', 'vscode-vfs'];
+import { activeUri, isCheckable, urisInTabs } from './tabs';
 
 /** Every file being checked: each JSON document in a tab, and whatever else the user asked for. */
 export class Checks implements vscode.Disposable {
@@ -90,29 +86,4 @@ export class Checks implements vscode.Disposable {
         this.addDocument(document);
     }
   }
-}
-
-export function urisInTabs(): Set<string | undefined> {
-  return new Set(vscode.window.tabGroups.all.flatMap(({ tabs }) => tabs.map((tab) => uriOf(tab)?.toString())));
-}
-
-/** The file in the active editor or tab, even if it is binary or too large to be a document. */
-export function activeUri(): vscode.Uri | undefined {
-  return vscode.window.activeTextEditor?.document.uri ?? activeTabUri();
-}
-
-export function activeTabUri(): vscode.Uri | undefined {
-  return uriOf(vscode.window.tabGroups.activeTabGroup.activeTab);
-}
-
-function uriOf(tab: vscode.Tab | undefined): vscode.Uri | undefined {
-  const input = tab?.input;
-  if (input instanceof vscode.TabInputTextDiff) return input.modified;
-  return input instanceof vscode.TabInputText || input instanceof vscode.TabInputCustom ? input.uri : undefined;
-}
-
-function isCheckable({ uri, languageId }: vscode.TextDocument): boolean {
-  return (
-    JSON_LANGUAGES.includes(languageId) && CHECKED_SCHEMES.includes(uri.scheme) && !uri.path.endsWith(REGISTRY_FILE)
-  );
 }

@@ -1,20 +1,10 @@
-import { stat } from 'node:fs/promises';
 import * as vscode from 'vscode';
-import { JSON_EXTENSIONS, extensionOf } from '../../formats/extensions';
 import { fileChunks } from '../../formats/file-chunks';
-import { GEOJSON_HINT } from '../../verify/analysis/text-analysis';
+import { GEOJSON_HINT } from '../../formats/geojson/hint';
 import { inform } from '../messages';
 import type { Services } from '../services';
 import type { Check } from './check';
-import { activeTabUri, urisInTabs } from './checks';
-
-/** The editor hands no extension a document with more characters than this. */
-const LARGEST_DOCUMENT = 50 * 1024 * 1024;
-
-export async function isTooLargeForEditor(uri: vscode.Uri): Promise<boolean> {
-  const size = (await stat(uri.fsPath).catch(() => undefined))?.size ?? 0;
-  return size > LARGEST_DOCUMENT;
-}
+import { activeTabUri, isJsonOnDisk, isTooLargeForEditor, urisInTabs } from './tabs';
 
 /** Checks from disk the GeoJSON that is opened in a tab but is too large to reach us as a document. */
 export function followLargeFiles({ checks }: Services): vscode.Disposable {
@@ -28,13 +18,7 @@ export function followLargeFiles({ checks }: Services): vscode.Disposable {
       if (check) checks.remove(check);
     }
     const uri = activeTabUri();
-    if (
-      uri?.scheme !== 'file' ||
-      !JSON_EXTENSIONS.includes(extensionOf(uri.path)) ||
-      checks.get(uri) ||
-      started.has(uri.toString())
-    )
-      return;
+    if (!uri || !isJsonOnDisk(uri) || checks.get(uri) || started.has(uri.toString())) return;
     started.set(uri.toString(), undefined);
     if (!(await isTooLargeForEditor(uri)) || !(await startsLikeGeoJson(uri.fsPath)) || checks.get(uri)) return;
     const check = checks.addFile(uri);

@@ -7,7 +7,7 @@ import { withoutIcons } from '../text/inert';
 import type { Checks } from './checks';
 import { DiskCheck } from './disk-check';
 import type { DocumentCheck } from './document-check';
-import { isTooLargeForEditor } from './large-files';
+import { isTooLargeForEditor } from './tabs';
 
 /**
  * Checks a file that the user has named, and waits for its analysis. JSON is opened in the editor, where it gets icons

@@ -3,13 +3,14 @@ import { basename } from 'node:path';
 import * as vscode from 'vscode';
 import { FILE_EXTENSIONS, extensionOf } from '../../formats/extensions';
 import { InputError } from '../../json/input-error';
-import { REGISTRY_FILE } from '../../registry/storage';
+import { REGISTRY_FILE } from '../../registry/location';
 import { indexesBetween } from '../../verify/analysis/marks';
 import { chosen } from '../commands';
 import { textOf } from '../text/document-text';
-import { type Checks, activeUri } from './checks';
+import { type Checks } from './checks';
 import type { DiskCheck } from './disk-check';
 import { DocumentCheck } from './document-check';
+import { activeUri } from './tabs';
 
 export interface TargetFeature {
   check: DocumentCheck | DiskCheck;

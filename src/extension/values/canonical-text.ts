@@ -5,7 +5,8 @@ import type { Excerpt } from '../../verify/values/excerpt';
 import { postText } from '../../verify/values/posted-text';
 import { describeError, inform } from '../messages';
 import { withProgress } from '../progress';
-import { type ValueServices, recipeFor } from './context';
+import type { Services } from '../services';
+import { recipeFor } from './settings';
 import { type Picked, fromLine, pickSelections } from './picked';
 
 /** One side of a comparison. */
@@ -17,11 +18,7 @@ interface Side {
 }
 
 /** Shows exactly what is hashed, so that the checksum of one value's text is its hash. Several get a line each. */
-export async function showCanonicalText(
-  { threads, previews }: ValueServices,
-  all: Picked[],
-  recipe: Recipe,
-): Promise<void> {
+export async function showCanonicalText({ threads, previews }: Services, all: Picked[], recipe: Recipe): Promise<void> {
   const texts: string[] = [];
   await withProgress('Writing the canonical text', async ({ signal }) => {
     for (const { excerpt } of all) texts.push((await threads.run('excerptText', { excerpt, recipe }, { signal })).text);
@@ -29,7 +26,7 @@ export async function showCanonicalText(
   await previews.show('Canonical Text.txt', texts.join('\n'), { viewColumn: vscode.ViewColumn.Beside });
 }
 
-export async function compareCanonicalText(services: ValueServices): Promise<void> {
+export async function compareCanonicalText(services: Services): Promise<void> {
   const recipe = recipeFor(vscode.window.activeTextEditor?.document);
   const sides = (await pickSelections(services)).map(sideOf);
   if (sides.length > 2) throw new InputError('select two values to compare, or one to compare with the clipboard');

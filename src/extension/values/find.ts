@@ -3,13 +3,14 @@ import { formatCount, plural, shorten } from '../../json/plain-text';
 import type { FoundMatch } from '../../verify/find/find';
 import { HashQuery } from '../../verify/find/query';
 import type { Findings, OpenDocument } from '../../verify/values/find-for-editor';
-import { JSON_LANGUAGES, urisInTabs } from '../checks/checks';
+import { JSON_LANGUAGES, urisInTabs } from '../checks/tabs';
 import { inform } from '../messages';
 import { withProgress } from '../progress';
+import type { Services } from '../services';
 import { textOf } from '../text/document-text';
 import { withoutIcons } from '../text/inert';
 import { askHash } from './ask-hash';
-import { type ValueServices, recipeFor } from './context';
+import { recipeFor } from './settings';
 import { copyOf } from './picked';
 
 type Item = vscode.QuickPickItem & { uri?: vscode.Uri; selection?: vscode.Range };
@@ -18,7 +19,7 @@ const LONGEST_HASH = 140;
 const LONGEST_LABEL = 200;
 const MOST_WARNINGS = 100;
 
-export async function findHash(services: ValueServices, argument: unknown): Promise<void> {
+export async function findHash(services: Services, argument: unknown): Promise<void> {
   const editor = vscode.window.activeTextEditor;
   const recipe = recipeFor(editor?.document);
   const hash = await askHash(argument, {

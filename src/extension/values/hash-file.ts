@@ -7,11 +7,11 @@ import { sourcesWithChecksum } from '../../verify/values/registered';
 import { targetFile } from '../checks/targets';
 import { inform } from '../messages';
 import { type Work, withProgress } from '../progress';
+import type { Services } from '../services';
 import { copy } from '../text/clipboard';
-import type { ValueServices } from './context';
 
 /** Always the SHA-256 of the bytes as saved, which is what download pages and the registry give. */
-export async function hashFile({ registries }: ValueServices, argument: unknown): Promise<string> {
+export async function hashFile({ registries }: Services, argument: unknown): Promise<string> {
   const uri = await targetFile(
     argument,
     'Hash',

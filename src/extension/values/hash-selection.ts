@@ -4,10 +4,11 @@ import { type Recipe, describeRecipe } from '../../schemes/recipe';
 import type { ExcerptHash } from '../../verify/values/excerpt';
 import { inform, showError, warn } from '../messages';
 import { withProgress } from '../progress';
+import type { Services } from '../services';
 import { copy } from '../text/clipboard';
 import { withoutIcons } from '../text/inert';
 import { showCanonicalText } from './canonical-text';
-import { type ValueServices, recipeFor } from './context';
+import { recipeFor } from './settings';
 import { type Picked, hashPicked, pickSelections } from './picked';
 import { areFeatures, registerPickedFeatures, registerPickedValues } from './register-value';
 import { remarksOn } from './remarks';
@@ -25,13 +26,13 @@ interface Action {
 
 const LONGEST_POINTER = 60;
 
-export async function hashSelection(services: ValueServices): Promise<string[]> {
+export async function hashSelection(services: Services): Promise<string[]> {
   const recipe = recipeFor(vscode.window.activeTextEditor?.document);
   return hashAndShow(services, await pickSelections(services), recipe);
 }
 
 /** Returns the hashes as soon as they are shown, without waiting for the user to act on them. */
-export async function hashAndShow(services: ValueServices, all: Picked[], recipe: Recipe): Promise<string[]> {
+export async function hashAndShow(services: Services, all: Picked[], recipe: Recipe): Promise<string[]> {
   const results = await withProgress('Hashing', async ({ signal, onProgress }) => {
     const done: Result[] = [];
     for (const picked of all) {
@@ -45,7 +46,7 @@ export async function hashAndShow(services: ValueServices, all: Picked[], recipe
   return results.map(({ hash }) => hash);
 }
 
-async function showOne(services: ValueServices, result: Result): Promise<void> {
+async function showOne(services: Services, result: Result): Promise<void> {
   const { hash, recipe, remarks, losses, unreadable, picked } = result;
   const unnamed = result.kind === 'text' ? 'the selection' : `the value on line ${picked.range.start.line + 1}`;
   const of = picked.pointer ? shorten(picked.pointer, LONGEST_POINTER) : unnamed;
@@ -56,7 +57,7 @@ async function showOne(services: ValueServices, result: Result): Promise<void> {
   await actions.find((action) => action.title === title)?.run();
 }
 
-async function showSeveral(services: ValueServices, results: Result[], recipe: Recipe): Promise<void> {
+async function showSeveral(services: Services, results: Result[], recipe: Recipe): Promise<void> {
   const items: (vscode.QuickPickItem & Partial<Pick<Action, 'run'>>)[] = [
     ...actionsOn(services, results, recipe).map(({ title, icon, run }) => ({ label: `$(${icon}) ${title}`, run })),
     { label: '', kind: vscode.QuickPickItemKind.Separator },
@@ -71,7 +72,7 @@ async function showSeveral(services: ValueServices, results: Result[], recipe: R
   await (await vscode.window.showQuickPick(items, { title, placeHolder: 'Act on them all, or choose one' }))?.run?.();
 }
 
-function actionsOn(services: ValueServices, results: Result[], recipe: Recipe): Action[] {
+function actionsOn(services: Services, results: Result[], recipe: Recipe): Action[] {
   const hashes = results.map(({ hash }) => hash);
   const all = results.map(({ picked }) => picked);
   const actions: Action[] = [

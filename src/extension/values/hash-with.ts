@@ -6,8 +6,9 @@ import { type Recipe, withScheme } from '../../schemes/recipe';
 import { SCHEMES, schemeNamed } from '../../schemes/schemes';
 import { chosen } from '../commands';
 import { describeError, isCancellation } from '../messages';
+import type { Services } from '../services';
 import { withoutIcons } from '../text/inert';
-import { type ValueServices, recipeFor } from './context';
+import { recipeFor } from './settings';
 import { hashAndShow } from './hash-selection';
 import { type Picked, hashPicked, pickSelections } from './picked';
 
@@ -16,7 +17,7 @@ type Item = vscode.QuickPickItem & { recipe?: Recipe };
 
 const TITLE = 'Hash Selection With';
 
-export async function hashSelectionWith(services: ValueServices): Promise<string[]> {
+export async function hashSelectionWith(services: Services): Promise<string[]> {
   const own = recipeFor(vscode.window.activeTextEditor?.document);
   const all = await pickSelections(services);
   for (let digest: Digest | undefined; ; digest = await pickDigest()) {
@@ -27,7 +28,7 @@ export async function hashSelectionWith(services: ValueServices): Promise<string
 }
 
 /** The previews arrive while the list is open, and closing it stops them. */
-async function pickScheme(services: ValueServices, picked: Picked, recipes: Recipe[]): Promise<Item> {
+async function pickScheme(services: Services, picked: Picked, recipes: Recipe[]): Promise<Item> {
   const picker = vscode.window.createQuickPick<Item>();
   const abort = new AbortController();
   const schemes = recipes.map((recipe): Item => {
@@ -68,7 +69,7 @@ async function pickScheme(services: ValueServices, picked: Picked, recipes: Reci
 
 /** The result is the hash, or why there is none. */
 async function previewOf(
-  services: ValueServices,
+  services: Services,
   picked: Picked,
   recipe: Recipe,
   signal: AbortSignal,

@@ -3,11 +3,11 @@ import { InputError } from '../../json/input-error';
 import { shorten } from '../../json/plain-text';
 import { describeRecipe, isDefaultRecipe } from '../../schemes/recipe';
 import type { ExcerptHash } from '../../verify/values/excerpt';
-import { JSON_LANGUAGES } from '../checks/checks';
 import { describeError, isCancellation } from '../messages';
+import type { Services } from '../services';
 import { asMarkdown } from '../text/inert';
 import { linkRow } from '../text/links';
-import { type ValueServices, recipeFor } from './context';
+import { recipeFor } from './settings';
 import { type Picked, hashPicked, pickValue } from './picked';
 import { remarksOn } from './remarks';
 
@@ -15,29 +15,30 @@ const LONGEST_LINE = 200;
 const LONGEST_POINTER = 70;
 const LONGEST_HASH = 64;
 
-export function registerValueHover(services: ValueServices): vscode.Disposable {
-  return vscode.languages.registerHoverProvider(JSON_LANGUAGES, {
-    async provideHover(document, position, token) {
-      if (!vscode.workspace.getConfiguration('fingerprint', document).get('hover')) return undefined;
-      const abort = new AbortController();
-      const subscription = token.onCancellationRequested(() => abort.abort());
-      try {
-        const picked = await pickValue(services, document, position, 'pointer', abort.signal);
-        const contents = picked && (await describeValue(services, picked, abort.signal));
-        return contents && document.version === picked.version ? new vscode.Hover(contents) : undefined;
-      } catch (error) {
-        // Half-typed text has no value to show, and the editor marks its mistakes already.
-        if (error instanceof InputError || isCancellation(error)) return undefined;
-        throw error;
-      } finally {
-        subscription.dispose();
-      }
-    },
-  });
+export async function hoverOverValue(
+  services: Services,
+  document: vscode.TextDocument,
+  position: vscode.Position,
+  token: vscode.CancellationToken,
+): Promise<vscode.Hover | undefined> {
+  if (!vscode.workspace.getConfiguration('fingerprint', document).get('hover')) return undefined;
+  const abort = new AbortController();
+  const subscription = token.onCancellationRequested(() => abort.abort());
+  try {
+    const picked = await pickValue(services, document, position, 'pointer', abort.signal);
+    const contents = picked && (await describeValue(services, picked, abort.signal));
+    return contents && document.version === picked.version ? new vscode.Hover(contents) : undefined;
+  } catch (error) {
+    // Half-typed text has no value to show, and the editor marks its mistakes already.
+    if (error instanceof InputError || isCancellation(error)) return undefined;
+    throw error;
+  } finally {
+    subscription.dispose();
+  }
 }
 
 async function describeValue(
-  services: ValueServices,
+  services: Services,
   picked: Picked,
   signal: AbortSignal,
 ): Promise<vscode.MarkdownString[]> {

@@ -5,13 +5,14 @@ import { describeRecipe } from '../../schemes/recipe';
 import { chosen } from '../commands';
 import { warn } from '../messages';
 import { withProgress } from '../progress';
+import type { Services } from '../services';
 import { copy } from '../text/clipboard';
 import { withoutIcons } from '../text/inert';
 import { askHash } from './ask-hash';
-import { type ValueServices, recipeFor } from './context';
+import { recipeFor } from './settings';
 import { pickSelections } from './picked';
 
-export async function identifyHash(services: ValueServices, argument: unknown): Promise<void> {
+export async function identifyHash(services: Services, argument: unknown): Promise<void> {
   const { cleaning } = recipeFor(vscode.window.activeTextEditor?.document);
   const [{ excerpt, pointer }, ...others] = await pickSelections(services);
   if (others.length > 0) throw new InputError('select just the one value that was hashed');

@@ -1,5 +1,4 @@
 import * as vscode from 'vscode';
-import { Threads } from '../../verify/values/threads';
 import { command } from '../commands';
 import type { Services } from '../services';
 import { compareCanonicalText } from './canonical-text';
@@ -7,15 +6,11 @@ import { findHash } from './find';
 import { hashFile } from './hash-file';
 import { hashSelection } from './hash-selection';
 import { hashSelectionWith } from './hash-with';
-import { registerValueHover } from './hover';
 import { identifyHash } from './identify';
 import { registerValue } from './register-value';
 
-export function registerValueCommands(shared: Services): vscode.Disposable {
-  const services = { ...shared, threads: new Threads() };
+export function registerValueCommands(services: Services): vscode.Disposable {
   return vscode.Disposable.from(
-    services.threads,
-    registerValueHover(services),
     command('hashSelection', () => hashSelection(services)),
     command('hashSelectionWith', () => hashSelectionWith(services)),
     command('hashFile', (argument) => hashFile(services, argument)),

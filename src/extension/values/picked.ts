@@ -9,8 +9,8 @@ import type { Pointing } from '../../verify/values/locate';
 import { type PostedText, partOf, postText } from '../../verify/values/posted-text';
 import type { Watch } from '../../verify/values/threads';
 import { withProgress } from '../progress';
+import type { Services } from '../services';
 import { rangeOf, textOf } from '../text/document-text';
-import type { ValueServices } from './context';
 
 /** A part of a document, with a copy of its text that outlasts edits. */
 export interface Picked {
@@ -33,7 +33,7 @@ interface Scope {
 const SHORT_DOCUMENT = 64 * 1024;
 
 /** Each selection of the active editor, from the top. An empty one stands for the value at its cursor. */
-export async function pickSelections(services: ValueServices): Promise<Picked[]> {
+export async function pickSelections(services: Services): Promise<Picked[]> {
   const editor = vscode.window.activeTextEditor;
   if (!editor) throw new InputError('open a file and select a value first');
   const { document } = editor;
@@ -55,7 +55,7 @@ export async function pickSelections(services: ValueServices): Promise<Picked[]>
 
 /** Throws an `InputError` if the text around the position cannot be read. */
 export async function pickValue(
-  services: ValueServices,
+  services: Services,
   document: vscode.TextDocument,
   position: vscode.Position,
   by: Pointing,
@@ -77,12 +77,7 @@ export async function pickValue(
 }
 
 /** What it throws has the document's line numbers. */
-export function hashPicked(
-  { threads }: ValueServices,
-  picked: Picked,
-  recipe: Recipe,
-  watch: Watch,
-): Promise<ExcerptHash> {
+export function hashPicked({ threads }: Services, picked: Picked, recipe: Recipe, watch: Watch): Promise<ExcerptHash> {
   return threads
     .hash({ excerpt: picked.excerpt, recipe }, watch)
     .catch((error: unknown) => Promise.reject(fromLine(picked.range.start.line, error)));
@@ -121,7 +116,7 @@ export async function copyOf(
 
 /** Nothing where it is plain without reading that the pointer is on no value. */
 async function scopeOf(
-  { checks }: ValueServices,
+  { checks }: Services,
   document: vscode.TextDocument,
   position: vscode.Position,
   by: Pointing,

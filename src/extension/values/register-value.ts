@@ -7,16 +7,16 @@ import { DEFAULT_RECIPE } from '../../schemes/recipe';
 import { inform } from '../messages';
 import { withProgress } from '../progress';
 import { pickDestination, withConsent } from '../register/pick-destination';
-import type { ValueServices } from './context';
+import type { Services } from '../services';
 import { type Picked, assertUnchanged, hashPicked, pickSelections, pickValue } from './picked';
 
 const LONGEST_LABEL = 120;
 
-export async function registerValue(services: ValueServices): Promise<void> {
+export async function registerValue(services: Services): Promise<void> {
   await registerPickedValues(services, await pickSelections(services));
 }
 
-export async function registerPickedValues(services: ValueServices, all: Picked[]): Promise<void> {
+export async function registerPickedValues(services: Services, all: Picked[]): Promise<void> {
   const registry = await services.registries.writable(all[0].document.uri);
   const entries: ValueEntry[] = [];
   await withProgress('Hashing', async ({ signal }) => {
@@ -31,7 +31,7 @@ export async function registerPickedValues(services: ValueServices, all: Picked[
 }
 
 /** Whether each holds a whole feature or more, and cuts through none. */
-export function areFeatures({ checks }: ValueServices, all: Picked[]): boolean {
+export function areFeatures({ checks }: Services, all: Picked[]): boolean {
   return all.every(({ document, range }) => {
     const table = checks.ofDocument(document)?.analysis?.table;
     if (!table) return false;
@@ -50,7 +50,7 @@ export async function registerPickedFeatures(all: Picked[]): Promise<void> {
   await vscode.commands.executeCommand('fingerprint.registerSelection');
 }
 
-async function entryOf(services: ValueServices, picked: Picked, signal: AbortSignal): Promise<ValueEntry> {
+async function entryOf(services: Services, picked: Picked, signal: AbortSignal): Promise<ValueEntry> {
   const { fingerprint, unreadable } = await hashPicked(services, picked, DEFAULT_RECIPE, { signal });
   const line = picked.range.start.line + 1;
   if (fingerprint === undefined) {
@@ -65,7 +65,7 @@ async function entryOf(services: ValueServices, picked: Picked, signal: AbortSig
 
 /** A selection has a pointer if it is one value of its document, with or without its key. */
 async function pointerOfSelection(
-  services: ValueServices,
+  services: Services,
   picked: Picked,
   signal: AbortSignal,
 ): Promise<string | undefined> {

@@ -3,13 +3,13 @@ import { shorten } from '../../json/plain-text';
 import type { ExcerptHash } from '../../verify/values/excerpt';
 import { describeRegistration } from '../../verify/values/registered';
 import { describeError, sentence } from '../messages';
-import type { ValueServices } from './context';
+import type { Services } from '../services';
 import { type Picked, fromLine } from './picked';
 
 const LONGEST_REMARK = 200;
 
 /** What there is to say of a hash beyond its recipe, a sentence each. They can hold anyone's text. */
-export async function remarksOn({ registries }: ValueServices, picked: Picked, hashed: ExcerptHash): Promise<string[]> {
+export async function remarksOn({ registries }: Services, picked: Picked, hashed: ExcerptHash): Promise<string[]> {
   const { kind, losses, fingerprint, unreadable } = hashed;
   const registry = await registries.for(picked.document.uri)?.ready();
   const why = unreadable && fromLine(picked.range.start.line, new InputError(unreadable.reason, unreadable.place));

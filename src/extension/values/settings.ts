@@ -1,12 +1,6 @@
 import * as vscode from 'vscode';
 import type { Recipe } from '../../schemes/recipe';
 import { recipeFromSettings } from '../../schemes/settings';
-import type { Threads } from '../../verify/values/threads';
-import type { Services } from '../services';
-
-export interface ValueServices extends Services {
-  threads: Threads;
-}
 
 /** The user's recipe for a document. Throws an `InputError` if a setting is wrong. */
 export function recipeFor(document: vscode.TextDocument | undefined): Recipe {

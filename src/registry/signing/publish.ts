@@ -1,9 +1,10 @@
 import { access } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { InputError, inFile } from '../../json/input-error';
+import { REGISTRY_FILE } from '../location';
 import { followLinks, replaceFile } from '../replace-file';
 import { type Source, sourceNamed } from '../source';
-import { REGISTRY_FILE, loadRegistry } from '../storage';
+import { loadRegistry } from '../storage';
 import { signedText } from './signing';
 import { type SignOptions, sign } from './ssh-keygen';
 import { armoured, claimedKey, keyFingerprint } from './ssh-signature';

@@ -1,8 +1,9 @@
+import { GEOJSON_HINT } from '../../formats/geojson/hint';
 import { holdsRecords } from '../../registry/entry-index';
 import type { FeatureSource } from '../../registry/source';
 import { Checker } from '../checker';
 import { type Text, slicesOf } from './text';
-import { GEOJSON_HINT, TextAnalysis } from './text-analysis';
+import { TextAnalysis } from './text-analysis';
 
 const HINT_OVERLAP = 16;
 

@@ -1,6 +1,7 @@
 import { DEFAULT_CRS } from '../../formats/crs';
 import { crsOfFeature } from '../../formats/geojson/crs-member';
 import { FeatureReader } from '../../formats/geojson/feature-reader';
+import { GEOJSON_HINT } from '../../formats/geojson/hint';
 import type { Layout } from '../../formats/geojson/next-feature';
 import { DocumentError } from '../../formats/geojson/window';
 import { type Path, formatPointer } from '../../json/pointer-text';
@@ -9,9 +10,6 @@ import type { Checker } from '../checker';
 import { VerdictTable } from '../verdict-table';
 import { Analysis, type Breakdown } from './analysis';
 import { type ChangedSpan, type Edit, type Text, changedSpans, slicesOf } from './text';
-
-/** Words that any GeoJSON has. Text without them need not be read for it. */
-export const GEOJSON_HINT = /"(feature|coordinates|geometr)/i;
 
 // Past these, an update would hold up typing, and a fresh analysis, which pauses as it goes, is kinder.
 const MOST_EDITS = 32;

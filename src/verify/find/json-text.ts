@@ -1,8 +1,8 @@
+import { GEOJSON_HINT } from '../../formats/geojson/hint';
 import { mayBeConverted } from '../../formats/json-dialect';
 import { peek } from '../../formats/peek';
 import type { Warn } from '../../json/decode';
 import { IS_EMPTY, problemError, tryParse } from '../../json/parse';
-import { GEOJSON_HINT } from '../analysis/text-analysis';
 import { FeatureFinder, type SignatureSearch } from './features';
 import { LineFinder, matchesOn, registrySearch } from './lines';
 import type { Finder, Match } from './match';

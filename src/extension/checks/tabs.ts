@@ -1,0 +1,45 @@
+// What the editor has open, and which of it may be checked.
+import { stat } from 'node:fs/promises';
+import * as vscode from 'vscode';
+import { JSON_EXTENSIONS, extensionOf } from '../../formats/extensions';
+import { REGISTRY_FILE } from '../../registry/location';
+
+export const JSON_LANGUAGES = ['json', 'jsonc', 'jsonl'];
+// Not a version from git, nor one of our own previews.
+const CHECKED_SCHEMES = ['file', 'untitled', 'vscode-vfs'];
+/** The editor hands no extension a document with more characters than this. */
+const LARGEST_DOCUMENT = 50 * 1024 * 1024;
+
+export function urisInTabs(): Set<string | undefined> {
+  return new Set(vscode.window.tabGroups.all.flatMap(({ tabs }) => tabs.map((tab) => uriOf(tab)?.toString())));
+}
+
+/** The file in the active editor or tab, even if it is binary or too large to be a document. */
+export function activeUri(): vscode.Uri | undefined {
+  return vscode.window.activeTextEditor?.document.uri ?? activeTabUri();
+}
+
+export function activeTabUri(): vscode.Uri | undefined {
+  return uriOf(vscode.window.tabGroups.activeTabGroup.activeTab);
+}
+
+function uriOf(tab: vscode.Tab | undefined): vscode.Uri | undefined {
+  const input = tab?.input;
+  if (input instanceof vscode.TabInputTextDiff) return input.modified;
+  return input instanceof vscode.TabInputText || input instanceof vscode.TabInputCustom ? input.uri : undefined;
+}
+
+export function isCheckable({ uri, languageId }: vscode.TextDocument): boolean {
+  return (
+    JSON_LANGUAGES.includes(languageId) && CHECKED_SCHEMES.includes(uri.scheme) && !uri.path.endsWith(REGISTRY_FILE)
+  );
+}
+
+export function isJsonOnDisk(uri: vscode.Uri): boolean {
+  return uri.scheme === 'file' && JSON_EXTENSIONS.includes(extensionOf(uri.path));
+}
+
+export async function isTooLargeForEditor(uri: vscode.Uri): Promise<boolean> {
+  const size = (await stat(uri.fsPath).catch(() => undefined))?.size ?? 0;
+  return size > LARGEST_DOCUMENT;
+}

@@ -1,0 +1,50 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import * as vscode from 'vscode';
+import { GEOJSON_HINT } from '../formats/geojson/hint';
+import { REGISTRY_FILE } from '../registry/location';
+import { activeTabUri, isCheckable, isJsonOnDisk, isTooLargeForEditor } from './checks/tabs';
+import { textOf } from './text/document-text';
+
+// A longer document is left to the checks, which search it in slices.
+const LONGEST_SEARCHED = 256 * 1024;
+
+/**
+ * Calls `start` when there may be something to show unasked: a registry, or JSON with features. It errs toward
+ * calling, and never calls before it has returned or after it is disposed.
+ */
+export function onFirstNeed(start: () => void): vscode.Disposable {
+  let isWaiting = true;
+  const startIf = (isNeeded: boolean): void => void (isNeeded && isWaiting && start());
+  const lookAtFolders = (): void => startIf((vscode.workspace.workspaceFolders ?? []).some(hasRegistry));
+  const lookAt = (document: vscode.TextDocument): void => startIf(mayHoldFeatures(document));
+
+  async function lookAtTab(): Promise<void> {
+    const uri = activeTabUri();
+    startIf(uri !== undefined && isJsonOnDisk(uri) && (await isTooLargeForEditor(uri)));
+  }
+
+  queueMicrotask(() => {
+    lookAtFolders();
+    vscode.workspace.textDocuments.forEach(lookAt);
+    void lookAtTab();
+  });
+  const registries = vscode.workspace.createFileSystemWatcher(`**/${REGISTRY_FILE}`, false, true, true);
+  return vscode.Disposable.from(
+    { dispose: () => (isWaiting = false) },
+    registries,
+    registries.onDidCreate(lookAtFolders),
+    vscode.workspace.onDidChangeWorkspaceFolders(lookAtFolders),
+    vscode.workspace.onDidOpenTextDocument(lookAt),
+    vscode.workspace.onDidChangeTextDocument(({ document }) => lookAt(document)),
+    vscode.window.tabGroups.onDidChangeTabs(lookAtTab),
+  );
+}
+
+function hasRegistry({ uri }: vscode.WorkspaceFolder): boolean {
+  return existsSync(join(uri.fsPath, REGISTRY_FILE));
+}
+
+function mayHoldFeatures(document: vscode.TextDocument): boolean {
+  return isCheckable(document) && (textOf(document).length > LONGEST_SEARCHED || GEOJSON_HINT.test(document.getText()));
+}
