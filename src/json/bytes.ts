@@ -1,8 +1,13 @@
-import { hash } from 'node:crypto';
+import { type Digest, sha256Digest } from './digest';
 
 // Below this length a plain loop beats the call into native code.
 const SHORT = 256;
 const LONGEST_CACHED_VIEW = 512;
+/** The two hex digits of each byte, the first in the low half. */
+const HEX_PAIRS = Uint16Array.from({ length: 256 }, (_, byte) => {
+  const digits = byte.toString(16).padStart(2, '0');
+  return digits.charCodeAt(0) | (digits.charCodeAt(1) << 8);
+});
 
 /** Bytes in a form that can be read four at a time, which is how hot code copies and compares them. */
 export type Words = DataView;
@@ -31,11 +36,6 @@ export function compareSpans(bytes: Buffer, aStart: number, aEnd: number, bStart
 
 export function asBuffer(bytes: Uint8Array): Buffer {
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-}
-
-/** SHA-256 in lower-case hex. */
-export function sha256(data: string | Uint8Array): string {
-  return hash('sha256', data);
 }
 
 /** A short text that is written again and again. */
@@ -105,6 +105,17 @@ export class ByteWriter {
     this.length += this.reserve(text.length).write(text, this.length, 'latin1');
   }
 
+  /** Appends a span in hex. Its length must be even. */
+  hex(from: Uint8Array, start: number, end: number): void {
+    this.reserve(2 * (end - start));
+    const { words } = this;
+    let { length } = this;
+    for (let i = start; i < end; i += 2, length += 4) {
+      words.setInt32(length, HEX_PAIRS[from[i]] | (HEX_PAIRS[from[i + 1]] << 16), true);
+    }
+    this.length = length;
+  }
+
   ascii(text: string): void {
     const bytes = this.reserve(text.length);
     let length = this.length;
@@ -124,9 +135,9 @@ export class ByteWriter {
     return bytes;
   }
 
-  sha256(): string {
+  digest(): Digest {
     // Making a view costs a third as much as hashing a point.
-    return sha256(this.length > LONGEST_CACHED_VIEW ? this.view() : (this.views[this.length] ??= this.view()));
+    return sha256Digest(this.length > LONGEST_CACHED_VIEW ? this.view() : (this.views[this.length] ??= this.view()));
   }
 
   toString(): string {

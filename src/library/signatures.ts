@@ -2,7 +2,7 @@ import { parse, problemError } from '../json/parse';
 import { checkOptions } from '../schemes/validate';
 import { featureOn, problemOf } from '../signature/feature';
 import { type Rules, completeRules, namedFields } from '../signature/rules';
-import { Signer } from '../signature/signer';
+import { Signer, inHex } from '../signature/signer';
 import { signInput } from '../verify/sign-input';
 import { signatureAt } from '../verify/signature-list';
 import { inData, openData, problemIn } from './data';
@@ -15,7 +15,7 @@ export function signFeature(feature: object | string, rules?: Partial<Rules>): S
   const signer = Signer.for(completeRules(rules));
   const tape = parse(typeof feature === 'string' ? feature : canonicalize(feature));
   try {
-    return signer.signature(featureOn(tape));
+    return inHex(signer.signature(featureOn(tape)));
   } catch (error) {
     throw problemError(tape.bytes, problemOf(error));
   }

@@ -1,3 +1,4 @@
+import type { Digest } from '../json/digest';
 import { NO_GEOMETRY } from '../signature/geometry';
 import type { Entries } from './entries';
 import { WORDS, compareHashes, hashAt, hashEquals, wordOf } from './hash-words';
@@ -63,7 +64,7 @@ export class EntryIndex {
   }
 
   /** The slot with this geometry hash in an entry with these properties. An entry's own hash beats an alternate. */
-  slotWithSignature(geometry: string, properties: string): number {
+  slotWithSignature(geometry: Digest, properties: Digest): number {
     const { entries } = this;
     const chains = (this.bySignature ??= this.chainSlots((slot) => this.signatureKey(slot)));
     const key = wordOf(geometry, 0) ^ wordOf(properties, 0);
@@ -76,7 +77,7 @@ export class EntryIndex {
   }
 
   /** The first slot with this geometry hash, or the next one after `previous`. */
-  slotWithGeometry(geometry: string, previous = NO_ENTRY): number {
+  slotWithGeometry(geometry: Digest, previous = NO_ENTRY): number {
     const chains = (this.byGeometry ??= this.chainSlots((slot) => this.geometryKey(slot)));
     let slot = previous === NO_ENTRY ? chains.first(wordOf(geometry, 0)) : chains.next(previous);
     while (slot !== NO_ENTRY && !hashEquals(this.entries.geometries.values, slot, geometry)) slot = chains.next(slot);
@@ -92,7 +93,7 @@ export class EntryIndex {
   }
 
   /** An entry with these properties, provided that they are registered with exactly one geometry. */
-  entryKnownBy(properties: string): number {
+  entryKnownBy(properties: Digest): number {
     const { entries } = this;
     const chains = (this.byProperties ??= this.chainProperties());
     let found = NO_ENTRY;
@@ -110,7 +111,7 @@ export class EntryIndex {
     return id === null ? NO_ENTRY : ((this.byId ??= this.mapIds()).get(id) ?? NO_ENTRY);
   }
 
-  hasGeometry(entry: number, geometry: string): boolean {
+  hasGeometry(entry: number, geometry: Digest): boolean {
     const { entries } = this;
     for (let slot = entries.firstSlot(entry); slot < entries.firstSlot(entry + 1); slot++) {
       if (hashEquals(entries.geometries.values, slot, geometry)) return true;
@@ -118,7 +119,7 @@ export class EntryIndex {
     return false;
   }
 
-  hasProperties(entry: number, properties: string): boolean {
+  hasProperties(entry: number, properties: Digest): boolean {
     return hashEquals(this.entries.properties.values, entry, properties);
   }
 

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { Char } from '../json/ascii';
 import { ByteWriter } from '../json/bytes';
+import { fromHex } from '../json/digest';
 import type { IntList } from '../json/int-list';
 import { Lexer } from '../json/lexer';
 import { type JsonValue, toValue, tryParse } from '../json/parse';
@@ -46,7 +47,12 @@ export function readEntry(source: Source, bytes: Buffer, start: number, end: num
   } else {
     const [geometry, properties, id, ...alternates] = line;
     if (!isHash(geometry) || !isHash(properties) || !isTextOrNull(id) || !alternates.every(isHash)) return false;
-    source.entries.add({ geometry, properties, id, alternates });
+    source.entries.add({
+      geometry: fromHex(geometry),
+      properties: fromHex(properties),
+      id,
+      alternates: alternates.map(fromHex),
+    });
   }
   return true;
 }

@@ -1,7 +1,8 @@
 import type { ByteWriter } from '../json/bytes';
+import { DIGEST_BYTES, type Digest } from '../json/digest';
 import type { IntList } from '../json/int-list';
 
-/** A SHA-256 hash is stored as eight 32-bit words: a quarter of the memory of a string. */
+/** A SHA-256 hash is stored as eight 32-bit words, so that a million of them are one array. */
 export const WORDS = 8;
 export const HEX_LENGTH = 64;
 
@@ -15,14 +16,14 @@ export function isHash(value: unknown): value is string {
   return typeof value === 'string' && /^[0-9a-f]{64}$/.test(value);
 }
 
-export function wordOf(hex: string, index: number): number {
-  let word = 0;
-  for (let i = index * 8; i < index * 8 + 8; i++) word = (word << 4) | DIGIT_VALUES[hex.charCodeAt(i)];
-  return word;
+export function wordOf(digest: Digest, index: number): number {
+  const i = index * 4;
+  const high = (digest.charCodeAt(i) << 8) | digest.charCodeAt(i + 1);
+  return (high << 16) | (digest.charCodeAt(i + 2) << 8) | digest.charCodeAt(i + 3);
 }
 
-export function pushHash(list: IntList, hex: string): void {
-  for (let i = 0; i < WORDS; i++) list.push(wordOf(hex, i));
+export function pushHash(list: IntList, digest: Digest): void {
+  for (let i = 0; i < WORDS; i++) list.push(wordOf(digest, i));
 }
 
 /** Pushes the 64 bytes at `start`, and says whether they were all lower-case hex. */
@@ -41,8 +42,8 @@ export function pushHashBytes(list: IntList, bytes: Buffer, start: number): bool
   return allDigits < NOT_HEX;
 }
 
-export function hashEquals(words: Int32Array, index: number, hex: string): boolean {
-  for (let i = 0; i < WORDS; i++) if (words[index * WORDS + i] !== wordOf(hex, i)) return false;
+export function hashEquals(words: Int32Array, index: number, digest: Digest): boolean {
+  for (let i = 0; i < WORDS; i++) if (words[index * WORDS + i] !== wordOf(digest, i)) return false;
   return true;
 }
 
@@ -64,7 +65,8 @@ export function writeHash(words: Int32Array, index: number, out: ByteWriter): vo
   out.length = length;
 }
 
-export function hashAt(words: Int32Array, index: number): string {
-  const hash = words.subarray(index * WORDS, (index + 1) * WORDS);
-  return Array.from(hash, (word) => (word >>> 0).toString(16).padStart(8, '0')).join('');
+export function hashAt(words: Int32Array, index: number): Digest {
+  const bytes = Buffer.alloc(DIGEST_BYTES);
+  for (let i = 0; i < WORDS; i++) bytes.writeInt32BE(words[index * WORDS + i], i * 4);
+  return bytes.toString('latin1') as Digest;
 }

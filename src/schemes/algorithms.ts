@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { sha256 } from '../json/bytes';
+import { sha256 } from '../json/digest';
 import type { AlgorithmName, EncodingName } from './options';
 import { type Hasher, PORTABLE_HASHERS } from './portable-hashers';
 

@@ -1,10 +1,10 @@
-import { sha256 } from '../json/bytes';
+import { type Digest, sha256Digest } from '../json/digest';
 import { NONE } from '../json/tape';
 import type { Feature } from './feature';
 import { GeometryWriter } from './geometry-writer';
 import type { Rules } from './rules';
 
-export const NO_GEOMETRY = sha256('null');
+export const NO_GEOMETRY = sha256Digest('null');
 
 export type GeometryRules = Pick<Rules, 'precision' | 'alsoAt' | 'ignoreZ' | 'ignoreDirection'>;
 
@@ -14,8 +14,8 @@ export class GeometryHasher {
   /** Every count of decimals that an entry has a hash for. */
   private readonly precisions: number[];
   private feature: Feature | undefined;
-  private lastHash = '';
-  private lastUnrounded: string | undefined;
+  private lastHash = NO_GEOMETRY;
+  private lastUnrounded: Digest | undefined;
   private sample = NONE;
   private mostDecimals = 0;
   private roundingsDiffer = false;
@@ -30,10 +30,10 @@ export class GeometryHasher {
   }
 
   /** Throws `InvalidFeature`. */
-  hash(feature: Feature): string {
+  hash(feature: Feature): Digest {
     if (feature !== this.feature) {
       const { writer } = this;
-      this.lastHash = writer.write(feature.tape, feature.geometry, this.rules.precision).sha256();
+      this.lastHash = writer.write(feature.tape, feature.geometry, this.rules.precision).digest();
       this.feature = feature;
       this.lastUnrounded = undefined;
       this.sample = writer.sample;
@@ -44,28 +44,28 @@ export class GeometryHasher {
   }
 
   /** The hash with no rounding, where that could equal an alternate. Elsewhere, to save the work, `hash`. */
-  unroundedHash(feature: Feature): string {
+  unroundedHash(feature: Feature): Digest {
     const hash = this.hash(feature);
     const { precision } = this.rules;
     if (precision === 'exact' || this.mostDecimals <= precision || hash === NO_GEOMETRY) return hash;
     return (this.lastUnrounded ??= this.isFinerThanAlternates(feature)
       ? hash
-      : this.writer.write(feature.tape, feature.geometry, 'exact').sha256());
+      : this.writer.write(feature.tape, feature.geometry, 'exact').digest());
   }
 
   /** The other hashes that the copies written by common tools would have, sorted. */
-  alternates(feature: Feature): string[] {
+  alternates(feature: Feature): Digest[] {
     const hash = this.hash(feature);
     const { writer, precisions } = this;
     if (precisions.every((precision) => this.mostDecimals <= precision)) return [];
     const { tape, geometry } = feature;
-    const hashes: string[] = [];
+    const hashes: Digest[] = [];
     for (const precision of precisions) {
       const isMain = precision === this.rules.precision;
-      if (!isMain) hashes.push(writer.write(tape, geometry, precision).sha256());
+      if (!isMain) hashes.push(writer.write(tape, geometry, precision).digest());
       if (!(isMain ? this.roundingsDiffer : writer.ordinates.roundingsDiffer)) continue;
-      hashes.push(writer.write(tape, geometry, precision, 'up').sha256());
-      hashes.push(writer.write(tape, geometry, precision, 'away').sha256());
+      hashes.push(writer.write(tape, geometry, precision, 'up').digest());
+      hashes.push(writer.write(tape, geometry, precision, 'away').digest());
     }
     return hashes.sort().filter((other, i) => other !== hash && (i === 0 || other !== hashes[i - 1]));
   }

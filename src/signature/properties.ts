@@ -1,5 +1,6 @@
 import { Char } from '../json/ascii';
-import { ByteWriter, sha256 } from '../json/bytes';
+import { ByteWriter } from '../json/bytes';
+import { type Digest, sha256Digest } from '../json/digest';
 import { NONE, ROOT, type Tape, type Token, isString } from '../json/tape';
 import type { Feature } from './feature';
 import { type FieldPlan, type Schema, type Slot, fieldPlanner } from './field-plan';
@@ -8,7 +9,7 @@ import { Members, type Shape } from './members';
 import type { Rules } from './rules';
 import { ValueWriter } from './value-writer';
 
-export const NO_PROPERTIES = sha256('{}');
+export const NO_PROPERTIES = sha256Digest('{}');
 
 export interface PropertiesOptions {
   /** The source to check against. Without one, a feature's own names are its fields. */
@@ -35,7 +36,7 @@ export class PropertiesHasher {
   private readonly plans = new WeakMap<Shape, FieldPlan>();
   private planned: { shape: Shape; plan: FieldPlan } | undefined;
   private feature: Feature | undefined;
-  private lastHash = '';
+  private lastHash = NO_PROPERTIES;
 
   constructor(
     private readonly rules: Rules,
@@ -50,10 +51,10 @@ export class PropertiesHasher {
     return this.write(feature).toString();
   }
 
-  hash(feature: Feature): string {
+  hash(feature: Feature): Digest {
     if (feature !== this.feature) {
       const text = this.write(feature);
-      this.lastHash = text.length === '{}'.length ? NO_PROPERTIES : text.sha256();
+      this.lastHash = text.length === '{}'.length ? NO_PROPERTIES : text.digest();
       this.feature = feature;
     }
     return this.lastHash;

@@ -1,20 +1,25 @@
+import { type Digest, toHex } from '../json/digest';
 import { type Feature, InvalidFeature } from './feature';
 import { GeometryHasher, NO_GEOMETRY } from './geometry';
 import { NO_PROPERTIES, PropertiesHasher, type PropertiesOptions } from './properties';
 import type { Rules } from './rules';
 
 /** What identifies a feature, whichever tools it has been through. */
-export interface Signature {
+export interface Signature<Hash = Digest> {
   /** The value of the id field or, failing that, the feature's `id` member. It is in neither hash. */
   id: string | null;
-  geometry: string;
-  properties: string;
+  geometry: Hash;
+  properties: Hash;
 }
 
 /** One feature in a source. Here `id` is only ever the id field's. */
 export interface Entry extends Signature {
   /** The geometry hashes of rounded copies. */
-  alternates: string[];
+  alternates: Digest[];
+}
+
+export function inHex({ id, geometry, properties }: Signature): Signature<string> {
+  return { id, geometry: toHex(geometry), properties: toHex(properties) };
 }
 
 /** Signs features under one set of rules. Its methods throw `InvalidFeature`. */

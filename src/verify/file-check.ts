@@ -25,7 +25,7 @@ export interface CheckedFeature {
   problem: InputError | undefined;
   /** Each is there if the options asked for it. */
   text: Buffer | undefined;
-  signature: Signature | undefined;
+  signature: Signature<string> | undefined;
 }
 
 export type FileCheckOptions = PipelineOptions & Omit<CheckJobOptions, 'isUntyped'>;

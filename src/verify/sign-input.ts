@@ -27,8 +27,9 @@ export async function* signInput(
       if (feature.cause.breaks === 'document') syntaxError ??= error;
       return { index: first + feature.index, error };
     });
-    yield { ...batch.signatures, first, invalid };
-    first += batch.signatures.ids.length;
+    const { ids, hashes, unsigned } = batch.signatures;
+    yield { ids, hashes, unsigned, first, invalid };
+    first += ids.length;
   }
   if (syntaxError) throw syntaxError;
 }

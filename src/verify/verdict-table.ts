@@ -51,6 +51,11 @@ export class VerdictTable {
     return { cells: this.cells.view(), details: this.details };
   }
 
+  /** Makes room for a little over so many more rows. Growing step by step would touch three times the memory. */
+  reserve(rows: number): void {
+    this.cells.reserve(rows * 1.125 * Column.Count);
+  }
+
   /** Adds a row, which `finishRow` completes. Offsets wrap past 2 Gi, which only the editor's would mind. */
   add(verdict: Verdict, start: Position): void {
     const cells = this.cells.reserve(Column.Count);

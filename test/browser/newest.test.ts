@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
-import { sha256 } from '../../src/json/bytes';
+import { sha256 } from '../../src/json/digest';
 import { eventually, startEditor } from '../support/editor';
 
 describe('the VSIX in the newest editor', function () {

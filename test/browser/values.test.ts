@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import objectHash from 'object-hash';
-import { sha256 } from '../../src/json/bytes';
+import { sha256 } from '../../src/json/digest';
 import { ALGORITHMS, digest } from '../../src/schemes/algorithms';
 import { hashSubject } from '../../src/schemes/hash';
 import { toRecipe } from '../../src/schemes/recipe';

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { gzipSync } from 'node:zlib';
-import { sha256 } from '../../src/json/bytes';
+import { sha256 } from '../../src/json/digest';
 import { digest } from '../../src/schemes/algorithms';
 import { PORTABLE_HASHERS } from '../../src/schemes/portable-hashers';
 import { project } from '../support/cli';

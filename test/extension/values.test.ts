@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import * as vscode from 'vscode';
-import { sha256 } from '../../src/json/bytes';
+import { sha256 } from '../../src/json/digest';
 import { ALGORITHMS, digest } from '../../src/schemes/algorithms';
 import { eventually } from '../support/editor/eventually';
 

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
+import { toHex } from '../../src/json/digest';
 import { InputError } from '../../src/json/input-error';
 import { readRegistry } from '../../src/registry/registry-reader';
 import { registryText } from '../../src/registry/registry-writer';
@@ -18,7 +19,12 @@ async function read(chunks) {
     const entries = registry.sources.map((source) => {
       if (source.kind === 'values') return source.values;
       const all = Array.from({ length: source.entries.count }, (_, i) => source.entries.get(i));
-      return all.map(({ geometry, properties, id, alternates }) => [geometry, properties, id, ...alternates]);
+      return all.map(({ geometry, properties, id, alternates }) => [
+        toHex(geometry),
+        toHex(properties),
+        id,
+        ...alternates.map(toHex),
+      ]);
     });
     return { entries, text: Buffer.concat(registryText(registry)) };
   } catch (error) {

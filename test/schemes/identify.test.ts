@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { hasher } from 'node-object-hash';
 import objectHash from 'object-hash';
-import { sha256 } from '../../src/json/bytes';
+import { sha256 } from '../../src/json/digest';
 import * as library from '../../src/library/values';
 import { ALGORITHMS, digest } from '../../src/schemes/algorithms';
 import { ENCODINGS } from '../../src/schemes/encodings';

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { sha256 } from '../../src/json/bytes';
+import { sha256 } from '../../src/json/digest';
 import { hashSubject } from '../../src/schemes/hash';
 import { literalAt, parseLiteral } from '../../src/schemes/literal/literal';
 import { DEFAULT_RECIPE, toRecipe } from '../../src/schemes/recipe';

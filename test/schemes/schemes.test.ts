@@ -4,7 +4,7 @@ import stableStringify from 'fast-json-stable-stringify';
 import { hasher } from 'node-object-hash';
 import objectHash from 'object-hash';
 import * as objectSha from 'object-sha';
-import { sha256 } from '../../src/json/bytes';
+import { sha256 } from '../../src/json/digest';
 import { canonicalize, fingerprint, fingerprintText } from '../../src/library/values';
 import { forAll } from '../support/property';
 

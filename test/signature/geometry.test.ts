@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
+import { toHex } from '../../src/json/digest';
 import { parse } from '../../src/json/parse';
 import { featureOn } from '../../src/signature/feature';
 import { GeometryHasher } from '../../src/signature/geometry';
@@ -13,7 +14,11 @@ function signed(geometry, rules = {}) {
   const json = typeof geometry === 'string' ? geometry : JSON.stringify(geometry);
   const feature = featureOn(parse(`{"type":"Feature","geometry":${json}}`));
   const hasher = new GeometryHasher(completeRules(rules));
-  return { canonical: hasher.text(feature), hash: hasher.hash(feature), alternates: hasher.alternates(feature) };
+  return {
+    canonical: hasher.text(feature),
+    hash: toHex(hasher.hash(feature)),
+    alternates: hasher.alternates(feature).map(toHex),
+  };
 }
 
 const hashOf = (geometry, rules?) => signed(geometry, rules).hash;

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
+import { toHex } from '../../src/json/digest';
 import { parse } from '../../src/json/parse';
 import { featureOn } from '../../src/signature/feature';
 import { PropertiesHasher } from '../../src/signature/properties';
@@ -13,7 +14,7 @@ function read(properties, rules = {}, options = {}) {
   const hasher = new PropertiesHasher(completeRules(rules), options);
   return {
     text: hasher.text(feature),
-    hash: hasher.hash(feature),
+    hash: toHex(hasher.hash(feature)),
     id: hasher.id(feature),
     ...hasher.forgiven(feature),
   };
@@ -53,7 +54,7 @@ describe('the properties hash', () => {
       fc.property(fc.array(fc.dictionary(fc.stringMatching(/^[ab]{0,2}$/), fc.nat(2))), (all) => {
         const hasher = new PropertiesHasher(completeRules());
         for (const record of all)
-          assert.equal(hasher.hash(featureOn(parse(JSON.stringify(record)))), read(record).hash);
+          assert.equal(toHex(hasher.hash(featureOn(parse(JSON.stringify(record))))), read(record).hash);
       }),
     ));
 

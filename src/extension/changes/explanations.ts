@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { sha256 } from '../../json/bytes';
+import { sha256 } from '../../json/digest';
 import type { FeatureSource } from '../../registry/source';
 import { Explainer, describeDifferences } from '../../verify/explain/explainer';
 import { missingIn } from '../../verify/explain/missing';

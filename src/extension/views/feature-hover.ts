@@ -1,5 +1,6 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import * as vscode from 'vscode';
+import { toHex } from '../../json/digest';
 import { describeName } from '../../registry/describe';
 import type { Analysis } from '../../verify/analysis/analysis';
 import { STATUS_LABELS, isChanged } from '../../verify/status';
@@ -55,9 +56,9 @@ function hashLinks(analysis: Analysis, index: number): CommandLink[] {
   const parts = feature.form === 'record' ? (['properties'] as const) : (['geometry', 'properties'] as const);
   return parts.map((part) => ({
     before: `${part} `,
-    title: `\`${signature[part].slice(0, SHORT_HASH)}\``,
+    title: `\`${toHex(signature[part]).slice(0, SHORT_HASH)}\``,
     tooltip: `Copy the ${part} hash`,
     command: 'fingerprint.copy',
-    argument: signature[part],
+    argument: toHex(signature[part]),
   }));
 }

@@ -62,7 +62,8 @@ export class FeatureReader {
     return this.window.base + this.window.at;
   }
 
-  push(chunk: Buffer): void {
+  /** A string must not end inside a surrogate pair. */
+  push(chunk: Buffer | string): void {
     if (this.window.add(chunk)) this.resume();
   }
 

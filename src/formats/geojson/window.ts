@@ -39,7 +39,7 @@ export class TextWindow {
   private countedTo = 0;
   /** Reused, since touching fresh memory costs more than the copy into it. */
   private readonly joined = new ByteWriter(0);
-  private waiting: Buffer[] = [];
+  private waiting: (Buffer | string)[] = [];
   private waitingBytes = 0;
 
   constructor() {
@@ -56,7 +56,7 @@ export class TextWindow {
   }
 
   /** Returns whether to `slide`. An unfinished value is scanned anew each time, so its text must double first. */
-  add(chunk: Buffer): boolean {
+  add(chunk: Buffer | string): boolean {
     this.waiting.push(chunk);
     this.waitingBytes += chunk.length;
     return this.waitingBytes * 2 >= this.unread || this.unread > MAX_VALUE_BYTES;
@@ -67,7 +67,7 @@ export class TextWindow {
     const { scanner, firstNeeded } = this;
     this.countTo(firstNeeded);
     const parts = [scanner.bytes.subarray(firstNeeded), ...this.waiting].filter((part) => part.length > 0);
-    scanner.bytes = parts.length === 1 ? parts[0] : this.join(parts);
+    scanner.bytes = parts.length === 1 && typeof parts[0] !== 'string' ? parts[0] : this.join(parts);
     this.waiting = [];
     this.waitingBytes = this.countedTo = 0;
     this.base += firstNeeded;
@@ -140,11 +140,14 @@ export class TextWindow {
     yield* this.container(Char.CloseBracket, (index) => this.step(index, visit(index)));
   }
 
-  private join(parts: Buffer[]): Buffer {
+  private join(parts: (Buffer | string)[]): Buffer {
     // The first part may lie in `joined` itself, and is then moved toward its start.
     this.joined.length = 0;
     this.joined.reserve(parts.reduce((length, part) => length + part.length, 0));
-    for (const part of parts) this.joined.append(part);
+    for (const part of parts) {
+      if (typeof part === 'string') this.joined.text(part);
+      else this.joined.append(part);
+    }
     return this.joined.view();
   }
 

@@ -1,3 +1,4 @@
+import { fromHex } from '../../json/digest';
 import { formatCount } from '../../json/plain-text';
 import { NO_GEOMETRY } from '../../signature/geometry';
 import { Entries } from '../entries';
@@ -76,9 +77,9 @@ function traitsOf(base: Source, line: string): string[] {
     return [...(second === null ? [] : [`the label ${JSON.stringify(second)}`]), `the value ${first}`];
   }
   if (id !== null) return [`the id ${JSON.stringify(id)}`];
-  const arePropertiesKnown = EntryIndex.of(base.entries).entryKnownBy(second!) !== NO_ENTRY;
+  const arePropertiesKnown = EntryIndex.of(base.entries).entryKnownBy(fromHex(second!)) !== NO_ENTRY;
   return [
-    ...(first === NO_GEOMETRY ? [] : [`the feature with the geometry ${first}`]),
+    ...(fromHex(first!) === NO_GEOMETRY ? [] : [`the feature with the geometry ${first}`]),
     ...(arePropertiesKnown ? [`the feature with the properties ${second}`] : []),
   ];
 }

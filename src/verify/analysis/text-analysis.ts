@@ -15,6 +15,9 @@ import { type ChangedSpan, type Edit, type Text, changedSpans, slicesOf } from '
 const MOST_EDITS = 32;
 const MOST_UNITS_TO_REREAD = 1024 * 1024;
 
+// This much of a text tells about how many features it has.
+const SAMPLE_UNITS = 512 * 1024;
+
 /** The one list that holds all of a text's features. */
 interface OnlyList {
   number: number;
@@ -58,8 +61,10 @@ export class TextAnalysis extends Analysis {
     try {
       let done = 0;
       for (const slice of slicesOf(this.text)) {
-        reader.push(Buffer.from(slice));
-        yield (done += slice.length) / this.text.length;
+        reader.push(slice);
+        const fraction = (done += slice.length) / this.text.length;
+        if (done >= SAMPLE_UNITS && done - slice.length < SAMPLE_UNITS) this.table.reserve(this.total / fraction);
+        yield fraction;
       }
       reader.end();
     } catch (error) {
@@ -141,7 +146,7 @@ export class TextAnalysis extends Analysis {
     const reader = new FeatureReader(visit, { within: list.layout });
     for (const slice of slicesOf(this.text, origin)) {
       if ((budget.units -= slice.length) < 0 || (this.holds === 'records' && GEOJSON_HINT.test(slice))) return false;
-      reader.push(Buffer.from(slice));
+      reader.push(slice);
       if (to !== undefined || reader.isDone) break;
     }
     if (to === undefined) reader.end();

@@ -1,4 +1,5 @@
 import { FeatureReader, type ReadOptions } from '../../formats/geojson/feature-reader';
+import { toHex } from '../../json/digest';
 import { InputError } from '../../json/input-error';
 import { NONE } from '../../json/tape';
 import type { FeatureSource } from '../../registry/source';
@@ -41,7 +42,7 @@ export class SignatureSearch {
 
   private has(hasher: Signer[(typeof PARTS)[number]], feature: Feature): boolean {
     try {
-      return this.query.matches(hasher.hash(feature));
+      return this.query.matches(toHex(hasher.hash(feature)));
     } catch (error) {
       if (error instanceof InvalidFeature) return false;
       throw error;

@@ -7,6 +7,7 @@ import { printable, shorten } from '../../json/plain-text';
 import { positionFrom } from '../../json/position';
 import type { FeatureSource } from '../../registry/source';
 import { PropertiesHasher } from '../../signature/properties';
+import { inHex } from '../../signature/signer';
 import { type CheckBatch, CheckJob } from '../check-job';
 import { featureFrom } from '../label';
 import { paced } from '../pacing';
@@ -129,7 +130,7 @@ export class Originals {
   labelOf(entry: number): string {
     const label = this.get(entry)?.label;
     if (label !== undefined) return label;
-    const { id, geometry, properties } = this.source.entries.get(entry);
+    const { id, geometry, properties } = inHex(this.source.entries.get(entry));
     return id === null ? `Entry ${geometry.slice(0, 8)}/${properties.slice(0, 8)}` : printable(shorten(id, LONGEST_ID));
   }
 

@@ -1,3 +1,4 @@
+import { inHex } from '../../signature/signer';
 import type { Missing } from '../explain/missing';
 import type { CheckedFeature } from '../file-check';
 import { STATUSES, type Status } from '../status';
@@ -36,7 +37,7 @@ export class CsvReport implements Report {
 
   missing({ originals, entries }: Missing, { name }: ReportedFile): string {
     const rows = entries.map((entry) => {
-      const { id, geometry, properties } = originals.source.entries.get(entry);
+      const { id, geometry, properties } = inHex(originals.source.entries.get(entry));
       const label = originals.labelOf(entry);
       return csvRow([name, null, null, null, id, label, 'missing', originals.source.name, geometry, properties, null]);
     });

@@ -1,5 +1,5 @@
-import { type ByteWriter, Literal, type Words, wordsOf } from '../../json/bytes';
-import { HEX_LENGTH } from '../../registry/hash-words';
+import { type ByteWriter, Literal } from '../../json/bytes';
+import { DIGEST_BYTES } from '../../json/digest';
 import type { SignedFeatures } from '../sign-input';
 import { hashesStart, signatureAt } from '../signature-list';
 import { csvRow } from './csv-row';
@@ -23,22 +23,23 @@ export function signaturesAsCsv(signed: SignedFeatures): string {
 
 /** Straight to bytes, in `out`: joining strings and encoding them would cost a fifth of the whole command. */
 export function signaturesAsJsonLines(signed: SignedFeatures, out: ByteWriter): Buffer {
-  const hashes = wordsOf(signed.hashes);
   out.length = 0;
   out.reserve(signed.ids.length * USUAL_LINE_BYTES);
-  signed.ids.forEach((id, row) => writeLine(signed.first + row, id, hashes, hashesStart(signed, row), out));
+  for (let row = 0; row < signed.ids.length; row++) writeLine(signed, row, out);
   return out.view();
 }
 
-function writeLine(index: number, id: string | null, hashes: Words, start: number | undefined, out: ByteWriter): void {
+function writeLine(signed: SignedFeatures, row: number, out: ByteWriter): void {
+  const id = signed.ids[row];
+  const start = hashesStart(signed, row);
   out.literal(INDEX);
-  out.ascii(String(index));
+  out.ascii(String(signed.first + row));
   if (id === null) out.literal(NO_ID);
   else out.text(`,"id":${JSON.stringify(id)}`);
   if (start === undefined) return out.ascii(',"geometry":null,"properties":null}\n');
   out.literal(GEOMETRY);
-  out.copy(hashes, start, start + HEX_LENGTH);
+  out.hex(signed.hashes, start, start + DIGEST_BYTES);
   out.literal(PROPERTIES);
-  out.copy(hashes, start + HEX_LENGTH, start + 2 * HEX_LENGTH);
+  out.hex(signed.hashes, start + DIGEST_BYTES, start + 2 * DIGEST_BYTES);
   out.literal(END);
 }

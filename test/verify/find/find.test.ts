@@ -5,7 +5,7 @@ import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import stableStringify from 'fast-json-stable-stringify';
 import objectHash from 'object-hash';
-import { sha256 } from '../../../src/json/bytes';
+import { sha256 } from '../../../src/json/digest';
 import { formatPointer } from '../../../src/json/pointer-text';
 import { registerFile, registerValues } from '../../../src/registry/register';
 import { loadRegistry } from '../../../src/registry/storage';

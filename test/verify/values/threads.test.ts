@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { resolve } from 'node:path';
 import objectHash from 'object-hash';
-import { sha256 } from '../../../src/json/bytes';
+import { sha256 } from '../../../src/json/digest';
 import { DEFAULT_RECIPE, toRecipe } from '../../../src/schemes/recipe';
 import { postText, readPosted } from '../../../src/verify/values/posted-text';
 import { Threads } from '../../../src/verify/values/threads';
