@@ -5,6 +5,7 @@ const { temporaryFolder } = require('../scripts/clean-up');
 const root = require('../scripts/root');
 const { inServer } = require('../scripts/test/host');
 const { dataFile } = require('./data');
+const { table, verdict } = require('./measure');
 
 const AS_ON_DESKTOP = { 'files.autoSave': 'off' };
 
@@ -24,6 +25,23 @@ const EDITORS = {
   'As the editor comes': AS_ON_DESKTOP,
 };
 
+/** What the suite measures, in words, and P over its target. */
+const ROWS = {
+  firstVerdicts: ['From the text to every verdict, the first time', 1 / 1.5],
+  laterVerdicts: ['The same, median of four more times', 1 / 1.5],
+  keystroke: ['From a keystroke to its verdict, median of 21', 20],
+  hover: ['Hover inside a feature, median of 21', 50],
+  activation: ['Activation for a `package.json`', 20],
+  blockWhileLoading: ['Longest block: loading the rest, and the registry', 8],
+  blockWhileOpening: ['Longest block: opening', 8],
+  blockWhileTyping: ['Longest block: typing', 8],
+  blockOfRegister: ['Longest block: Register', 8],
+  blockOfExport: ['Longest block: Export', 8],
+  blockOfMap: ['Longest block: Show Map', 8],
+  blockOfCompare: ['Longest block: Compare Data Sets', 8],
+  blockOfLargeFile: ['Longest block: checking 90 MB from disk', 8],
+};
+
 /** A copy of the extension that waits to be activated. Its suite is inside it, and so shares its `vscode`. */
 function dormantCopy() {
   const extension = temporaryFolder();
@@ -35,14 +53,35 @@ function dormantCopy() {
   return { extension, suite: path.join(extension, 'bench', 'in-editor.js') };
 }
 
-exports.run = async () => {
-  const env = {
-    FINGERPRINT_BENCH_DATA: dataFile('points', { features: 135_000 }),
-    FINGERPRINT_BENCH_MANIFEST: require.resolve('mocha/package.json'),
+async function measureIn(settings, isAlone) {
+  const task = {
+    data: dataFile('points', { features: 135_000 }),
+    largeData: dataFile('points', { megabytes: 90 }),
+    manifest: require.resolve('mocha/package.json'),
+    results: path.join(temporaryFolder(), 'results.json'),
+    isAlone,
   };
+  const env = { FINGERPRINT_BENCH: JSON.stringify(task) };
+  const exitCode = await inServer({ ...dormantCopy(), folder: temporaryFolder(), settings, env });
+  if (exitCode !== 0) throw new Error('The benchmark in the editor failed.');
+  return JSON.parse(fs.readFileSync(task.results, 'utf8'));
+}
+
+const inP = (ratio) => (ratio < 0.5 ? `P / ${Number((1 / ratio).toPrecision(2))}` : `${ratio.toFixed(1)} P`);
+
+function print(name, times, alone) {
+  const { parse, held, left } = times;
+  const row = table(`${name}; P is ${parse.toFixed(0)} ms`, 'By the clock', 'Own time', 'The editor alone', 'Target');
+  for (const [key, [words, divisor]] of Object.entries(ROWS)) {
+    const cell = (time) => `${inP(time / parse)} (${time.toFixed(0)} ms), ${verdict(time <= parse / divisor)}`;
+    const without = alone[key] ? `${alone[key].clock.toFixed(0)} ms, ${alone[key].own.toFixed(0)} ms its own` : '';
+    row(words, cell(times[key].clock), cell(times[key].own), without, inP(1 / divisor));
+  }
+  row('Buffers still held after closing', `${left.toFixed(0)} of ${held.toFixed(0)} MB`, '', '', '');
+}
+
+exports.run = async () => {
   for (const [name, settings] of Object.entries(EDITORS)) {
-    console.log(`\n${name}:`);
-    const exitCode = await inServer({ ...dormantCopy(), folder: temporaryFolder(), settings, env });
-    if (exitCode !== 0) throw new Error('The benchmark in the editor failed.');
+    print(name, await measureIn(settings, false), await measureIn(settings, true));
   }
 };

@@ -6,12 +6,17 @@ const { setTimeout: pause } = require('node:timers/promises');
 const v8 = require('node:v8');
 const vm = require('node:vm');
 const vscode = require('vscode');
-const { measure, median, ours, table, verdict } = require('./measure');
+const { across, longest, longestBlock, stopwatch, timed } = require('./host-clock');
+const { measure, median, ours } = require('./measure');
 
 const ROUNDS = 5;
 const KEYSTROKES = 21;
 // The editor's own JSON support reads the document too, and should be done before we are timed.
 const QUIET_MS = 6000;
+
+const { data, largeData, manifest, results, isAlone } = JSON.parse(process.env.FINGERPRINT_BENCH);
+const run = vscode.commands.executeCommand;
+const inFolder = (name) => vscode.Uri.joinPath(vscode.workspace.workspaceFolders[0].uri, name);
 
 /** The editor has no way to read a status bar item or call one hover provider, so keep hold of them as they are made. */
 function watchExtension() {
@@ -24,30 +29,9 @@ function watchExtension() {
     return registerHoverProvider(selector, provider);
   };
   // Listeners are called in order, so these come before the extension's.
-  vscode.window.tabGroups.onDidChangeTabs(({ opened }) => opened.length > 0 && (seen.openedAt = performance.now()));
-  vscode.workspace.onDidChangeTextDocument(
-    ({ contentChanges }) => contentChanges.length > 0 && (seen.editedAt = performance.now()),
-  );
+  vscode.window.tabGroups.onDidChangeTabs(({ opened }) => opened.length > 0 && (seen.sinceOpening = stopwatch()));
+  vscode.workspace.onDidChangeTextDocument(() => (seen.sinceEdit = stopwatch()));
   return seen;
-}
-
-async function timed(work) {
-  const start = performance.now();
-  await work();
-  return performance.now() - start;
-}
-
-/** Runs `work`, and gives the longest time for which the host did not turn its event loop. */
-async function longestBlock(work) {
-  let [last, longest] = [performance.now(), 0];
-  const timer = setInterval(
-    () => ([last, longest] = [performance.now(), Math.max(longest, performance.now() - last)]),
-    1,
-  );
-  await work();
-  await pause(500);
-  clearInterval(timer);
-  return longest;
 }
 
 async function until(condition) {
@@ -55,75 +39,114 @@ async function until(condition) {
     assert.ok(Date.now() < deadline, `Never: ${condition}`);
 }
 
+function copyIn(file, name) {
+  fs.copyFileSync(file, inFolder(name).fsPath);
+  return inFolder(name);
+}
+
 /** P. It is taken while the editor is idle, since a slow P would flatter every ratio. */
-async function parsing(text) {
+async function parsing() {
+  const text = fs.readFileSync(data, 'utf8');
   const times = [];
   for (let round = 0; round < ROUNDS; round++) {
-    times.push(await timed(() => JSON.parse(text)));
+    times.push((await timed(() => JSON.parse(text))).own);
     await pause(1000);
   }
   return median(times);
 }
 
-async function activation(folder) {
+async function activation() {
   const extension = vscode.extensions.all.find(({ packageJSON }) => packageJSON.name === 'data-fingerprint');
   assert.equal(extension.isActive, false);
-  fs.copyFileSync(process.env.FINGERPRINT_BENCH_MANIFEST, path.join(folder, 'package.json'));
-  await vscode.window.showTextDocument(vscode.Uri.file(path.join(folder, 'package.json')));
+  await vscode.window.showTextDocument(copyIn(manifest, 'package.json'));
   await pause(QUIET_MS);
   const time = await extension.activate();
-  await pause(QUIET_MS);
+  await pause(1000);
   const dist = path.join(extension.extensionPath, 'dist');
-  return {
-    time,
-    loaded: Object.keys(require.cache).flatMap((file) => (file.startsWith(dist) ? [path.relative(dist, file)] : [])),
-  };
+  const loaded = Object.keys(require.cache).filter((file) => file.startsWith(dist));
+  assert.deepEqual(loaded, [path.join(dist, 'extension.js')]);
+  return time;
 }
 
-async function opening(seen, file) {
-  const document = await vscode.workspace.openTextDocument(file);
-  await pause(QUIET_MS);
-  const times = [];
+/** Gives the longest block. `whenShown` is called as each showing starts, and resolves when it is over. */
+async function opening(document, whenShown) {
   const blocks = [];
+  await pause(QUIET_MS);
   for (let round = 0; round < ROUNDS; round++) {
-    await vscode.commands.executeCommand('workbench.action.closeAllEditors');
+    await run('workbench.action.closeAllEditors');
     await pause(1000);
-    seen.statusBar.text = '';
-    blocks.push(
-      await longestBlock(async () => {
-        void vscode.window.showTextDocument(document);
-        await until(() => seen.statusBar.text.includes('135,000 of 135,000'));
-        times.push(performance.now() - seen.openedAt);
-      }),
-    );
+    blocks.push(await longestBlock(() => Promise.all([vscode.window.showTextDocument(document), whenShown()])));
     await pause(QUIET_MS / 2);
   }
-  return { document, times, blocks };
+  return longest(blocks);
 }
 
-async function typing(seen, document) {
-  const [keystrokes, hovers] = [[], []];
-  const token = new vscode.CancellationTokenSource().token;
-  let text;
-  vscode.workspace.onDidChangeTextDocument(({ contentChanges }) => {
-    if (contentChanges.length === 0) return;
-    keystrokes.push(performance.now() - seen.editedAt);
-    text = seen.statusBar.text;
-  });
-  const block = await longestBlock(async () => {
+/** Gives the longest block. Each keystroke is in another feature. */
+function typing(document, beforeEach = () => {}) {
+  return longestBlock(async () => {
     for (let i = 1; i <= KEYSTROKES; i++) {
       const line = i * 6000;
       const position = new vscode.Position(line, document.lineAt(line).text.indexOf('"name":"') + 8);
-      const hover = () =>
-        Promise.all(seen.hoverProviders.map((provider) => provider.provideHover(document, position, token)));
-      hovers.push(await timed(async () => assert.ok((await hover()).every(Boolean))));
+      await beforeEach(position);
       await vscode.window.activeTextEditor.edit((edit) => edit.insert(position, 'x'));
-      await until(() => keystrokes.length === i);
-      assert.ok(text.includes(`${(135_000 - i).toLocaleString('en')} of`), text);
       await pause(250);
     }
   });
-  return { keystrokes, hovers, block };
+}
+
+async function openingChecked(seen, document) {
+  const times = [];
+  const blockWhileOpening = await opening(document, async () => {
+    seen.statusBar.text = '';
+    await until(() => seen.statusBar.text.includes('135,000 of 135,000'));
+    times.push(seen.sinceOpening());
+  });
+  return { blockWhileOpening, firstVerdicts: times[0], laterVerdicts: across(times.slice(1), median) };
+}
+
+async function typingChecked(seen, document) {
+  const [keystrokes, counts, hovers] = [[], [], []];
+  const { token } = new vscode.CancellationTokenSource();
+  const listener = vscode.workspace.onDidChangeTextDocument(({ contentChanges }) => {
+    if (contentChanges.length === 0) return;
+    keystrokes.push(seen.sinceEdit());
+    counts.push(Number(/([\d,]+) of/.exec(seen.statusBar.text)[1].replace(',', '')));
+  });
+  const blockWhileTyping = await typing(document, async (position) => {
+    const hover = () => Promise.all(seen.hoverProviders.map((each) => each.provideHover(document, position, token)));
+    hovers.push(await timed(async () => assert.deepEqual((await hover()).map(Boolean), [true, true])));
+  });
+  listener.dispose();
+  assert.deepEqual(
+    counts,
+    Array.from({ length: KEYSTROKES }, (_, i) => 134_999 - i),
+  );
+  return { blockWhileTyping, keystroke: across(keystrokes, median), hover: across(hovers, median) };
+}
+
+/** Gives the longest block of a command, whose questions are answered with Enter. */
+function commanding(name, ...args) {
+  const timer = setInterval(() => run('workbench.action.acceptSelectedQuickOpenItem'), 1000);
+  return longestBlock(async () => {
+    await run(`fingerprint.${name}`, ...args);
+    clearInterval(timer);
+    await pause(QUIET_MS);
+  });
+}
+
+async function commands(file) {
+  const blocks = {};
+  blocks.blockOfExport = await commanding('export', file);
+  assert.ok(fs.existsSync(inFolder('cities-checked.geojson').fsPath));
+  blocks.blockOfMap = await commanding('showMap', file);
+  await run('workbench.action.closeActiveEditor');
+  blocks.blockOfCompare = await commanding('compareDataSets', vscode.Uri.file(data), file);
+  assert.match(vscode.window.activeTextEditor.document.getText(), /21 changed/);
+  blocks.blockOfLargeFile = await commanding('checkFile', copyIn(largeData, 'large.geojson'));
+  await run('fingerprint.closeCheck', inFolder('large.geojson'));
+  blocks.blockOfRegister = await commanding('registerFile', file);
+  assert.match(fs.readFileSync(inFolder('.fingerprints.jsonl').fsPath, 'latin1'), /"cities"/);
+  return blocks;
 }
 
 /** Verdicts and originals are kept in array buffers, and the editor keeps its own text elsewhere. */
@@ -139,44 +162,45 @@ async function megabytesInBuffers() {
   return Math.min(...samples);
 }
 
-exports.run = async () => {
-  const folder = vscode.workspace.workspaceFolders[0].uri.fsPath;
+async function withExtension() {
   const seen = watchExtension();
-  await pause(QUIET_MS);
-  const parse = await parsing(fs.readFileSync(process.env.FINGERPRINT_BENCH_DATA, 'utf8'));
-  const activated = await activation(folder);
+  const times = { parse: await parsing(), activation: await activation() };
+  const file = copyIn(data, 'cities.geojson');
+  const staged = inFolder('staged.jsonl').fsPath;
+  await measure(ours('register', file.fsPath, '--source', 'official', '--registry', staged));
+  times.blockWhileLoading = await longestBlock(async () => {
+    fs.renameSync(staged, inFolder('.fingerprints.jsonl').fsPath);
+    await until(() => seen.statusBar);
+    await pause(QUIET_MS);
+  });
 
-  const file = path.join(folder, 'cities.geojson');
-  fs.copyFileSync(process.env.FINGERPRINT_BENCH_DATA, file);
-  await measure(ours('register', file, '--source', 'cities', '--registry', path.join(folder, '.fingerprints.jsonl')));
   const before = await megabytesInBuffers();
-  const { document, times, blocks } = await opening(seen, file);
-  await vscode.commands.executeCommand('fingerprint.features.focus');
+  const document = await vscode.workspace.openTextDocument(file);
+  Object.assign(times, await openingChecked(seen, document));
+  await run('fingerprint.features.focus');
   await pause(QUIET_MS);
-  const { keystrokes, hovers, block } = await typing(seen, document);
+  Object.assign(times, await typingChecked(seen, document));
   await document.save();
   const held = (await megabytesInBuffers()) - before;
-  await vscode.commands.executeCommand('workbench.action.closeAllEditors');
+  await run('workbench.action.closeAllEditors');
   const left = (await megabytesInBuffers()) - before;
 
-  const row = table(`In the editor, where P is ${parse.toFixed(0)} ms`, 'Measured', 'In P', 'Target', '');
-  function result(name, time, target, words) {
-    const ratio = time / parse;
-    row(
-      name,
-      `${time.toFixed(1)} ms`,
-      ratio < 0.5 ? `P / ${(1 / ratio).toFixed(1)}` : `${ratio.toFixed(2)} P`,
-      words,
-      verdict(ratio <= target),
-    );
-  }
-  result('From the text to every verdict, the first time', times[0], 1.5, '1.5 P');
-  result('From the text to every verdict, after that', median(times.slice(1)), 1.5, '1.5 P');
-  result('From a keystroke to its verdict', median(keystrokes), 1 / 20, 'P / 20');
-  result('Hover inside a feature', median(hovers), 1 / 50, 'P / 50');
-  result('Longest block while opening', Math.max(...blocks), 1 / 8, 'P / 8');
-  result('Longest block while typing', block, 1 / 8, 'P / 8');
-  result(`Activation, which loaded ${activated.loaded.join(', ')}`, activated.time, 1 / 20, 'P / 20');
-  const freed = `${left.toFixed(0)} MB of ${held.toFixed(0)} MB`;
-  row('Buffers still held after closing', freed, '', '', '');
+  await vscode.window.showTextDocument(document);
+  await pause(QUIET_MS);
+  return { ...times, ...(await commands(file)), held, left };
+}
+
+/** The same opening and typing with the extension never activated, which shows the blocks that are the editor's own. */
+async function alone() {
+  const document = await vscode.workspace.openTextDocument(copyIn(data, 'cities.geojson'));
+  const blockWhileOpening = await opening(document, () => pause(2000));
+  await pause(QUIET_MS);
+  const blockWhileTyping = await typing(document);
+  await document.save();
+  return { blockWhileOpening, blockWhileTyping };
+}
+
+exports.run = async () => {
+  await pause(QUIET_MS);
+  fs.writeFileSync(results, JSON.stringify(await (isAlone ? alone() : withExtension())));
 };

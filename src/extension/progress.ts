@@ -4,9 +4,11 @@ import { withoutLinks } from './text/inert';
 // Quick work should not flash a notification.
 const DELAY_MS = 400;
 
+/** Options for whatever does the work. */
 export interface Work {
   signal: AbortSignal;
   onProgress: (done: number, total: number | undefined) => void;
+  sparesThisThread: true;
 }
 
 /** Runs work with a notification that shows its progress and can cancel it, once it has proved slow. */
@@ -21,7 +23,7 @@ export async function withProgress<T>(
     if (total) fraction = Math.min(done / total, 1);
     report?.();
   };
-  const result = run({ signal: abort.signal, onProgress });
+  const result = run({ signal: abort.signal, onProgress, sparesThisThread: true });
 
   const timer = setTimeout(() => {
     const options = { location: vscode.ProgressLocation.Notification, title: withoutLinks(title), cancellable: true };

@@ -1,6 +1,8 @@
 import * as vscode from 'vscode';
 import { InputError, errorMessage } from '../json/input-error';
+import { inSlices } from '../json/pacing';
 import { toText } from '../json/parse';
+import { EntryIndex } from '../registry/entry-index';
 import { REGISTRY_FILE } from '../registry/location';
 import { checkSignings, voidSources } from '../registry/signing/signing';
 import { EMPTY_REGISTRY, type FeatureSource, type Registry, featureSources } from '../registry/source';
@@ -76,6 +78,7 @@ async function read(
 ): Promise<{ contents: Registry; damage?: InputError; voided: Map<string, InputError> }> {
   try {
     const contents = await loadRegistry(path);
+    for (const { entries } of featureSources(contents)) await inSlices(EntryIndex.of(entries).prepare());
     const signings = await checkSignings(contents, { mayRunPrograms: vscode.workspace.isTrusted });
     return { contents, voided: voidSources(signings, path) };
   } catch (error) {

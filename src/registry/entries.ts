@@ -1,5 +1,6 @@
 import { compareText } from '../json/canonical';
 import { IntList } from '../json/int-list';
+import { INDEXES_IN_STEP, eachIndex } from '../json/pacing';
 import type { Entry } from '../signature/signer';
 import { WORDS, compareHashes, hashAt, pushHash } from './hash-words';
 
@@ -86,13 +87,13 @@ export class Entries {
     return this;
   }
 
-  addAll(others: Entries[]): this {
+  *addAll(others: Entries[]): Generator<void, this> {
     const sum = (of: (other: Entries) => number): number => others.reduce((total, other) => total + of(other), 0);
     this.reserve(
       sum(({ count }) => count),
       sum(({ slotCount }) => slotCount),
     );
-    for (const other of others) for (let entry = 0; entry < other.count; entry++) this.addFrom(other, entry);
+    for (const other of others) yield* eachIndex(other.count, (entry) => this.addFrom(other, entry));
     return this;
   }
 
@@ -102,16 +103,17 @@ export class Entries {
   }
 
   /** The distinct entries, in the order of their lines in a registry. */
-  sorted(): Entries {
+  *sorted(): Generator<void, Entries> {
     const keys = new Float64Array(this.count);
-    for (let entry = 0; entry < keys.length; entry++) {
+    yield* eachIndex(keys.length, (entry) => {
       keys[entry] =
         (this.geometries.values[this.firstSlot(entry) * WORDS] >>> (32 - HASH_BITS)) * 2 ** INDEX_BITS + entry;
-    }
+    });
     keys.sort();
 
     const sorted = new Entries().reserve(this.count, this.slotCount);
-    for (let i = 0; i < keys.length;) {
+    for (let i = 0, ties = 0; i < keys.length; ties++) {
+      if (ties % INDEXES_IN_STEP === 0) yield;
       const base = Math.floor(keys[i] / 2 ** INDEX_BITS) * 2 ** INDEX_BITS;
       const tied = [keys[i++] - base];
       while (i < keys.length && keys[i] < base + 2 ** INDEX_BITS) tied.push(keys[i++] - base);

@@ -1,34 +1,11 @@
 import type { Digest } from '../json/digest';
+import { atOnce, eachIndex } from '../json/pacing';
 import { NO_GEOMETRY } from '../signature/geometry';
+import { Chains, END_OF_CHAIN } from './chains';
 import type { Entries } from './entries';
 import { WORDS, compareHashes, hashAt, hashEquals, wordOf } from './hash-words';
 
-export const NO_ENTRY = -1;
-
-/** A hash table that leads from a 32-bit key to a chain of items that may have it. The last added comes first. */
-class Chains {
-  private readonly heads: Int32Array;
-  private readonly links: Int32Array;
-
-  constructor(items: number) {
-    this.heads = new Int32Array(2 ** Math.ceil(Math.log2(items + 1))).fill(NO_ENTRY);
-    this.links = new Int32Array(items);
-  }
-
-  add(key: number, item: number): void {
-    const bucket = key & (this.heads.length - 1);
-    this.links[item] = this.heads[bucket];
-    this.heads[bucket] = item;
-  }
-
-  first(key: number): number {
-    return this.heads[key & (this.heads.length - 1)];
-  }
-
-  next(item: number): number {
-    return this.links[item];
-  }
-}
+export const NO_ENTRY = END_OF_CHAIN;
 
 const indexes = new WeakMap<Entries, EntryIndex>();
 
@@ -54,6 +31,14 @@ export class EntryIndex {
     }
   }
 
+  /** Builds every table ahead of need, for a caller that would rather do it in slices than in a keystroke. */
+  *prepare(): Generator<void> {
+    this.bySignature ??= yield* this.chainSignatures();
+    this.byGeometry ??= yield* this.chainGeometries();
+    this.byProperties ??= yield* this.chainProperties();
+    this.byId ??= yield* this.mapIds();
+  }
+
   /** The entry that a slot belongs to. */
   owner(slot: number): number {
     return this.owners ? this.owners[slot] : slot;
@@ -66,7 +51,7 @@ export class EntryIndex {
   /** The slot with this geometry hash in an entry with these properties. An entry's own hash beats an alternate. */
   slotWithSignature(geometry: Digest, properties: Digest): number {
     const { entries } = this;
-    const chains = (this.bySignature ??= this.chainSlots((slot) => this.signatureKey(slot)));
+    const chains = (this.bySignature ??= atOnce(this.chainSignatures()));
     const key = wordOf(geometry, 0) ^ wordOf(properties, 0);
     for (let slot = chains.first(key); slot !== NO_ENTRY; slot = chains.next(slot)) {
       // Comparing keys first fetches both hashes from memory at once, and that wait is most of the time here.
@@ -78,7 +63,7 @@ export class EntryIndex {
 
   /** The first slot with this geometry hash, or the next one after `previous`. */
   slotWithGeometry(geometry: Digest, previous = NO_ENTRY): number {
-    const chains = (this.byGeometry ??= this.chainSlots((slot) => this.geometryKey(slot)));
+    const chains = (this.byGeometry ??= atOnce(this.chainGeometries()));
     let slot = previous === NO_ENTRY ? chains.first(wordOf(geometry, 0)) : chains.next(previous);
     while (slot !== NO_ENTRY && !hashEquals(this.entries.geometries.values, slot, geometry)) slot = chains.next(slot);
     return slot;
@@ -95,7 +80,7 @@ export class EntryIndex {
   /** An entry with these properties, provided that they are registered with exactly one geometry. */
   entryKnownBy(properties: Digest): number {
     const { entries } = this;
-    const chains = (this.byProperties ??= this.chainProperties());
+    const chains = (this.byProperties ??= atOnce(this.chainProperties()));
     let found = NO_ENTRY;
     for (let entry = chains.first(wordOf(properties, 0)); entry !== NO_ENTRY; entry = chains.next(entry)) {
       if (!this.hasProperties(entry, properties)) continue;
@@ -108,7 +93,7 @@ export class EntryIndex {
   }
 
   onlyEntryWithId(id: string | null): number {
-    return id === null ? NO_ENTRY : ((this.byId ??= this.mapIds()).get(id) ?? NO_ENTRY);
+    return id === null ? NO_ENTRY : ((this.byId ??= atOnce(this.mapIds())).get(id) ?? NO_ENTRY);
   }
 
   hasGeometry(entry: number, geometry: Digest): boolean {
@@ -131,30 +116,42 @@ export class EntryIndex {
     return this.geometryKey(slot) ^ this.entries.properties.values[this.owner(slot) * WORDS];
   }
 
-  private chainSlots(keyOf: (slot: number) => number): Chains {
+  private chainSignatures(): Generator<void, Chains> {
+    return this.chainSlots((slot) => this.signatureKey(slot));
+  }
+
+  private chainGeometries(): Generator<void, Chains> {
+    return this.chainSlots((slot) => this.geometryKey(slot));
+  }
+
+  private *chainSlots(keyOf: (slot: number) => number): Generator<void, Chains> {
     const { entries } = this;
     const chains = new Chains(entries.slotCount);
     const add = (slot: number): void => chains.add(keyOf(slot), slot);
-    for (let slot = entries.slotCount - 1; slot > 0; slot--) if (this.isAlternate(slot)) add(slot);
-    for (let entry = entries.count - 1; entry >= 0; entry--) add(entries.firstSlot(entry));
+    if (this.owners) yield* fromLastToFirst(entries.slotCount, (slot) => this.isAlternate(slot) && add(slot));
+    yield* fromLastToFirst(entries.count, (entry) => add(entries.firstSlot(entry)));
     return chains;
   }
 
-  private chainProperties(): Chains {
+  private *chainProperties(): Generator<void, Chains> {
     const { count, properties } = this.entries;
     const chains = new Chains(count);
-    for (let entry = count - 1; entry >= 0; entry--) chains.add(properties.values[entry * WORDS], entry);
+    yield* fromLastToFirst(count, (entry) => chains.add(properties.values[entry * WORDS], entry));
     return chains;
   }
 
-  private mapIds(): Map<string, number> {
+  private *mapIds(): Generator<void, Map<string, number>> {
     const byId = new Map<string, number>();
-    for (let entry = 0; entry < this.entries.count; entry++) {
+    yield* eachIndex(this.entries.count, (entry) => {
       const id = this.entries.id(entry);
       if (id !== null) byId.set(id, byId.has(id) ? NO_ENTRY : entry);
-    }
+    });
     return byId;
   }
+}
+
+function fromLastToFirst(count: number, visit: (item: number) => unknown): Generator<void> {
+  return eachIndex(count, (index) => visit(count - 1 - index));
 }
 
 /** Whether any of a source's entries has no geometry. */

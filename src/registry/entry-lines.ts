@@ -10,7 +10,7 @@ import type { Entries } from './entries';
 import { HEX_LENGTH, isHash, pushHashBytes, writeHash } from './hash-words';
 import type { Source, ValueEntry } from './source';
 
-const CHUNK_BYTES = 1024 * 1024;
+const CHUNK_BYTES = 256 * 1024;
 const QUOTED_HASH = HEX_LENGTH + 2;
 const PLAIN_IDS = [Kind.Null, Kind.SimpleString, Kind.UnicodeString];
 const lexer = new Lexer();
@@ -28,9 +28,9 @@ export function* entryLines(entries: Entries | ValueEntry[]): Generator<Buffer> 
   }
 }
 
-export function digestOf(lines: Iterable<Buffer>): string {
+export function* digestOf(lines: Iterable<Buffer>): Generator<void, string> {
   const hash = createHash('sha256');
-  for (const chunk of lines) hash.update(chunk);
+  for (const chunk of lines) yield void hash.update(chunk);
   return hash.digest('hex');
 }
 

@@ -4,6 +4,7 @@ import { Pipeline, type PipelineOptions } from '../formats/geojson/pipeline';
 import type { Input } from '../formats/input';
 import { compareText } from '../json/canonical';
 import { InputError } from '../json/input-error';
+import { atOnce, inSlices } from '../json/pacing';
 import { type Schema, fieldPlanner } from '../signature/field-plan';
 import { type Rules, completeRules, fieldFilter, sortedNames } from '../signature/rules';
 import { Entries } from './entries';
@@ -48,11 +49,11 @@ export async function makeSource(name: string, input: Input, options: MakeOption
     features += batch.features;
   }
   const source = { kind: 'features', name, rules, crs: pipeline.crs, ...schemaOf(fields, rules) } as const;
-  return { source: { ...source, ...sealed(new Entries().addAll(parts)) }, features, skipped };
+  return { source: { ...source, ...(await inSlices(sealed(parts), options.signal)) }, features, skipped };
 }
 
 /** A source with the entries of another as well. Throws an `InputError` unless they were made alike. */
-export function addEntries(source: FeatureSource, more: FeatureSource): FeatureSource {
+export function* addEntries(source: FeatureSource, more: FeatureSource): Generator<void, FeatureSource> {
   const name = JSON.stringify(source.name);
   if (JSON.stringify(completeRules(source.rules)) !== JSON.stringify(completeRules(more.rules))) {
     throw new InputError(`what is added to the source ${name} must follow its rules; replace it to change them`);
@@ -68,14 +69,14 @@ export function addEntries(source: FeatureSource, more: FeatureSource): FeatureS
       [...counted, ...ignored].map((field) => [field, Object.hasOwn(types, field) ? types[field] : undefined]),
     );
   }
-  const entries = sealed(new Entries().addAll([source.entries, more.entries]));
+  const entries = yield* sealed([source.entries, more.entries]);
   return { ...source, ...schemaOf(fields, source.rules), file: source.file ?? more.file, ...entries };
 }
 
 export function makeValueSource(name: string, entries: ValueEntry[]): ValueSource {
   const byLine = new Map(entries.map((entry) => [JSON.stringify(entry), entry]));
   const values = [...byLine.keys()].sort(compareText).map((line) => byLine.get(line)!);
-  return { kind: 'values', name, values, digest: digestOf(entryLines(values)) };
+  return { kind: 'values', name, values, digest: atOnce(digestOf(entryLines(values))) };
 }
 
 /** Where `name` is picked, an export's `NAME` would join the ignored fields, and any value in it would match. */
@@ -91,9 +92,10 @@ function refuseRenamedFields(source: FeatureSource, { fields, ignored }: Feature
   }
 }
 
-function sealed(unsorted: Entries): Pick<FeatureSource, 'entries' | 'digest'> {
-  const entries = unsorted.sorted();
-  return { entries, digest: digestOf(entryLines(entries)) };
+function* sealed(parts: Entries[]): Generator<void, Pick<FeatureSource, 'entries' | 'digest'>> {
+  const unsorted = yield* new Entries().addAll(parts);
+  const entries = yield* unsorted.sorted();
+  return { entries, digest: yield* digestOf(entryLines(entries)) };
 }
 
 function schemaOf(seen: FieldsSeen, rules: Rules): Schema {

@@ -4,6 +4,7 @@ import type { FormatOptions, Input, OpenOptions } from '../formats/input';
 import { openInput } from '../formats/open';
 import type { Warn } from '../json/decode';
 import { InputError, inFile } from '../json/input-error';
+import { inSlices } from '../json/pacing';
 import { namedFields } from '../signature/rules';
 import { fileChecksum } from './checksum';
 import { type MadeSource, type MakeOptions, addEntries, makeSource, makeValueSource } from './make-source';
@@ -86,9 +87,9 @@ async function register(
     throw name === undefined ? error : inFile(name, error);
   }
   let { source } = made;
-  await updateRegistry(to.registry, (registry) => {
+  await updateRegistry(to.registry, async (registry) => {
     const existing = sourceToAddTo(registry, to, 'features');
-    source = existing ? addEntries(existing, made.source) : made.source;
+    source = existing ? await inSlices(addEntries(existing, made.source)) : made.source;
     return withSource(registry, source);
   });
   return { ...made, source };

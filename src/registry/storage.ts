@@ -14,11 +14,14 @@ export function loadRegistry(path: string): Promise<Registry> {
  * The only way that a registry is changed. The file is the old one or the new one, never a part of either. `change`
  * is called again if another writer got in first, and the file is not touched if it returns what it was given.
  */
-export async function updateRegistry(path: string, change: (registry: Registry) => Registry): Promise<Registry> {
+export async function updateRegistry(
+  path: string,
+  change: (registry: Registry) => Registry | Promise<Registry>,
+): Promise<Registry> {
   let changed = EMPTY_REGISTRY;
   await replaceFile(path, async (target) => {
     const registry = await readIfPresent(target, path);
-    changed = change(registry);
+    changed = await change(registry);
     return changed === registry ? undefined : registryText(changed);
   });
   return changed;

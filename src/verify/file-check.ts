@@ -3,6 +3,7 @@ import { type Piece, Pipeline, type PipelineOptions } from '../formats/geojson/p
 import type { Input } from '../formats/input';
 import { asBuffer } from '../json/bytes';
 import { InputError, type Place } from '../json/input-error';
+import { Pacer } from '../json/pacing';
 import { positionFrom } from '../json/position';
 import type { FeatureSource } from '../registry/source';
 import type { Signature } from '../signature/signer';
@@ -71,14 +72,21 @@ export class FileCheck {
    */
   async *features(): AsyncGenerator<CheckedFeature[]> {
     const held: Piece<CheckBatch>[] = [];
+    const pacer = new Pacer();
     let count = 0;
     for await (const piece of this.pipeline.pieces()) {
       held.push(piece);
-      if ((count += piece.batch.textEnds.length) > MOST_HELD)
-        for (const ready of held.splice(0)) yield this.unpack(ready);
+      if ((count += piece.batch.textEnds.length) > MOST_HELD) yield* this.release(held, pacer);
     }
-    for (const ready of held) yield this.unpack(ready);
+    yield* this.release(held, pacer);
     if (this.syntaxError) throw this.syntaxError;
+  }
+
+  private async *release(held: Piece<CheckBatch>[], pacer: Pacer): AsyncGenerator<CheckedFeature[]> {
+    for (const piece of held.splice(0)) {
+      if (pacer.isDue) await pacer.pause();
+      yield this.unpack(piece);
+    }
   }
 
   private unpack({ batch, origin }: Piece<CheckBatch>): CheckedFeature[] {

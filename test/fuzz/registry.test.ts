@@ -26,7 +26,7 @@ async function read(chunks) {
         ...alternates.map(toHex),
       ]);
     });
-    return { entries, text: Buffer.concat(registryText(registry)) };
+    return { entries, text: Buffer.concat(await registryText(registry)) };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     assert.ok(error.place.line >= 1, error.message);

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
+import { atOnce } from '../../src/json/pacing';
 import { entryLines } from '../../src/registry/entry-lines';
 import { addEntries } from '../../src/registry/make-source';
 import { feature, place, point } from '../support/geojson';
@@ -11,6 +12,8 @@ const linesOf = ({ entries }) =>
     .toString()
     .split('\n')
     .slice(0, -1);
+
+const added = (source, more) => atOnce(addEntries(source, more));
 
 describe('making a source', () => {
   const anyFeature = fc
@@ -28,7 +31,7 @@ describe('making a source', () => {
         const rules = { idField: 'id' };
         const whole = await sourceOf([...some, ...more], rules);
         assert.deepEqual(linesOf(whole), [...new Set(linesOf(whole))].sort());
-        assert.equal(addEntries(await sourceOf(more, rules), await sourceOf(some, rules)).digest, whole.digest);
+        assert.equal(added(await sourceOf(more, rules), await sourceOf(some, rules)).digest, whole.digest);
       }),
       100,
     ));
@@ -50,7 +53,7 @@ describe('making a source', () => {
   it('adds nothing made under other rules, or in another coordinate system', async () => {
     const source = await sourceOf(place('a', 1, 1));
     const other = await sourceOf(place('b', 2, 2), { precision: 5 });
-    assert.throws(() => addEntries(source, other), /must follow its rules/);
-    assert.throws(() => addEntries(source, { ...source, crs: 'EPSG:3857' }), /OGC:CRS84.*EPSG:3857/);
+    assert.throws(() => added(source, other), /must follow its rules/);
+    assert.throws(() => added(source, { ...source, crs: 'EPSG:3857' }), /OGC:CRS84.*EPSG:3857/);
   });
 });

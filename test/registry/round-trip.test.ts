@@ -8,7 +8,7 @@ import { forAll, splitAt } from '../support/property';
 import { sources, textOf } from './registries';
 import { FORMAT_LINE, collection, place, valueLines } from './support';
 
-const written = (registry) => Buffer.concat(registryText(registry)).toString();
+const written = async (registry) => Buffer.concat(await registryText(registry)).toString();
 const rewritten = async (bytes, at = []) => written(await readRegistry(splitAt(Buffer.from(bytes), at)));
 
 /** As Python's `json.dumps` writes it: spaces, and nothing but ASCII. */

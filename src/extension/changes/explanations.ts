@@ -1,10 +1,10 @@
 import * as vscode from 'vscode';
 import { sha256 } from '../../json/digest';
+import { Pacer } from '../../json/pacing';
 import type { FeatureSource } from '../../registry/source';
 import { Explainer, describeDifferences } from '../../verify/explain/explainer';
 import { missingIn } from '../../verify/explain/missing';
 import type { Originals } from '../../verify/originals/originals';
-import { Pacer } from '../../verify/pacing';
 import { RESTORABLE } from '../../verify/restore/restore';
 import type { Check } from '../checks/check';
 import type { Checks } from '../checks/checks';

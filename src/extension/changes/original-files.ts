@@ -75,6 +75,7 @@ export class OriginalFiles implements vscode.Disposable {
     const store = new OriginalsStore({
       folder: dirname(registry.path),
       mayRunPrograms: vscode.workspace.isTrusted,
+      sparesThisThread: true,
       chosenFile: () => this.chosenFile(registry, source),
     });
     const followed = { registry, store };

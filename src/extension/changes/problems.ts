@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
+import { Pacer } from '../../json/pacing';
 import { formatCount } from '../../json/plain-text';
 import { featureProblem } from '../../verify/explain/problem';
-import { Pacer } from '../../verify/pacing';
 import { STATUSES } from '../../verify/status';
 import type { Check } from '../checks/check';
 import { DiskCheck } from '../checks/disk-check';

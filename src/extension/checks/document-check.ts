@@ -1,7 +1,7 @@
 import type * as vscode from 'vscode';
+import { inSlices } from '../../json/pacing';
 import type { FeatureSource } from '../../registry/source';
 import { analyzeText } from '../../verify/analysis/analyze-text';
-import { inSlices } from '../../verify/pacing';
 import type { TextAnalysis } from '../../verify/analysis/text-analysis';
 import type { Registries } from '../registries';
 import { rangeOf, textOf } from '../text/document-text';

@@ -1,8 +1,8 @@
 import * as vscode from 'vscode';
+import { inSlices } from '../../json/pacing';
 import { Feed, labelsOf, sourcesOfGhosts } from '../../map/host/feed';
 import type { ToMap } from '../../map/protocol';
 import type { Analysis } from '../../verify/analysis/analysis';
-import { inSlices } from '../../verify/pacing';
 import { isChanged } from '../../verify/status';
 import type { DiskCheck } from '../checks/disk-check';
 import { DocumentCheck } from '../checks/document-check';

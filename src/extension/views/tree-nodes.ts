@@ -1,5 +1,5 @@
+import { inSlices } from '../../json/pacing';
 import type { FeatureSource } from '../../registry/source';
-import { inSlices } from '../../verify/pacing';
 import { STATUSES, type Status } from '../../verify/status';
 import type { Explanations } from '../changes/explanations';
 import type { Check } from '../checks/check';

@@ -1,4 +1,5 @@
 import { availableParallelism } from 'node:os';
+import { Pacer } from '../../json/pacing';
 import type { Position } from '../../json/position';
 import { DEFAULT_CRS } from '../crs';
 import type { Input } from '../input';
@@ -12,6 +13,8 @@ export interface PipelineOptions {
   at?: string;
   /** Look for GeoJSON at any depth, as the editor does. */
   searches?: boolean;
+  /** This thread has an editor to serve, so it reads in short slices, and leaves a large input to the others. */
+  sparesThisThread?: boolean;
   signal?: AbortSignal;
   onProgress?: (bytesRead: number, size: number | undefined) => void;
 }
@@ -33,6 +36,8 @@ const START: Position = { offset: 0, line: 1, column: 1 };
 const BYTES_WORTH_THREADS = 12 * 1024 * 1024;
 const MOST_THREADS = 4;
 const MOST_QUEUED = 16;
+// A few milliseconds' reading, even before the code is compiled.
+const SLICE_BYTES = 32 * 1024;
 
 /**
  * Runs a job over every feature of an input, in order. Large inputs are shared among threads: each reads the run of
@@ -42,6 +47,7 @@ const MOST_QUEUED = 16;
 export class Pipeline<Batch> {
   private readonly reader: FeatureReader;
   private readonly queue: Queued<Batch>[] = [];
+  private readonly pacer: Pacer | undefined;
   private workers: RunWorker<Batch>[] | undefined;
   /** The layout of the list to guess in, once there is one. */
   private layout: Layout | undefined;
@@ -51,6 +57,7 @@ export class Pipeline<Batch> {
     private readonly job: Job<Batch>,
     private readonly options: PipelineOptions = {},
   ) {
+    this.pacer = options.sparesThisThread ? new Pacer() : undefined;
     const isConverted = input.converted !== undefined;
     const where = isConverted ? {} : { at: options.at, searches: options.searches };
     this.reader = new FeatureReader((feature, reader) => job.visit(feature, reader), { ...where, isConverted });
@@ -70,14 +77,19 @@ export class Pipeline<Batch> {
         options.onProgress?.((bytesRead += chunk.length), input.size);
         if (!this.workers && (input.size ?? this.reader.bytesRead) > threadSettings().fromBytes)
           await this.startWorkers();
-        if (!this.share(chunk)) yield* this.readHere(() => this.reader.push(chunk));
-        while (queue.length > MOST_QUEUED || queue[0]?.isReady) yield* await this.settleOldest();
+        if (!this.share(chunk)) yield* this.push(chunk);
+        while (queue.length > MOST_QUEUED || queue[0]?.isReady || this.waitsForWorker) yield* this.settleOldest();
       }
-      while (queue.length > 0) yield* await this.settleOldest();
+      while (queue.length > 0) yield* this.settleOldest();
       yield* this.readHere(() => this.reader.end());
     } finally {
       this.workers?.forEach((worker) => worker.stop());
     }
+  }
+
+  private get waitsForWorker(): boolean {
+    const { options, queue, workers } = this;
+    return options.sparesThisThread === true && queue.length > 0 && !workers?.some(({ hasRoom }) => hasRoom);
   }
 
   private async startWorkers(): Promise<void> {
@@ -98,13 +110,10 @@ export class Pipeline<Batch> {
     return true;
   }
 
-  private async settleOldest(): Promise<Iterable<Piece<Batch>>> {
-    const { chunk, run } = this.queue.shift()!;
-    return this.settle(chunk, await run);
-  }
-
-  private *settle(chunk: Buffer, run: Run<Batch> | undefined): Generator<Piece<Batch>> {
+  private async *settleOldest(): AsyncGenerator<Piece<Batch>> {
     const { reader } = this;
+    const { chunk, run: reading } = this.queue.shift()!;
+    const run = await reading;
     let rest = chunk;
     if (run) {
       let isRightGuess = false;
@@ -118,7 +127,16 @@ export class Pipeline<Batch> {
       }
       rest = chunk.subarray(isRightGuess ? run.to : run.from);
     }
-    yield* this.readHere(() => reader.push(rest));
+    yield* this.push(rest);
+  }
+
+  private async *push(bytes: Buffer): AsyncGenerator<Piece<Batch>> {
+    const { pacer, reader } = this;
+    const size = pacer ? SLICE_BYTES : bytes.length;
+    for (let start = 0; start < bytes.length; start += size) {
+      yield* this.readHere(() => reader.push(bytes.subarray(start, start + size)));
+      if (pacer?.isDue) await pacer.pause();
+    }
   }
 
   /** The features before a fatal error are still given. */

@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { isSameCrs } from '../../formats/crs';
+import { atOnce } from '../../json/pacing';
 import { completeRules } from '../../signature/rules';
 import { headerLine, headerOf, unknownMembers } from '../header';
 import { addEntries, makeValueSource } from '../make-source';
@@ -30,7 +31,7 @@ export function mergeSource(sides: Sides<Source | undefined>): Source | undefine
   const merged =
     kept.kind === 'values'
       ? makeValueSource(kept.name, [...kept.values, ...(added as typeof kept).values])
-      : { ...addEntries(kept, added as FeatureSource), file: mergeFile(sides), header: undefined };
+      : { ...atOnce(addEntries(kept, added as FeatureSource)), file: mergeFile(sides), header: undefined };
   return { ...merged, header: { ...headerOf(merged, merged.digest), ...unknown } };
 }
 

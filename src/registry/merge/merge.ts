@@ -2,6 +2,7 @@ import { stat } from 'node:fs/promises';
 import { fileChunks } from '../../formats/file-chunks';
 import { compareText } from '../../json/canonical';
 import { InputError, inFile } from '../../json/input-error';
+import { atOnce } from '../../json/pacing';
 import { formatLine } from '../header';
 import { readRegistry } from '../registry-reader';
 import { sourceText } from '../registry-writer';
@@ -49,7 +50,9 @@ function mergeRegistries(registries: Sides<Registry>): Merged {
   const byName = mapSides(registries, ({ sources }) => new Map(sources.map((source) => [source.name, source])));
   for (const name of [...new Set([...byName.ours.keys(), ...byName.theirs.keys()])].sort(compareText)) {
     const sides = mapSides(byName, (sources): Source | undefined => sources.get(name));
-    add(`the source ${JSON.stringify(name)}`, sides, mergeSource, (source) => (source ? sourceText(source) : []));
+    add(`the source ${JSON.stringify(name)}`, sides, mergeSource, (source) =>
+      source ? atOnce(sourceText(source)) : [],
+    );
   }
   return { text: parts.flat(), conflicts };
 }

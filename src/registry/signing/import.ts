@@ -1,6 +1,7 @@
 import { fileChunks } from '../../formats/file-chunks';
 import { Char } from '../../json/ascii';
 import { InputError, inFile } from '../../json/input-error';
+import { inSlices } from '../../json/pacing';
 import { plural } from '../../json/plain-text';
 import { SourceExistsError } from '../register';
 import { readRegistry } from '../registry-reader';
@@ -50,7 +51,7 @@ export async function readSigned(file: string, keys: Keys): Promise<Published> {
     throw new InputError(`it does not match its signature, so one of them was altered${hint}`, { file });
   }
   const source = { ...(await onlySource(file, text)), signature };
-  if (isSameText(signedText(source), text)) return { source, signing };
+  if (await isSameText(await signedText(source), text)) return { source, signing };
   throw new InputError('it is not laid out as "publish" writes it, so its signature could not be kept', { file });
 }
 
@@ -61,9 +62,10 @@ export async function readUnsigned(file: string): Promise<Published> {
 
 /** Throws a `SourceExistsError` or a `SignedSourceError` where it lacks consent. */
 export async function importSource(registry: string, source: Source, consent: Consent): Promise<void> {
-  await updateRegistry(registry, (current) => {
+  const textOf = (each: Source): Promise<Buffer[]> => inSlices(sourceText(each));
+  await updateRegistry(registry, async (current) => {
     const existing = findSource(current, source.name);
-    if (existing && isSameText(sourceText(existing), sourceText(source))) return current;
+    if (existing && (await isSameText(await textOf(existing), await textOf(source)))) return current;
     if (existing) checkConsent(existing, source, consent);
     return withSource(current, source);
   });

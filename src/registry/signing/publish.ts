@@ -23,7 +23,7 @@ export function signaturePath(published: string): string {
 
 /** Writes one source as a registry of its own, and its signature beside it. Returns the key's fingerprint. */
 export async function publishSource({ registry, source, key, out, ...options }: Publication): Promise<string> {
-  const text = signedText(withoutFolders(sourceNamed(await loadRegistry(registry), source)));
+  const text = await signedText(withoutFolders(sourceNamed(await loadRegistry(registry), source)));
   await access(key).catch((error: unknown) => {
     throw inFile(key, error);
   });

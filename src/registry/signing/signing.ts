@@ -40,17 +40,21 @@ export function voidSources(signings: Map<string, Signing>, file: string): Map<s
 }
 
 /** The bytes that a source's signature is of: a registry of that source alone, without the signature. */
-export function signedText(source: Source): Buffer[] {
+export function signedText(source: Source): Promise<Buffer[]> {
   return registryText({ sources: [{ ...source, signature: undefined }] });
 }
 
 /** `text` is called only if one of the keys may have made the signature. */
-export async function checkSignature(text: () => Buffer[], signature: string, keys: Keys): Promise<Signing> {
+export async function checkSignature(
+  text: () => Buffer[] | Promise<Buffer[]>,
+  signature: string,
+  keys: Keys,
+): Promise<Signing> {
   const key = claimedKey(signature);
   if (key === undefined) return { state: 'void' };
   const candidates = keys.filter((line) => line.includes(key) || /cert-authority/i.test(line));
   if (candidates.length > 0) {
-    const bytes = text();
+    const bytes = await text();
     for (const allowedBy of candidates) {
       const signer = await verify(bytes, signature, allowedBy);
       if (signer) return { state: 'trusted', signer, allowedBy };

@@ -1,3 +1,4 @@
+import { atOnce } from '../../json/pacing';
 import type { Position } from '../../json/position';
 import type { FeatureSource } from '../../registry/source';
 import type { Feature } from '../../signature/feature';
@@ -5,7 +6,6 @@ import type { Checker } from '../checker';
 import { featureFrom, labelOf } from '../label';
 import { Ledger } from '../ledger';
 import { type Note, notesOf } from '../notes';
-import { atOnce } from '../pacing';
 import type { Status } from '../status';
 import type { Counts } from '../summary';
 import { NO_SOURCE, type Verdict } from '../verdict';

@@ -10,7 +10,6 @@ import { positionFrom } from '../../json/position';
 import type { FeatureSource } from '../../registry/source';
 import { type CheckBatch, CheckJob } from '../check-job';
 import { Checker } from '../checker';
-import { paced } from '../pacing';
 import { STATUSES, isChanged } from '../status';
 import { VerdictTable } from '../verdict-table';
 import { Analysis, type Breakdown } from './analysis';
@@ -29,7 +28,7 @@ export class FileAnalysis extends Analysis {
     const checkerOptions = { pairsWithAll: true, isUntyped: input.converted?.untyped };
     const analysis = new FileAnalysis(input, new Checker(sources, checkerOptions));
     const keepsTextOf = (input.size ?? 0) > LARGEST_KEPT_WHOLE ? STATUSES.filter(isChanged) : STATUSES;
-    const pipeline = new Pipeline(paced(input), new CheckJob(sources, { ...checkerOptions, keepsTextOf }), options);
+    const pipeline = new Pipeline(input, new CheckJob(sources, { ...checkerOptions, keepsTextOf }), options);
     try {
       for await (const piece of pipeline.pieces()) analysis.add(piece);
     } catch (error) {

@@ -1,5 +1,5 @@
 import type { Input } from '../../formats/input';
-import { paced } from '../pacing';
+import { paced } from '../../formats/paced';
 import { type Text, slicesOf } from './text';
 
 /** A text as an input to register, which lets other work run as it is read. */

@@ -1,4 +1,5 @@
 import { isSameCrs } from '../../formats/crs';
+import { Pacer } from '../../json/pacing';
 import { printable, shorten } from '../../json/plain-text';
 import type { Entries } from '../../registry/entries';
 import { compareHashes } from '../../registry/hash-words';
@@ -9,7 +10,6 @@ import { Checker } from '../checker';
 import type { Explainer } from '../explain/explainer';
 import { outlineOf } from '../explain/geometry-comparer';
 import type { Originals } from '../originals/originals';
-import { Pacer } from '../pacing';
 import type { Counts } from '../summary';
 import { type Evidence, type Reason, reasonsIn, shareWith } from './reasons';
 import { type Failure, failsMostly, failureCount, spreadBelow } from './sample';

@@ -1,11 +1,11 @@
 import type { Place } from '../../json/input-error';
+import { Pacer } from '../../json/pacing';
 import { NO_ENTRY } from '../../registry/entry-index';
 import type { Rules } from '../../signature/rules';
 import type { FileAnalysis } from '../analysis/file-analysis';
 import type { Difference } from '../explain/difference';
 import { Explainer } from '../explain/explainer';
 import { type Note, notesOf } from '../notes';
-import { Pacer } from '../pacing';
 import { type DataSet, type OldDataSet, readNew, readOld } from './data-set';
 import { Pairs } from './pairs';
 

@@ -1,6 +1,7 @@
 import { placeIn } from '../../formats/geojson/cause';
 import type { PipelineOptions } from '../../formats/geojson/pipeline';
 import type { Input } from '../../formats/input';
+import { paced } from '../../formats/paced';
 import type { Warn } from '../../json/decode';
 import { InputError, inFile } from '../../json/input-error';
 import { positionFrom } from '../../json/position';
@@ -10,7 +11,6 @@ import { type FeatureSource, knownFields } from '../../registry/source';
 import { type Rules, namedFields } from '../../signature/rules';
 import { FileAnalysis } from '../analysis/file-analysis';
 import { Originals } from '../originals/originals';
-import { paced } from '../pacing';
 
 /** One side of a comparison. */
 export interface DataSet {

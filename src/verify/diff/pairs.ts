@@ -1,8 +1,8 @@
+import { Pacer, eachIndex, inSlices } from '../../json/pacing';
 import { NO_ENTRY } from '../../registry/entry-index';
 import type { Analysis } from '../analysis/analysis';
 import type { Explainer } from '../explain/explainer';
 import type { Originals } from '../originals/originals';
-import { Pacer } from '../pacing';
 
 /** Which old feature each new one is. Matches choose first, then those known by id or properties, then by geometry. */
 export class Pairs {
@@ -22,8 +22,7 @@ export class Pairs {
     const pairs = new Pairs(analysis, originals);
     const isTaken = (entry: number): boolean => pairs.isTaken(entry);
     const pacer = new Pacer(signal);
-    for (const index of analysis.indexesWith('match')) pairs.take(index, analysis.verdict(index).entry);
-    for (let index = 0; index < analysis.total; index++) pairs.take(index, analysis.verdict(index).entry);
+    await inSlices(pairs.takeKnown(), signal);
     for (let index = 0; index < analysis.total; index++) {
       if (pairs.entryOf(index) !== NO_ENTRY) continue;
       if (pacer.isDue) await pacer.pause();
@@ -61,6 +60,13 @@ export class Pairs {
       for (let copy = 0; copy < copies; copy++) entries.push(entry);
     });
     return entries.sort((a, b) => this.originals.orderOf(a) - this.originals.orderOf(b));
+  }
+
+  private *takeKnown(): Generator<void> {
+    const { analysis } = this;
+    const takeOwn = (index: number): void => this.take(index, analysis.verdict(index).entry);
+    yield* eachIndex(analysis.total, (index) => analysis.status(index) === 'match' && takeOwn(index));
+    yield* eachIndex(analysis.total, takeOwn);
   }
 
   private isTaken(entry: number): boolean {

@@ -1,10 +1,10 @@
+import { Pacer } from '../../json/pacing';
 import { NO_ENTRY } from '../../registry/entry-index';
 import type { FeatureSource } from '../../registry/source';
 import type { Feature } from '../../signature/feature';
 import type { Analysis } from '../analysis/analysis';
 import type { Ledger } from '../ledger';
 import type { Originals } from '../originals/originals';
-import { Pacer } from '../pacing';
 import type { Verdict } from '../verdict';
 import type { Explainer } from './explainer';
 

@@ -1,5 +1,5 @@
+import { Pacer } from '../../json/pacing';
 import { EntryIndex, NO_ENTRY } from '../../registry/entry-index';
-import { Pacer } from '../pacing';
 import type { Fields } from './fields';
 import type { Originals } from './originals';
 

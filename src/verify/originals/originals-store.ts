@@ -8,6 +8,7 @@ export interface StoreOptions {
   /** The registry's folder, which a recorded path may not leave. */
   folder: string;
   mayRunPrograms: boolean;
+  sparesThisThread?: boolean;
   /** The file that the user chose as a source's original, which may be anywhere. */
   chosenFile?(source: FeatureSource): string | undefined;
 }
@@ -58,6 +59,7 @@ export class OriginalsStore {
     };
     // The editor registers GeoJSON from several lists of a document, where no one pointer leads.
     const searches = !holdsRecords(source);
-    return Originals.read(source, name, open, { at: source.file?.at, searches, signal });
+    const { sparesThisThread } = this.options;
+    return Originals.read(source, name, open, { at: source.file?.at, searches, sparesThisThread, signal });
   }
 }

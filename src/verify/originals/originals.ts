@@ -1,6 +1,7 @@
 import { placeIn } from '../../formats/geojson/cause';
 import { type Piece, Pipeline, type PipelineOptions } from '../../formats/geojson/pipeline';
 import type { Input } from '../../formats/input';
+import { paced } from '../../formats/paced';
 import { asBuffer } from '../../json/bytes';
 import { InputError, type Place, inFile } from '../../json/input-error';
 import { printable, shorten } from '../../json/plain-text';
@@ -10,7 +11,6 @@ import { PropertiesHasher } from '../../signature/properties';
 import { inHex } from '../../signature/signer';
 import { type CheckBatch, CheckJob } from '../check-job';
 import { featureFrom } from '../label';
-import { paced } from '../pacing';
 import { VerdictTable } from '../verdict-table';
 import { fieldsOf } from './fields';
 import { Original } from './original';
@@ -159,7 +159,7 @@ export class Originals {
     });
     this.cells = new Int32Array(source.entries.count * Column.Count);
     const job = new CheckJob([source], { isUntyped, keepsTextOf: ['match'] });
-    for await (const piece of new Pipeline(paced(input), job, options).pieces()) this.keep(piece);
+    for await (const piece of new Pipeline(input, job, options).pieces()) this.keep(piece);
   }
 
   private keep({ batch: { verdicts, texts, textEnds }, origin }: Piece<CheckBatch>): void {

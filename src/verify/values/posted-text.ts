@@ -1,5 +1,5 @@
 import { asBuffer } from '../../json/bytes';
-import { inSlices } from '../pacing';
+import { inSlices } from '../../json/pacing';
 import { type Text, slicesOf } from '../analysis/text';
 
 /** A copy of a text that reaches a thread at no cost: a short string, or UTF-16 in shared memory. */

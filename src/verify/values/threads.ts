@@ -1,7 +1,7 @@
 import { join } from 'node:path';
-import { setImmediate } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
 import { InputError } from '../../json/input-error';
+import { Pacer } from '../../json/pacing';
 import { cleans } from '../../schemes/cleaning';
 import { isScriptLanguage } from '../../schemes/literal/syntax';
 import { type Excerpt, type ExcerptHash, type HashRequest, hashExcerpt } from './excerpt';
@@ -23,18 +23,22 @@ const IDLE_MS = 30_000;
 export class Threads {
   private readonly running = new Set<Worker>();
   private idle: { thread: Worker; timer: NodeJS.Timeout } | undefined;
+  /** Times the quick tasks of this turn of the event loop. */
+  private pacer: Pacer | undefined;
 
   constructor(private readonly script = join(__dirname, 'values-worker.js')) {}
 
   async locate(request: LocateRequest, watch?: Watch): Promise<Located | undefined> {
-    return isWithin(request, QUICK_TO_READ) ? soon(() => locate(request), watch) : this.run('locate', request, watch);
+    return isWithin(request, QUICK_TO_READ)
+      ? this.here(() => locate(request), watch)
+      : this.run('locate', request, watch);
   }
 
   async hash(request: HashRequest, watch?: Watch): Promise<ExcerptHash> {
     const { scheme, cleaning, algorithm } = request.recipe;
     const isPlain = scheme === 'canonical' && algorithm === 'sha256' && !cleans(cleaning);
     const isQuick = isWithin(request.excerpt, isPlain ? QUICK_TO_READ : QUICK_BY_ANY_RECIPE);
-    return isQuick ? soon(() => hashExcerpt(request), watch) : this.run('hashExcerpt', request, watch);
+    return isQuick ? this.here(() => hashExcerpt(request), watch) : this.run('hashExcerpt', request, watch);
   }
 
   /** Throws what the task throws, or the signal's reason. */
@@ -69,6 +73,15 @@ export class Threads {
     for (const thread of [...this.running, this.takeIdle()]) void thread?.terminate();
   }
 
+  /** One quick task runs at once, but a thousand in a row, one for each cursor, let other work go between them. */
+  private async here<Result>(task: () => Result, { signal }: Watch = {}): Promise<Result> {
+    if (!this.pacer) setImmediate(() => (this.pacer = undefined));
+    this.pacer ??= new Pacer();
+    if (this.pacer.isDue) await this.pacer.pause();
+    signal?.throwIfAborted();
+    return task();
+  }
+
   private keep(thread: Worker): void {
     for (const event of ['message', 'error', 'exit']) thread.removeAllListeners(event);
     void this.takeIdle()?.terminate();
@@ -81,12 +94,6 @@ export class Threads {
     this.idle = undefined;
     return idle?.thread;
   }
-}
-
-/** Lets other work go first, since a thousand quick tasks in a row, one for each cursor, are not quick. */
-async function soon<Result>(task: () => Result, { signal }: Watch = {}): Promise<Result> {
-  await setImmediate(undefined, { signal });
-  return task();
 }
 
 /** The parser for source files is slow even to load, so they are never quick. */

@@ -1,10 +1,10 @@
 // Long work shares a thread with the editor, so it gives way to it now and then.
 import { setImmediate } from 'node:timers/promises';
-import type { Input } from '../formats/input';
 
 // Short enough that typing and other extensions never wait noticeably.
 const SLICE_MS = 8;
-const SLICE_BYTES = 256 * 1024;
+/** For loops whose turns are too quick to be worth a `yield` each. */
+export const INDEXES_IN_STEP = 2048;
 
 /** For an asynchronous loop: `if (pacer.isDue) await pacer.pause()`. */
 export class Pacer {
@@ -41,16 +41,10 @@ export function atOnce<Result>(work: Generator<unknown, Result>): Result {
   }
 }
 
-/** An input whose chunks are each a slice's worth of reading at most, with pauses between them. */
-export function paced(input: Omit<Input, 'chunks'> & { chunks: Input['chunks'] | Iterable<Buffer> }): Input {
-  async function* chunks(): AsyncGenerator<Buffer> {
-    const pacer = new Pacer();
-    for await (const chunk of input.chunks) {
-      for (let start = 0; start < chunk.length; start += SLICE_BYTES) {
-        if (pacer.isDue) await pacer.pause();
-        yield chunk.subarray(start, start + SLICE_BYTES);
-      }
-    }
+/** Visits each index from 0 up, as work that may be paused. */
+export function* eachIndex(count: number, visit: (index: number) => unknown): Generator<void> {
+  for (let from = 0; from < count; from += INDEXES_IN_STEP) {
+    for (let index = from; index < Math.min(from + INDEXES_IN_STEP, count); index++) visit(index);
+    yield;
   }
-  return { ...input, chunks: chunks() };
 }
