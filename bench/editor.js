@@ -42,6 +42,9 @@ const ROWS = {
   blockOfLargeFile: ['Longest block: checking 90 MB from disk', 8],
 };
 
+// Time on a core is counted too coarsely for targets this small.
+const FINEST_BY_CORE = 20;
+
 /** A copy of the extension that waits to be activated. Its suite is inside it, and so shares its `vscode`. */
 function dormantCopy() {
   const extension = temporaryFolder();
@@ -71,11 +74,17 @@ const inP = (ratio) => (ratio < 0.5 ? `P / ${Number((1 / ratio).toPrecision(2))}
 
 function print(name, times, alone) {
   const { parse, held, left } = times;
-  const row = table(`${name}; P is ${parse.toFixed(0)} ms`, 'By the clock', 'Own time', 'The editor alone', 'Target');
+  const row = table(`${name}; P is ${parse.toFixed(0)} ms`, 'By the clock', 'On a core', 'The editor alone', 'Target');
   for (const [key, [words, divisor]] of Object.entries(ROWS)) {
     const cell = (time) => `${inP(time / parse)} (${time.toFixed(0)} ms), ${verdict(time <= parse / divisor)}`;
-    const without = alone[key] ? `${alone[key].clock.toFixed(0)} ms, ${alone[key].own.toFixed(0)} ms its own` : '';
-    row(words, cell(times[key].clock), cell(times[key].own), without, inP(1 / divisor));
+    const without = alone[key] ? `${alone[key].clock.toFixed(0)} ms, ${alone[key].busy.toFixed(0)} on a core` : '';
+    row(
+      words,
+      cell(times[key].clock),
+      divisor < FINEST_BY_CORE ? cell(times[key].busy) : '',
+      without,
+      inP(1 / divisor),
+    );
   }
   row('Buffers still held after closing', `${left.toFixed(0)} of ${held.toFixed(0)} MB`, '', '', '');
 }

@@ -6,21 +6,17 @@ const SCHEDULER = '/proc/thread-self/schedstat';
 const schedulerFile = fs.existsSync(SCHEDULER) ? fs.openSync(SCHEDULER) : undefined;
 const buffer = Buffer.alloc(128);
 
-/** Milliseconds for which this thread has been ready to run with no core free. Only Linux tells. */
-function waited() {
-  if (schedulerFile === undefined) return 0;
+/** The processor time of this thread in milliseconds, good to a few. Only Linux tells; elsewhere it is the clock's. */
+function threadTime() {
+  if (schedulerFile === undefined) return performance.now();
   const length = fs.readSync(schedulerFile, buffer, 0, buffer.length, 0);
-  return Number(buffer.toString('latin1', 0, length).split(' ')[1]) / 1e6;
+  return parseInt(buffer.toString('latin1', 0, length)) / 1e6;
 }
 
-/** Starts a stopwatch. It gives the time by the `clock`, and the thread's `own`: that, less its waits for a core. */
+/** Starts a stopwatch. It gives the time by the `clock`, and how much of that this thread was `busy` on a core. */
 function stopwatch() {
-  const [start, waitedBefore] = [performance.now(), waited()];
-  return () => {
-    const waits = waited() - waitedBefore;
-    const clock = performance.now() - start;
-    return { clock, own: clock - waits };
-  };
+  const [start, busyBefore] = [performance.now(), threadTime()];
+  return () => ({ clock: performance.now() - start, busy: threadTime() - busyBefore });
 }
 
 async function timed(work) {
@@ -32,7 +28,7 @@ async function timed(work) {
 /** One time from several, with each kind combined by itself. */
 const across = (times, combine) => ({
   clock: combine(times.map(({ clock }) => clock)),
-  own: combine(times.map(({ own }) => own)),
+  busy: combine(times.map(({ busy }) => busy)),
 });
 
 const longest = (times) => across(times, (values) => values.reduce((a, b) => Math.max(a, b)));

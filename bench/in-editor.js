@@ -49,7 +49,7 @@ async function parsing() {
   const text = fs.readFileSync(data, 'utf8');
   const times = [];
   for (let round = 0; round < ROUNDS; round++) {
-    times.push((await timed(() => JSON.parse(text))).own);
+    times.push((await timed(() => JSON.parse(text))).clock);
     await pause(1000);
   }
   return median(times);

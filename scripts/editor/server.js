@@ -18,6 +18,8 @@ const QUIET_SETTINGS = {
   'npm.autoDetect': 'off',
   'npm.fetchOnlinePackageInfo': false,
   'remote.autoForwardPorts': false,
+  // Otherwise the extension host starts a shell every two seconds to look for ports, which on the desktop it never does.
+  'remote.autoForwardPortsSource': 'output',
   'security.workspace.trust.startupPrompt': 'never',
   'workbench.secondarySideBar.defaultVisibility': 'hidden',
   'workbench.startupEditor': 'none',
@@ -91,7 +93,7 @@ async function startServer({ version = 'oldest', extensions, settings, trusted =
   const args = [
     ...['--host', '127.0.0.1', '--port', '0', '--accept-server-license-terms', '--telemetry-level', 'off'],
     ...['--server-data-dir', data, '--extensions-dir', extensions ?? path.join(data, 'extensions')],
-    '--force-disable-user-env',
+    ...['--force-disable-user-env', '--disable-websocket-compression'],
     ...(trusted ? ['--disable-workspace-trust'] : []),
   ];
   const child = spawn(node, [server, ...args], {

@@ -17,10 +17,13 @@ const EDITOR_CHATTER =
 /** Prints what the suite prints in the window at `address`, and resolves to its exit code. */
 async function watchSuite(page, address) {
   let silence;
+  let isOver = false;
   const exitCode = new Promise((resolve, reject) => {
     silence = setTimeout(() => reject(new Error('the extension host stopped answering.')), LONGEST_SILENCE_MS);
     page.on('crash', () => reject(new Error('the browser crashed.')));
     const print = (_level, args) => {
+      // The window goes on to complain that its server has stopped.
+      if (isOver) return;
       silence.refresh();
       if (!EDITOR_CHATTER.test(args.join(' '))) console.log(...args);
     };
@@ -28,7 +31,10 @@ async function watchSuite(page, address) {
       .then(() => page.goto(address, { timeout: 0 }))
       .catch(reject);
   });
-  return exitCode.finally(() => clearTimeout(silence));
+  return exitCode.finally(() => {
+    isOver = true;
+    clearTimeout(silence);
+  });
 }
 
 async function inServer({ suite, env, settings, extension = root, ...window }) {

@@ -1,4 +1,5 @@
 // Any `package.json` activates the extension, so this loads next to nothing until there is work to do.
+import { setImmediate } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import type * as library from '../index';
 import { JSON_LANGUAGES } from './checks/tabs';
@@ -19,25 +20,32 @@ interface Manifest {
 
 /** Returns the library, for other extensions. */
 export function activate(context: vscode.ExtensionContext): typeof library {
-  let started: Bundle.Surfaces | undefined;
-  const waiting = onFirstNeed(surfaces);
+  let starting: Promise<Bundle.Surfaces> | undefined;
+  const waiting = onFirstNeed(() => void surfaces());
 
-  function surfaces(): Bundle.Surfaces {
-    if (!started) waiting.dispose();
-    return (started ??= load().startSurfaces(context));
+  function surfaces(): Promise<Bundle.Surfaces> {
+    waiting.dispose();
+    return (starting ??= start(context));
   }
 
   const listed = (context.extension.packageJSON as Manifest).contributes.commands.map(({ command }) => command);
   context.subscriptions.push(
     waiting,
     ...[...listed, ...UNLISTED_COMMANDS].map((id) =>
-      vscode.commands.registerCommand(id, (...args: unknown[]) => surfaces().runCommand(id, args)),
+      vscode.commands.registerCommand(id, async (...args: unknown[]) => (await surfaces()).runCommand(id, args)),
     ),
     vscode.languages.registerHoverProvider(JSON_LANGUAGES, {
-      provideHover: (...args) => surfaces().provideHover(...args),
+      provideHover: async (...args) => (await surfaces()).provideHover(...args),
     }),
   );
   return lazyLibrary();
+}
+
+async function start(context: vscode.ExtensionContext): Promise<Bundle.Surfaces> {
+  const { startSurfaces } = load();
+  // Loading is the longest that we ever hold up the editor, so nothing is added to it.
+  await setImmediate();
+  return startSurfaces(context);
 }
 
 function load(): typeof Bundle {

@@ -33,11 +33,14 @@ export type FileCheckOptions = PipelineOptions & Omit<CheckJobOptions, 'isUntype
 
 // A `crs` member may follow the features, so this many are held back for their `crs` note.
 const MOST_HELD = 50_000;
+// A few milliseconds' work for the slowest report.
+const FEATURES_IN_SLICE = 100;
 
 /** Checks one input from start to end, in memory that does not grow with it. */
 export class FileCheck {
   readonly ledger: Ledger;
   private readonly pipeline: Pipeline<CheckBatch>;
+  private readonly mostAtOnce: number;
   private ownChecker: Checker | undefined;
   private syntaxError: InputError | undefined;
 
@@ -54,6 +57,7 @@ export class FileCheck {
       isUntyped: input.converted?.untyped,
     });
     this.pipeline = new Pipeline(input, job, options);
+    this.mostAtOnce = options.sparesThisThread ? FEATURES_IN_SLICE : Infinity;
     this.ledger = new Ledger(sources);
   }
 
@@ -67,7 +71,7 @@ export class FileCheck {
   }
 
   /**
-   * The features in file order, some thousands at a time. If the document is not JSON, this throws an `InputError`;
+   * The features in file order, in batches. If the document is not JSON, this throws an `InputError`;
    * where reading could go on past the fault, it does that first.
    */
   async *features(): AsyncGenerator<CheckedFeature[]> {
@@ -84,8 +88,11 @@ export class FileCheck {
 
   private async *release(held: Piece<CheckBatch>[], pacer: Pacer): AsyncGenerator<CheckedFeature[]> {
     for (const piece of held.splice(0)) {
-      if (pacer.isDue) await pacer.pause();
-      yield this.unpack(piece);
+      const features = this.unpack(piece);
+      for (let start = 0; start < features.length; start += this.mostAtOnce) {
+        if (pacer.isDue) await pacer.pause();
+        yield features.slice(start, start + this.mostAtOnce);
+      }
     }
   }
 

@@ -2,6 +2,8 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
 import fc from 'fast-check';
+import { atOnce } from '../../src/json/pacing';
+import { EntryIndex } from '../../src/registry/entry-index';
 import { ROUNDINGS } from '../signature/plain-geometry';
 import { conformanceFolder } from '../support/conformance';
 import { anyOrdinate, collection, feature, place, point } from '../support/geojson';
@@ -37,6 +39,23 @@ describe('verdicts', () => {
       }
     });
   }
+
+  it('are right whether the tables of a large source are built ahead or at need', async () => {
+    const at = (i, name = `Place ${i}`, x = i / 7) => place(name, x, 1, { ref: i });
+    const official = Array.from({ length: 5000 }, (_, i) => at(i));
+    const copies = [0, 2047, 2048, 4999].flatMap((i) => [
+      at(i, undefined, Number((i / 7).toFixed(6))),
+      at(i, 'Renamed'),
+      at(i, undefined, -1),
+      at(i, 'Renamed', -1),
+    ]);
+    const expected = Array(4).fill(['match', 'properties-changed', 'geometry-changed', 'both-changed']).flat();
+    for (const isAhead of [true, false]) {
+      const source = await sourceOf(official, { idField: 'ref' });
+      if (isAhead) atOnce(EntryIndex.of(source.entries).prepare());
+      assert.deepEqual((await checked(copies, [source])).statuses, expected);
+    }
+  });
 
   it('are matches for a copy at 6 to 9 decimals, whichever way it was rounded', () => {
     const line = fc.array(fc.tuple(anyOrdinate, anyOrdinate), { minLength: 1 });

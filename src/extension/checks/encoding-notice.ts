@@ -1,6 +1,6 @@
-import { isUtf8 } from 'node:buffer';
-import { readFile } from 'node:fs/promises';
 import * as vscode from 'vscode';
+import { fileChunks } from '../../formats/file-chunks';
+import { errorCode } from '../../json/input-error';
 import { showError, warn } from '../messages';
 import type { Services } from '../services';
 import type { Check } from './check';
@@ -18,10 +18,20 @@ export function followEncodings({ checks }: Services): vscode.Disposable {
 
 async function offerToReopen({ document, name }: DocumentCheck): Promise<void> {
   if (document.uri.scheme !== 'file' || document.encoding !== 'utf8' || document.isDirty) return;
-  const bytes = await readFile(document.uri.fsPath).catch(() => undefined);
-  if (!bytes || isUtf8(bytes)) return;
+  if (await isUtf8File(document.uri.fsPath)) return;
   const why = `${name} is not UTF-8, so its accented letters are misread here and their features cannot match.`;
   if (await warn(why, 'Reopen as Windows-1252')) {
     await vscode.workspace.openTextDocument(document.uri, { encoding: 'windows1252' });
+  }
+}
+
+/** Chunk by chunk, as a whole large file would hold up the editor. One that cannot be read passes. */
+async function isUtf8File(path: string): Promise<boolean> {
+  const decoder = new TextDecoder('utf-8', { fatal: true });
+  try {
+    for await (const chunk of fileChunks(path)) decoder.decode(chunk, { stream: true });
+    return true;
+  } catch (error) {
+    return errorCode(error) !== 'ERR_ENCODING_INVALID_ENCODED_DATA';
   }
 }

@@ -63,7 +63,7 @@ export class Feed {
   *ghosts(analysis: Analysis, originals: Map<FeatureSource, Originals>): Generator<void, Ghosts[]> {
     const originOf = (index: number): Originals | undefined => originals.get(analysis.sourceOf(index)!);
     const stale: number[] = [];
-    for (const index of movedIn(analysis)) {
+    for (const index of analysis.indexesWithAny(MOVED)) {
       if (this.ghostOrigins[index] !== originOf(index)) stale.push(index);
       yield;
     }
@@ -85,7 +85,7 @@ export class Feed {
 /** The sources whose originals `ghosts` needs. */
 export function* sourcesOfGhosts(analysis: Analysis): Generator<void, FeatureSource[]> {
   const sources = new Set<FeatureSource>();
-  for (const index of movedIn(analysis)) yield void sources.add(analysis.sourceOf(index)!);
+  for (const index of analysis.indexesWithAny(MOVED)) yield void sources.add(analysis.sourceOf(index)!);
   return [...sources];
 }
 
@@ -96,10 +96,6 @@ export function* labelsOf(analysis: Analysis, indexes: number[]): Generator<void
     yield void labels.push([index, label === labelOf(undefined, index) ? null : label]);
   }
   return { kind: 'labels', labels };
-}
-
-function movedIn(analysis: Analysis): number[] {
-  return ([] as number[]).concat(...MOVED.map((status) => analysis.indexesWith(status)));
 }
 
 function geometryOf(analysis: Analysis, index: number): Geometry | null {

@@ -83,6 +83,11 @@ export abstract class Analysis implements Counts {
     return ((this.derived.indexes ??= {})[status] ??= this.table.rowsWith(status));
   }
 
+  /** Status by status. Not by `flatMap`, which is many times slower on long lists. */
+  indexesWithAny(statuses: Status[]): number[] {
+    return ([] as number[]).concat(...statuses.map((status) => this.indexesWith(status)));
+  }
+
   /** The pass over every verdict that `ledger` and `notes` need, for a caller that would rather do it in slices. */
   *reckon(): Generator<void, Reckoning> {
     while (!this.derived.reckoning) {

@@ -48,7 +48,7 @@ export function spreadBelow(count: number): number[] {
 }
 
 export function failuresIn(analysis: Analysis): Failure[] {
-  const indexes = STATUSES.filter(isFailure).flatMap((status) => analysis.indexesWith(status));
+  const indexes = analysis.indexesWithAny(STATUSES.filter(isFailure));
   return spreadBelow(indexes.length).flatMap((i) => {
     const feature = analysis.feature(indexes[i]);
     return feature ? [{ feature, verdict: analysis.verdict(indexes[i]) }] : [];

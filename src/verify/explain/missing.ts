@@ -52,7 +52,7 @@ export async function missingIn(
 ): Promise<number[] | undefined> {
   const finder = new MissingFinder(explainer);
   const pacer = new Pacer();
-  for (const index of [...analysis.indexesWith('mixed'), ...analysis.indexesWith('properties-changed')]) {
+  for (const index of analysis.indexesWithAny(['mixed', 'properties-changed'])) {
     if (pacer.isDue) await pacer.pause();
     if (isStale()) return undefined;
     const verdict = analysis.verdict(index);

@@ -1,8 +1,13 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
+import fs from 'node:fs';
+import path from 'node:path';
 import { Readable } from 'node:stream';
 import { Worker } from 'node:worker_threads';
+import { buildSync } from 'esbuild';
 import fc from 'fast-check';
+import { temporaryFolder } from '../../../scripts/clean-up';
+import root from '../../../scripts/root';
 import { DEFAULT_RULES } from '../../../src/signature/rules';
 import { project } from '../../support/cli';
 import { collection, collectionText, feature, place } from '../../support/geojson';
@@ -81,6 +86,55 @@ describe('reading with threads', () => {
       ),
       25,
     );
+  });
+
+  describe('for a thread that is to be spared', () => {
+    const features = Array.from({ length: 6000 }, (_, i) => place(`Place ${i}`, i / 7, 1));
+    const bytes = Buffer.from(collectionText(features));
+    const cuts = Array.from({ length: 40 }, (_, i) => Math.floor((i * bytes.length) / 40));
+
+    /** The pipeline, built where it finds `worker.js` or where it does not. */
+    function build({ withWorker }) {
+      const folder = temporaryFolder();
+      if (withWorker) fs.copyFileSync(require.resolve('../../../dist/worker.js'), path.join(folder, 'worker.js'));
+      const contents = "export * from './formats/geojson/pipeline'; export * from './verify/signatures-job';";
+      const outfile = path.join(folder, 'pipeline.js');
+      buildSync({ stdin: { contents, resolveDir: path.join(root, 'src') }, bundle: true, platform: 'node', outfile });
+      return require(outfile);
+    }
+
+    async function read({ Pipeline, SignaturesJob }, threads, options = {}) {
+      const job = new SignaturesJob({ kind: 'signatures', rules: DEFAULT_RULES });
+      const visit = job.visit.bind(job);
+      let readHere = 0;
+      job.visit = (...args) => {
+        readHere++;
+        visit(...args);
+      };
+      const hashes = [];
+      process.env.FINGERPRINT_THREADS = String(threads);
+      try {
+        const pipeline = new Pipeline({ chunks: Readable.from(splitAt(bytes, cuts)) }, job, options);
+        for await (const { batch } of pipeline.pieces()) hashes.push(batch.signatures.hashes);
+      } finally {
+        delete process.env.FINGERPRINT_THREADS;
+      }
+      return { hashes: Buffer.concat(hashes), readHere };
+    }
+
+    it('reads only the first and last chunks and the seams there, with the same result', async () => {
+      const built = build({ withWorker: true });
+      const alone = await read(built, 1);
+      const spared = await read(built, 2, { sparesThisThread: true });
+      assert.equal(alone.readHere, features.length);
+      assert.ok(spared.readHere < features.length / 10, `It read ${spared.readHere}.`);
+      assert.ok(spared.hashes.equals(alone.hashes));
+    });
+
+    it('reads it all there after all, if no other can start', async () => {
+      const built = build({ withWorker: false });
+      assert.deepEqual(await read(built, 2, { sparesThisThread: true }), await read(built, 1));
+    });
   });
 
   it('gives the same signatures and the same registry for a file of several chunks', () => {

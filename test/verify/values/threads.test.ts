@@ -32,6 +32,15 @@ describe('work on values in threads', () => {
     assert.deepEqual([hashed.hash, hashed.fingerprint], [objectHash(records(100)), sha256(text)]);
   });
 
+  it('lets other work run during an endless row of quick tasks', async () => {
+    const request = { excerpt: await json('[1]'), recipe: DEFAULT_RECIPE };
+    let hasRun = false;
+    setImmediate(() => (hasRun = true));
+    let tasks = 0;
+    while (!hasRun && tasks++ < 1_000_000) await threads.hash(request);
+    assert.ok(hasRun);
+  });
+
   it('passes on bad input with its place', async () => {
     const excerpt = await json(`{"a":1,${' '.repeat(100_000)}\n"a":2}`);
     const expected = { name: 'InputError', message: '2:1: the key "a" is given twice' };
