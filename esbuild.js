@@ -78,17 +78,20 @@ async function build() {
     supported: { 'dynamic-import': false },
     plugins: [vscodePlugin, vendorPlugin(libraries)],
   };
+  // Most of the time that loading takes goes on parsing.
+  const quickToLoad = { ...ours, minify: true };
   const results = await Promise.all([
-    bundle({ cli: 'src/cli/main.ts' }, { ...ours, banner: { js: '#!/usr/bin/env node' } }),
-    // Most of the time that loading takes goes on parsing, so the entry point leaves the rest in a bundle of its own.
+    bundle({ cli: 'src/cli/main.ts' }, { ...quickToLoad, banner: { js: '#!/usr/bin/env node' } }),
     bundle(
-      { extension: 'src/extension/extension.ts', surfaces: 'src/extension/surfaces.ts' },
-      { ...ours, minify: true, external: ['./surfaces.js'] },
+      {
+        extension: 'src/extension/extension.ts',
+        surfaces: 'src/extension/surfaces.ts',
+        worker: 'src/verify/worker.ts',
+        'values-worker': 'src/verify/values/worker.ts',
+      },
+      { ...quickToLoad, external: ['./surfaces.js'] },
     ),
-    bundle(
-      { index: 'src/index.ts', worker: 'src/verify/worker.ts', 'values-worker': 'src/verify/values/worker.ts' },
-      ours,
-    ),
+    bundle({ index: 'src/index.ts' }, ours),
     bundle({ browser: 'src/browser.ts' }, { ...forBrowser, format: 'esm', outExtension: { '.js': '.mjs' } }),
     bundle({ map: 'src/map/main.ts' }, { ...forBrowser, format: 'iife', minify: true }),
   ]);

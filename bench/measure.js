@@ -8,12 +8,16 @@ const root = require('../scripts/root');
 const ours = (...args) => [path.join(root, 'dist', 'cli.js'), ...args];
 const peer = (...args) => [path.join(__dirname, 'peer.js'), ...args];
 
+// Without settings such as `NODE_EXTRA_CA_CERTS`, which can double the time that Node takes to start.
+const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith('NODE_')));
+
 /** Runs Node with these arguments, and gives the whole process's seconds and, if asked, its peak megabytes. */
 async function measure(args, { stdin, stdout = os.devNull, memory = false, exitCode = 0 } = {}) {
   const out = fs.openSync(stdout, 'w');
   const preload = memory ? ['--require', path.join(__dirname, 'peak-memory.js')] : [];
   const start = performance.now();
   const child = spawn(process.execPath, [...preload, ...args], {
+    env,
     stdio: [stdin ? 'pipe' : 'ignore', out, 'inherit', 'pipe'],
   });
   if (stdin) fs.createReadStream(stdin, { highWaterMark: 2 ** 20 }).pipe(child.stdin);

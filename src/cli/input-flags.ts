@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import type { PipelineOptions } from '../formats/geojson/pipeline';
 import type { FormatOptions, OpenOptions } from '../formats/input';
+import { tuneCompilerFor } from './compiler';
 import { showProgress, warnAbout } from './terminal';
 
 export type InputFlags = FormatOptions;
@@ -21,6 +22,7 @@ export function readOptions(
   { at, layer, longitude, latitude, wkt }: InputFlags,
 ): OpenOptions & PipelineOptions {
   const onProgress = (bytes: number, size: number | undefined): void => {
+    tuneCompilerFor(size ?? bytes);
     const done = size ? `${Math.min(100, Math.round((bytes / size) * 100))}%` : `${Math.round(bytes / 1e6)} MB`;
     showProgress(`${done} of ${file}`);
   };

@@ -1,4 +1,3 @@
-import { setFlagsFromString } from 'node:v8';
 import { Command, CommanderError } from 'commander';
 import { description, version } from '../../package.json';
 import { InputError, errorCode, errorMessage } from '../json/input-error';
@@ -35,8 +34,6 @@ const COMMANDS: ((program: Command) => void)[] = [
 ];
 
 async function main(): Promise<void> {
-  // A run lasts seconds and each thread compiles for itself, so deep inlining costs more than it saves.
-  setFlagsFromString('--max-inlined-bytecode-size-cumulative=300');
   const program = new Command('fingerprint').description(description).version(version).exitOverride();
   program.configureOutput({ outputError: (text, print) => print(printableLines(text)) });
   for (const define of COMMANDS) define(program);

@@ -51,6 +51,10 @@ describe('The VSIX', () => {
     assert.ok(read(manifest.main).length < 8000);
   });
 
+  it('has bundles in ASCII, which loads faster', () => {
+    for (const file of ['extension', 'surfaces', 'worker']) assert.doesNotMatch(read(`dist/${file}.js`), /\P{ASCII}/u);
+  });
+
   it('holds no sources, tests, tools, or builds meant for npm', () => {
     const needed = /^(package\.json$|readme\.md$|changelog\.md$|license\.txt$|dist\/|media\/|examples\/)/i;
     const forNpm = /^dist\/(cli|index|browser|types)\b/;

@@ -15,7 +15,7 @@ export class HashQuery {
   /** Throws an `InputError` if the text is no such thing. What could be either is hex, unless the `encoding` is not. */
   constructor(pasted: string, encoding: EncodingName = 'hex') {
     // A hash that was shown cut short is copied with its ellipsis.
-    const spellings = spellingsOf(pasted.replace(/(…|\.{3})\s*$/, ''));
+    const spellings = spellingsOf(pasted.replace(/(\u2026|\.{3})\s*$/, ''));
     const isHex = (text: string): boolean => /^[\da-f]+$/i.test(text);
     const longEnough = spellings.at(-1)!.length < SHORTEST ? [] : spellings;
     this.hex = longEnough.filter(isHex).map((text) => text.toLowerCase());

@@ -3,7 +3,7 @@ import { printable } from '../../json/plain-text';
 // CSV has no escapes of its own, and often ends up on a terminal by way of a pipe or a log.
 const TERMINAL_CODE = /[^\P{Cc}\t\r\n]/gu;
 // A spreadsheet runs a cell that starts with one of these, in either width, even after white space.
-const FORMULA_START = /^(\s*[=+\-@＝＋－＠]|[\t\r\n])/;
+const FORMULA_START = /^(\s*[=+\-@\uff1d\uff0b\uff0d\uff20]|[\t\r\n])/;
 const NUMBER = /^-?\d+(\.\d+)?$/;
 
 /** One line of CSV (RFC 4180). Text that a spreadsheet would run as a formula gets an apostrophe before it. */
