@@ -69,6 +69,17 @@ const dataPlugin = {
 
 const bundle = (entryPoints, options) => esbuild.build({ ...options, entryPoints });
 
+/** A program for each command of the command line, with only that command in it. */
+function commandBundles(options) {
+  const resolveDir = path.join(__dirname, 'src', 'cli');
+  return fs.readdirSync(path.join(resolveDir, 'commands')).map((file) => {
+    const { name } = path.parse(file);
+    const imports = `import { define } from './commands/${name}'; import { runProgram } from './program';`;
+    const stdin = { contents: `${imports} runProgram([define]);`, resolveDir };
+    return esbuild.build({ ...options, stdin, outdir: undefined, outfile: path.join(dist, `command-${name}.js`) });
+  });
+}
+
 async function build() {
   fs.rmSync(dist, { recursive: true, force: true });
   fs.mkdirSync(dist);
@@ -84,6 +95,7 @@ async function build() {
     bundle({ cli: 'src/cli/main.ts' }, { ...quickToLoad, banner: { js: '#!/usr/bin/env node' } }),
     bundle(
       {
+        'all-commands': 'src/cli/all-commands.ts',
         extension: 'src/extension/extension.ts',
         surfaces: 'src/extension/surfaces.ts',
         worker: 'src/verify/worker.ts',
@@ -91,6 +103,7 @@ async function build() {
       },
       { ...quickToLoad, external: ['./surfaces.js'] },
     ),
+    ...commandBundles(quickToLoad),
     bundle({ index: 'src/index.ts' }, ours),
     bundle({ browser: 'src/browser.ts' }, { ...forBrowser, format: 'esm', outExtension: { '.js': '.mjs' } }),
     bundle({ map: 'src/map/main.ts' }, { ...forBrowser, format: 'iife', minify: true }),

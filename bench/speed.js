@@ -48,8 +48,10 @@ async function againstBaseline(scratch) {
   }
   const tiny = path.join(scratch, 'tiny.json');
   fs.writeFileSync(tiny, '{"type":"Point","coordinates":[1,2]}');
-  for (const command of ['hash', 'signatures']) {
-    await compare(`\`${command}\`, beside \`node -e 0\``, 'one point', [ours(command, tiny), ['-e', '0']], 0.5, 21);
+  await measure(ours('register', tiny, '--source', 'tiny', ...registry('tiny')));
+  for (const [command, ...flags] of [['hash'], ['signatures'], ['verify', ...registry('tiny')]]) {
+    const commands = [ours(command, tiny, ...flags), ['-e', '0']];
+    await compare(`\`${command}\`, beside \`node -e 0\``, 'one point', commands, 0.5, 21);
   }
 }
 

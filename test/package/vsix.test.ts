@@ -57,7 +57,7 @@ describe('The VSIX', () => {
 
   it('holds no sources, tests, tools, or builds meant for npm', () => {
     const needed = /^(package\.json$|readme\.md$|changelog\.md$|license\.txt$|dist\/|media\/|examples\/)/i;
-    const forNpm = /^dist\/(cli|index|browser|types)\b/;
+    const forNpm = /^dist\/(cli|command|all-commands|index|browser|types)\b/;
     assert.deepEqual(
       files.filter((file) => !needed.test(file) || forNpm.test(file)),
       [],

@@ -1,13 +1,13 @@
 import { type Command, Option } from 'commander';
-import { InputError } from '../json/input-error';
-import { plural } from '../json/plain-text';
-import { type Destination, SourceExistsError, registerFile } from '../registry/register';
-import { SignedSourceError } from '../registry/source';
-import { examples } from './arguments';
-import { type InputFlags, addInputFlags, readOptions } from './input-flags';
-import { type RegistryFlag, addRegistryFlag, registryPath } from './registry-flag';
-import { type RuleFlags, addRuleFlags, rulesIn } from './rule-flags';
-import { printLines, warnAbout } from './terminal';
+import { InputError } from '../../json/input-error';
+import { plural } from '../../json/plain-text';
+import { type Destination, SourceExistsError, registerFile } from '../../registry/register';
+import { SignedSourceError } from '../../registry/source';
+import { examples } from '../arguments';
+import { type InputFlags, addInputFlags, readOptions } from '../input-flags';
+import { type RegistryFlag, addRegistryFlag, registryPath } from '../registry-flag';
+import { type RuleFlags, addRuleFlags, rulesIn } from '../rule-flags';
+import { printLines, warnAbout } from '../terminal';
 
 interface Flags extends RuleFlags, InputFlags, RegistryFlag {
   source: string;
@@ -16,7 +16,7 @@ interface Flags extends RuleFlags, InputFlags, RegistryFlag {
   dropSignature?: boolean;
 }
 
-export function defineRegister(program: Command): void {
+export function define(program: Command): void {
   const command = program
     .command('register')
     .description('record a file as authoritative')

@@ -1,11 +1,11 @@
 import type { Command } from 'commander';
-import { withoutSource } from '../registry/source';
-import { updateRegistry } from '../registry/storage';
-import { examples } from './arguments';
-import { type RegistryFlag, addRegistryFlag, registryPath } from './registry-flag';
-import { printLines } from './terminal';
+import { withoutSource } from '../../registry/source';
+import { updateRegistry } from '../../registry/storage';
+import { examples } from '../arguments';
+import { type RegistryFlag, addRegistryFlag, registryPath } from '../registry-flag';
+import { printLines } from '../terminal';
 
-export function defineRemove(program: Command): void {
+export function define(program: Command): void {
   const command = program
     .command('remove')
     .description('remove a source from the registry')

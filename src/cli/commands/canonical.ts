@@ -1,15 +1,15 @@
 import type { Command } from 'commander';
-import { fileChunks } from '../formats/file-chunks';
-import { collect } from '../json/decode';
-import { inFile } from '../json/input-error';
-import { asText } from '../schemes/hash';
-import type { Content } from '../schemes/scheme';
-import { examples } from './arguments';
-import { type FileFlags, addFileArgument, fileContent, takesRawFile } from './file-subject';
-import { type RecipeFlags, addRecipeFlags, recipeFrom } from './recipe-flags';
-import { printLines, write } from './terminal';
+import { fileChunks } from '../../formats/file-chunks';
+import { collect } from '../../json/decode';
+import { inFile } from '../../json/input-error';
+import { asText } from '../../schemes/hash';
+import type { Content } from '../../schemes/scheme';
+import { examples } from '../arguments';
+import { type FileFlags, addFileArgument, fileContent, takesRawFile } from '../file-subject';
+import { type RecipeFlags, addRecipeFlags, recipeFrom } from '../recipe-flags';
+import { printLines, write } from '../terminal';
 
-export function defineCanonical(program: Command): void {
+export function define(program: Command): void {
   const command = program.command('canonical').description('print the text that is hashed');
   addRecipeFlags(addFileArgument(command))
     .addHelpText('after', examples('canonical order.json', 'canonical order.json --at /items --scheme object-sha'))

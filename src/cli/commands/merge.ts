@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import { REGISTRY_FILE } from '../registry/location';
-import { mergeFiles } from '../registry/merge/merge';
-import { examples } from './arguments';
-import { Exit, printError, setExit } from './terminal';
+import { REGISTRY_FILE } from '../../registry/location';
+import { mergeFiles } from '../../registry/merge/merge';
+import { examples } from '../arguments';
+import { Exit, printError, setExit } from '../terminal';
 
 const HELP = `${examples('merge base.jsonl ours.jsonl theirs.jsonl')}
 
@@ -10,7 +10,7 @@ To have git use it:
   git config merge.fingerprint.driver "fingerprint merge %O %A %B"
   echo "${REGISTRY_FILE} merge=fingerprint" >> .gitattributes`;
 
-export function defineMerge(program: Command): void {
+export function define(program: Command): void {
   program
     .command('merge')
     .description('merge two versions of a registry, as a git merge driver')

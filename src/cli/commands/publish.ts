@@ -1,15 +1,15 @@
 import type { Command } from 'commander';
-import { publishSource, signaturePath } from '../registry/signing/publish';
-import { examples } from './arguments';
-import { type RegistryFlag, addRegistryFlag, registryPath } from './registry-flag';
-import { printLines } from './terminal';
+import { publishSource, signaturePath } from '../../registry/signing/publish';
+import { examples } from '../arguments';
+import { type RegistryFlag, addRegistryFlag, registryPath } from '../registry-flag';
+import { printLines } from '../terminal';
 
 interface Flags extends RegistryFlag {
   key: string;
   out: string;
 }
 
-export function definePublish(program: Command): void {
+export function define(program: Command): void {
   const command = program
     .command('publish')
     .description('write one source as a signed file that others can import')

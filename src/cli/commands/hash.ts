@@ -1,13 +1,13 @@
 import type { Command } from 'commander';
-import { fileChunks } from '../formats/file-chunks';
-import { inFile } from '../json/input-error';
-import { digest, digestChunks } from '../schemes/algorithms';
-import { examples } from './arguments';
-import { type FileFlags, addFileArgument, fileContent, takesRawFile } from './file-subject';
-import { type RecipeFlags, addRecipeFlags, recipeFrom } from './recipe-flags';
-import { printLines, write } from './terminal';
+import { fileChunks } from '../../formats/file-chunks';
+import { inFile } from '../../json/input-error';
+import { digest, digestChunks } from '../../schemes/algorithms';
+import { examples } from '../arguments';
+import { type FileFlags, addFileArgument, fileContent, takesRawFile } from '../file-subject';
+import { type RecipeFlags, addRecipeFlags, recipeFrom } from '../recipe-flags';
+import { printLines, write } from '../terminal';
 
-export function defineHash(program: Command): void {
+export function define(program: Command): void {
   const command = program.command('hash').description("print a JSON file's fingerprint");
   addRecipeFlags(addFileArgument(command))
     .addHelpText(

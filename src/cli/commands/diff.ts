@@ -1,22 +1,22 @@
 import { type Command, Option } from 'commander';
-import { STANDARD_INPUT } from '../formats/file-chunks';
-import { openInput } from '../formats/open';
-import { InputError } from '../json/input-error';
-import { otherCrsMessage } from '../verify/diagnosis/other-crs';
-import { Comparison } from '../verify/diff/comparison';
-import type { DataSet } from '../verify/diff/data-set';
-import { DiffReport } from '../verify/diff/diff-report';
-import { examples } from './arguments';
-import { type InputFlags, addInputFlags, readOptions } from './input-flags';
-import { type RuleFlags, addRuleFlags, rulesIn } from './rule-flags';
-import { Exit, setExit, warnAbout, write } from './terminal';
+import { STANDARD_INPUT } from '../../formats/file-chunks';
+import { openInput } from '../../formats/open';
+import { InputError } from '../../json/input-error';
+import { otherCrsMessage } from '../../verify/diagnosis/other-crs';
+import { Comparison } from '../../verify/diff/comparison';
+import type { DataSet } from '../../verify/diff/data-set';
+import { DiffReport } from '../../verify/diff/diff-report';
+import { examples } from '../arguments';
+import { type InputFlags, addInputFlags, readOptions } from '../input-flags';
+import { type RuleFlags, addRuleFlags, rulesIn } from '../rule-flags';
+import { Exit, setExit, warnAbout, write } from '../terminal';
 
 interface Flags extends RuleFlags, InputFlags {
   strict?: boolean;
   format: 'text' | 'jsonl';
 }
 
-export function defineDiff(program: Command): void {
+export function define(program: Command): void {
   const command = program
     .command('diff')
     .description('list the features that were changed, added and removed between two files')

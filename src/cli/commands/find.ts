@@ -1,15 +1,15 @@
 import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
-import { STANDARD_INPUT, fileChunks } from '../formats/file-chunks';
-import { collect } from '../json/decode';
-import { atPlace } from '../json/input-error';
-import { type FoundMatch, find } from '../verify/find/find';
-import { examples } from './arguments';
-import { type RecipeFlags, addRecipeFlags, recipeFrom } from './recipe-flags';
-import { type RegistryFlag, addRegistryFlag, registryPath } from './registry-flag';
-import { Exit, printError, printLines, setExit, showProgress, warnAbout } from './terminal';
+import { STANDARD_INPUT, fileChunks } from '../../formats/file-chunks';
+import { collect } from '../../json/decode';
+import { atPlace } from '../../json/input-error';
+import { type FoundMatch, find } from '../../verify/find/find';
+import { examples } from '../arguments';
+import { type RecipeFlags, addRecipeFlags, recipeFrom } from '../recipe-flags';
+import { type RegistryFlag, addRegistryFlag, registryPath } from '../registry-flag';
+import { Exit, printError, printLines, setExit, showProgress, warnAbout } from '../terminal';
 
-export function defineFind(program: Command): void {
+export function define(program: Command): void {
   const command = program
     .command('find')
     .description('print where each value, feature, registry entry or file with a hash is')

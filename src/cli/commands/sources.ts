@@ -1,12 +1,12 @@
 import type { Command } from 'commander';
-import { describeName, describeSource } from '../registry/describe';
-import { checkSignings } from '../registry/signing/signing';
-import { loadRegistry } from '../registry/storage';
-import { examples } from './arguments';
-import { type RegistryFlag, addRegistryFlag, registryPath } from './registry-flag';
-import { printError, printLines } from './terminal';
+import { describeName, describeSource } from '../../registry/describe';
+import { checkSignings } from '../../registry/signing/signing';
+import { loadRegistry } from '../../registry/storage';
+import { examples } from '../arguments';
+import { type RegistryFlag, addRegistryFlag, registryPath } from '../registry-flag';
+import { printError, printLines } from '../terminal';
 
-export function defineSources(program: Command): void {
+export function define(program: Command): void {
   const command = program
     .command('sources')
     .description('list the sources in the registry')

@@ -1,24 +1,24 @@
 import { dirname } from 'node:path';
 import { type Command, Option } from 'commander';
-import { openInput } from '../formats/open';
-import { InputError, inFile } from '../json/input-error';
-import { type FeatureSource, knownFields } from '../registry/source';
-import { otherCrsMessage } from '../verify/diagnosis/other-crs';
-import { OriginalsStore } from '../verify/originals/originals-store';
-import { CsvReport } from '../verify/reports/csv';
-import { GeoJsonReport } from '../verify/reports/geojson';
-import { jsonlReport } from '../verify/reports/jsonl';
-import type { Report } from '../verify/reports/report';
-import { type ReportOptions, reportFile } from '../verify/reports/report-file';
-import { SarifReport } from '../verify/reports/sarif';
-import { type Advice, TextReport, missingLines } from '../verify/reports/text';
-import { adviceFor } from './advice';
-import { examples } from './arguments';
-import { type InputFlags, addInputFlags, readOptions } from './input-flags';
-import { type OriginalFlag, addOriginalFlag, chosenFiles } from './original-flag';
-import { registryPath } from './registry-flag';
-import { type SourceFlags, addSourceFlags, sourcesToCheck } from './source-flags';
-import { Exit, printError, setExit, write } from './terminal';
+import { openInput } from '../../formats/open';
+import { InputError, inFile } from '../../json/input-error';
+import { type FeatureSource, knownFields } from '../../registry/source';
+import { otherCrsMessage } from '../../verify/diagnosis/other-crs';
+import { OriginalsStore } from '../../verify/originals/originals-store';
+import { CsvReport } from '../../verify/reports/csv';
+import { GeoJsonReport } from '../../verify/reports/geojson';
+import { jsonlReport } from '../../verify/reports/jsonl';
+import type { Report } from '../../verify/reports/report';
+import { type ReportOptions, reportFile } from '../../verify/reports/report-file';
+import { SarifReport } from '../../verify/reports/sarif';
+import { type Advice, TextReport, missingLines } from '../../verify/reports/text';
+import { adviceFor } from '../advice';
+import { examples } from '../arguments';
+import { type InputFlags, addInputFlags, readOptions } from '../input-flags';
+import { type OriginalFlag, addOriginalFlag, chosenFiles } from '../original-flag';
+import { registryPath } from '../registry-flag';
+import { type SourceFlags, addSourceFlags, sourcesToCheck } from '../source-flags';
+import { Exit, printError, setExit, write } from '../terminal';
 
 const REPORTS = {
   text: (isStrict, advice) => new TextReport(isStrict, advice),
@@ -34,7 +34,7 @@ interface Flags extends InputFlags, SourceFlags, OriginalFlag {
   format: keyof typeof REPORTS;
 }
 
-export function defineVerify(program: Command): void {
+export function define(program: Command): void {
   const command = program
     .command('verify')
     .description("check which of a file's features are still the authority's")

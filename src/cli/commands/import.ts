@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
-import { InputError, errorMessage } from '../json/input-error';
-import { describeSigning, describeSize } from '../registry/describe';
-import { SourceExistsError } from '../registry/register';
+import { InputError, errorMessage } from '../../json/input-error';
+import { describeSigning, describeSize } from '../../registry/describe';
+import { SourceExistsError } from '../../registry/register';
 import {
   type Consent,
   UnknownKeyError,
@@ -9,19 +9,19 @@ import {
   importSource,
   readSigned,
   readUnsigned,
-} from '../registry/signing/import';
-import { readKeys, trustKey, trustedKeys, trustedKeysPath } from '../registry/signing/keys';
-import { SignedSourceError } from '../registry/source';
-import { examples } from './arguments';
-import { type RegistryFlag, addRegistryFlag, registryPath } from './registry-flag';
-import { printLines, warnAbout } from './terminal';
+} from '../../registry/signing/import';
+import { readKeys, trustKey, trustedKeys, trustedKeysPath } from '../../registry/signing/keys';
+import { SignedSourceError } from '../../registry/source';
+import { examples } from '../arguments';
+import { type RegistryFlag, addRegistryFlag, registryPath } from '../registry-flag';
+import { printLines, warnAbout } from '../terminal';
 
 interface Flags extends RegistryFlag, Consent {
   signer?: string;
   unsigned?: boolean;
 }
 
-export function defineImport(program: Command): void {
+export function define(program: Command): void {
   const command = program
     .command('import')
     .description('add a published source to the registry')

@@ -1,19 +1,19 @@
 import type { Command } from 'commander';
-import { fileChunks } from '../formats/file-chunks';
-import { gunzip, isGzip } from '../formats/gzip';
-import { collect, toUtf8 } from '../json/decode';
-import { InputError, inFile } from '../json/input-error';
-import { formatCount } from '../json/plain-text';
-import { type Identification, identify } from '../schemes/identify';
-import { readHash } from '../schemes/read-hash';
-import { describeRecipe } from '../schemes/recipe';
-import type { Subject } from '../schemes/subject';
-import { examples } from './arguments';
-import { type FileFlags, addFileArgument, readJson } from './file-subject';
-import { type RecipeFlags, addCleaningFlags, recipeFrom } from './recipe-flags';
-import { Exit, printError, printLines, setExit, showProgress, warnAbout } from './terminal';
+import { fileChunks } from '../../formats/file-chunks';
+import { gunzip, isGzip } from '../../formats/gzip';
+import { collect, toUtf8 } from '../../json/decode';
+import { InputError, inFile } from '../../json/input-error';
+import { formatCount } from '../../json/plain-text';
+import { type Identification, identify } from '../../schemes/identify';
+import { readHash } from '../../schemes/read-hash';
+import { describeRecipe } from '../../schemes/recipe';
+import type { Subject } from '../../schemes/subject';
+import { examples } from '../arguments';
+import { type FileFlags, addFileArgument, readJson } from '../file-subject';
+import { type RecipeFlags, addCleaningFlags, recipeFrom } from '../recipe-flags';
+import { Exit, printError, printLines, setExit, showProgress, warnAbout } from '../terminal';
 
-export function defineIdentify(program: Command): void {
+export function define(program: Command): void {
   const command = program
     .command('identify')
     .description('name the recipe that gives a hash, with the JavaScript that reproduces it')

@@ -1,20 +1,20 @@
 import { type Command, Option } from 'commander';
-import { openInput } from '../formats/open';
-import { ByteWriter } from '../json/bytes';
-import { inFile } from '../json/input-error';
-import { namedFields } from '../signature/rules';
-import { SIGNATURES_CSV_HEADER, signaturesAsCsv, signaturesAsJsonLines } from '../verify/reports/signatures';
-import { signInput } from '../verify/sign-input';
-import { examples } from './arguments';
-import { type InputFlags, addInputFlags, readOptions } from './input-flags';
-import { type RuleFlags, addRuleFlags, rulesIn } from './rule-flags';
-import { Exit, setExit, warnAbout, write } from './terminal';
+import { openInput } from '../../formats/open';
+import { ByteWriter } from '../../json/bytes';
+import { inFile } from '../../json/input-error';
+import { namedFields } from '../../signature/rules';
+import { SIGNATURES_CSV_HEADER, signaturesAsCsv, signaturesAsJsonLines } from '../../verify/reports/signatures';
+import { signInput } from '../../verify/sign-input';
+import { examples } from '../arguments';
+import { type InputFlags, addInputFlags, readOptions } from '../input-flags';
+import { type RuleFlags, addRuleFlags, rulesIn } from '../rule-flags';
+import { Exit, setExit, warnAbout, write } from '../terminal';
 
 interface Flags extends RuleFlags, InputFlags {
   format: 'jsonl' | 'csv';
 }
 
-export function defineSignatures(program: Command): void {
+export function define(program: Command): void {
   const command = program
     .command('signatures')
     .description("print each feature's geometry and properties hashes")

@@ -1,0 +1,31 @@
+import { define as defineCanonical } from './commands/canonical';
+import { define as defineDiff } from './commands/diff';
+import { define as defineFind } from './commands/find';
+import { define as defineHash } from './commands/hash';
+import { define as defineIdentify } from './commands/identify';
+import { define as defineImport } from './commands/import';
+import { define as defineMerge } from './commands/merge';
+import { define as definePublish } from './commands/publish';
+import { define as defineRegister } from './commands/register';
+import { define as defineRemove } from './commands/remove';
+import { define as defineSignatures } from './commands/signatures';
+import { define as defineSources } from './commands/sources';
+import { define as defineVerify } from './commands/verify';
+import { runProgram } from './program';
+
+// In the order of the help.
+runProgram([
+  defineHash,
+  defineCanonical,
+  defineIdentify,
+  defineFind,
+  defineSignatures,
+  defineRegister,
+  defineVerify,
+  defineDiff,
+  defineSources,
+  defineRemove,
+  definePublish,
+  defineImport,
+  defineMerge,
+]);
