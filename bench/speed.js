@@ -27,7 +27,7 @@ async function againstBaseline(scratch) {
 
   for (const set of SETS) {
     const file = dataFile(set, { megabytes: 90 });
-    await compare('`signatures`', set, [ours('signatures', file), peer('signatures', file)], 4);
+    await compare('`signatures`', set, [ours('signatures', file), peer('signatures', file)], 4, 11);
   }
   for (const set of SETS) {
     const file = dataFile(set, { megabytes: 90 });

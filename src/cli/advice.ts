@@ -10,7 +10,8 @@ import { type RegistryFlag, registryPath } from './registry-flag';
 export function adviceFor(flags: RegistryFlag, chosenFile: (source: FeatureSource) => string | undefined): Advice {
   return {
     toLocate: ({ name }) => `Say where it is with --original ${shellWord(`${name}=FILE`)}`,
-    toRemedy(source, { rules, obstacle }) {
+    toRemedy(source, { rules, obstacle, needsSearch }) {
+      if (needsSearch) return ["The source's features are nested in its file; use the editor's remedy."];
       const ruleWords = wordsFor(rules);
       if (!ruleWords) return ["A field's name cannot be written in a list of flags; use the editor's remedy."];
       const recorded = source.file && join(dirname(registryPath(flags)), source.file.path);

@@ -24,6 +24,8 @@ export interface MadeSource {
   features: number;
   /** The invalid features, which have no entry. */
   skipped: InputError[];
+  /** Whether the input was one plain record with GeoJSON features inside, as an API's reply is. */
+  isWrapper: boolean;
 }
 
 /** Signs every feature of an input. Throws an `InputError` if any of its text is not JSON. */
@@ -38,6 +40,7 @@ export async function makeSource(name: string, input: Input, options: MakeOption
   const fields: FieldsSeen = new Map();
   const skipped: InputError[] = [];
   let features = 0;
+  let hasWrapper = false;
   for await (const { batch, origin } of pipeline.pieces()) {
     for (const invalid of batch.invalid) {
       const error = invalidError(input, invalid, origin, features);
@@ -47,9 +50,11 @@ export async function makeSource(name: string, input: Input, options: MakeOption
     parts.push(new Entries(batch.entries));
     addFields(fields, batch.fields);
     features += batch.features;
+    hasWrapper ||= batch.startsWithWrapper;
   }
   const source = { kind: 'features', name, rules, crs: pipeline.crs, ...schemaOf(fields, rules) } as const;
-  return { source: { ...source, ...(await inSlices(sealed(parts), options.signal)) }, features, skipped };
+  const entries = await inSlices(sealed(parts), options.signal);
+  return { source: { ...source, ...entries }, features, skipped, isWrapper: hasWrapper && features === 1 };
 }
 
 /** A source with the entries of another as well. Throws an `InputError` unless they were made alike. */

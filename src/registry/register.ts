@@ -32,6 +32,9 @@ export interface Destination {
 
 export type RegisterOptions = Omit<MakeOptions, 'like'> & OpenOptions;
 
+const WRAPPER_WARNING =
+  'it was read as one plain record; for the GeoJSON inside it, give the pointer to that, as in --at /data/result';
+
 /** The name is taken, and the user has not said whether to replace that source or add to it. */
 export class SourceExistsError extends InputError {}
 
@@ -82,6 +85,7 @@ async function register(
     made = await makeSource(to.source, input, { ...options, like });
     made.source.file = file;
     if (made.source.entries.count === 0) throw made.skipped[0] ?? new InputError('there are no features to register');
+    if (made.isWrapper) options.warn(WRAPPER_WARNING);
     if (!like) checkNamedFields(made, options.warn);
   } catch (error) {
     throw name === undefined ? error : inFile(name, error);

@@ -26,6 +26,16 @@ function assertFails({ status, stdout, stderr }, message) {
 }
 
 describe('fingerprint register', () => {
+  it('warns where GeoJSON inside a reply is taken as one record, and only there', () => {
+    const reply = { data: collection(agriculture, park) };
+    const { run } = project({ 'reply.json': reply, 'replies.json': [reply, { n: 1 }], 'record.json': { n: 1 } });
+    assert.match(run('register reply.json --source whole').stderr, /reply\.json: warning: .*one plain record.*--at/);
+    for (const what of ['reply.json --at /data', 'replies.json', 'record.json']) {
+      const { status, stderr } = run(`register ${what} --source other --replace`);
+      assert.deepEqual([status, stderr], [0, '']);
+    }
+  });
+
   it('writes the registry of the specification', () => {
     const { run, read } = salem();
     assert.equal(run('register data/official.geojson --source salem').status, 0);

@@ -168,6 +168,15 @@ describe('verify, when most of a file fails', () => {
     );
   });
 
+  it('gives no command for a source whose features only a search of its file finds', () => {
+    const { run, file } = checking(withFields(() => ({ seen: '2021' })));
+    const nested = { first: collection(TOWNS[0]), others: collection(...TOWNS.slice(1)) };
+    fs.writeFileSync(file('the data.geojson'), JSON.stringify(nested));
+    const { stdout } = run('verify copy.geojson');
+    assert.match(stdout, /"seen" differs throughout.*nested in its file; use the editor's remedy/s);
+    assert.doesNotMatch(stdout, /--replace/);
+  });
+
   it("keeps the source's other rules in the command", () => {
     const { run } = checking(
       withFields(() => ({ seen: 1 })),

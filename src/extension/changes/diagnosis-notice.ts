@@ -2,8 +2,8 @@ import * as vscode from 'vscode';
 import { isSameCrs } from '../../formats/crs';
 import { InputError } from '../../json/input-error';
 import { type FeatureSource, findSource } from '../../registry/source';
-import { describeRules } from '../../signature/rules';
-import { type Remedy, diagnose } from '../../verify/diagnosis/diagnose';
+import { type Rules, describeRules } from '../../signature/rules';
+import { diagnose } from '../../verify/diagnosis/diagnose';
 import { otherCrsMessage } from '../../verify/diagnosis/other-crs';
 import { failsMostly, failuresIn } from '../../verify/diagnosis/sample';
 import type { Check } from '../checks/check';
@@ -60,16 +60,12 @@ async function lookInto(services: Services, check: Check, memory: Memory): Promi
   if (!remedy) return void sayOnce(message);
   const rules = describeRules(remedy.rules).join('; ') || 'the default rules';
   if (await sayOnce(`${message} Register "${source.name}" again (${rules})?`, REGISTER_AGAIN)) {
-    await registerAgain(services, { registry, source }, remedy);
+    await registerAgain(services, { registry, source }, remedy.rules);
   }
 }
 
 /** From the originals that were verified, and not from the file, which could hold anything by now. */
-async function registerAgain(
-  services: Services,
-  target: TargetSource<FeatureSource>,
-  { rules }: Remedy,
-): Promise<void> {
+async function registerAgain(services: Services, target: TargetSource<FeatureSource>, rules: Rules): Promise<void> {
   const { registry } = target;
   const source = findSource((await registry.ready()).contents, target.source.name);
   const isSame = (other: FeatureSource): boolean =>
@@ -79,7 +75,7 @@ async function registerAgain(
   const originals = await services.explanations.originals.of(registry, source);
   if (originals.whyNotIntact)
     return offerToLocate(services, { registry, source }, originals.whyNotIntact, () =>
-      registerAgain(services, target, { rules }),
+      registerAgain(services, target, rules),
     );
   const subject = { uri: registry.uri, where: {}, open: async () => originals.replay(), file: async () => source.file };
   await registerFeatures(

@@ -19,6 +19,8 @@ export class DocumentWalker {
   crs: string | undefined;
   /** Counts the lists so far, and each feature that stands alone as one. */
   listsEntered = 0;
+  /** Whether any feature so far was found only by searching. */
+  hasNestedFeatures = false;
   private count = 0;
   private searchDepth = 0;
 
@@ -203,6 +205,7 @@ export class DocumentWalker {
 
   private emit(feature: Feature, layout: Layout): void {
     if (this.count++ === 0 && isGeoJson(feature)) this.crs = crsOfFeature(feature) ?? this.crs;
+    if (this.searchDepth > 0) this.hasNestedFeatures = true;
     this.onFeature(feature, layout);
   }
 }

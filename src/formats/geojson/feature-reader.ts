@@ -47,6 +47,11 @@ export class FeatureReader {
     return this.walker.crs;
   }
 
+  /** Whether any feature so far was found only by searching. */
+  get hasNestedFeatures(): boolean {
+    return this.walker.hasNestedFeatures;
+  }
+
   /** While visiting a feature: tells its list from the document's other lists. */
   get listNumber(): number {
     return this.walker.listsEntered;

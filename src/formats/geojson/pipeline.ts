@@ -68,6 +68,11 @@ export class Pipeline<Batch> {
     return this.input.converted?.crs ?? this.reader.crs ?? DEFAULT_CRS;
   }
 
+  /** Whether any feature so far was found only by searching. */
+  get hasNestedFeatures(): boolean {
+    return this.reader.hasNestedFeatures;
+  }
+
   async *pieces(): AsyncGenerator<Piece<Batch>> {
     const { input, options, queue } = this;
     let bytesRead = 0;

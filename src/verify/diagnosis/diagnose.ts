@@ -27,6 +27,8 @@ export interface Remedy {
   rules: Rules;
   /** Why the source's file is not fit to register again, if it is not. */
   obstacle?: string;
+  /** Whether only a search of the source's file finds its features, as the editor makes. */
+  needsSearch: boolean;
 }
 
 const LONGEST_REASONS = 400;
@@ -77,7 +79,7 @@ export async function diagnose(
   const isGeometryOnly = source.fields.length > 0 && source.fields.every((name) => rules.omit.includes(name));
   return {
     ...because(isGeometryOnly ? `${text}. Only its geometry can be checked` : text),
-    remedy: { rules, obstacle: originals.whyNotIntact },
+    remedy: { rules, obstacle: originals.whyNotIntact, needsSearch: originals.areNested },
   };
 }
 

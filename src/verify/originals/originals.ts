@@ -36,6 +36,8 @@ export class Originals {
   strangers = 0;
   /** Why the file could not be read to its end. */
   failure: string | undefined;
+  /** Whether they were found by searching the file, as the recorded pointer does not lead to them. */
+  areNested = false;
   /** Whether any of them is the source's only when extra or renamed fields are forgiven. */
   private hasOtherFields = false;
   private input: Input | undefined;
@@ -159,7 +161,9 @@ export class Originals {
     });
     this.cells = new Int32Array(source.entries.count * Column.Count);
     const job = new CheckJob([source], { isUntyped, keepsTextOf: ['match'] });
-    for await (const piece of new Pipeline(input, job, options).pieces()) this.keep(piece);
+    const pipeline = new Pipeline(input, job, options);
+    for await (const piece of pipeline.pieces()) this.keep(piece);
+    this.areNested = pipeline.hasNestedFeatures;
   }
 
   private keep({ batch: { verdicts, texts, textEnds }, origin }: Piece<CheckBatch>): void {
