@@ -1,4 +1,4 @@
-import { open } from 'node:fs/promises';
+import { type FileReadResult, open } from 'node:fs/promises';
 
 export const STANDARD_INPUT = '-';
 // Points read faster in smaller chunks, and large polygons, which a chunk's end cuts, in larger ones.
@@ -11,10 +11,15 @@ export async function* fileChunks(path: string): AsyncGenerator<Buffer> {
     return;
   }
   const file = await open(path);
+  const read = (): Promise<FileReadResult<Buffer>> => file.read(Buffer.allocUnsafeSlow(CHUNK_BYTES), 0, CHUNK_BYTES);
   try {
-    for (;;) {
-      const { buffer, bytesRead } = await file.read(Buffer.allocUnsafeSlow(CHUNK_BYTES), 0, CHUNK_BYTES);
+    for (let ahead: ReturnType<typeof read> | undefined; ;) {
+      const { buffer, bytesRead }: FileReadResult<Buffer> = await (ahead ?? read());
       if (bytesRead === 0) return;
+      // The next chunk is read while this one is used. Not from a pipe, which gives less and could hold up `close`.
+      ahead = bytesRead === CHUNK_BYTES ? read() : undefined;
+      // A failure is thrown when that chunk is asked for, if it ever is.
+      ahead?.catch(() => {});
       yield buffer.subarray(0, bytesRead);
     }
   } finally {

@@ -44,7 +44,11 @@ export function atOnce<Result>(work: Generator<unknown, Result>): Result {
 /** Visits each index from 0 up, as work that may be paused. */
 export function* eachIndex(count: number, visit: (index: number) => unknown): Generator<void> {
   for (let from = 0; from < count; from += INDEXES_IN_STEP) {
-    for (let index = from; index < Math.min(from + INDEXES_IN_STEP, count); index++) visit(index);
-    yield;
+    yield visitRange(from, Math.min(from + INDEXES_IN_STEP, count), visit);
   }
+}
+
+/** Apart from the generator, in which a hot loop is compiled late. */
+function visitRange(from: number, to: number, visit: (index: number) => unknown): void {
+  for (let index = from; index < to; index++) visit(index);
 }

@@ -40,7 +40,7 @@ const FEATURES_IN_SLICE = 100;
 export class FileCheck {
   readonly ledger: Ledger;
   private readonly pipeline: Pipeline<CheckBatch>;
-  private readonly mostAtOnce: number;
+  private readonly pacer: Pacer | undefined;
   private ownChecker: Checker | undefined;
   private syntaxError: InputError | undefined;
 
@@ -57,7 +57,7 @@ export class FileCheck {
       isUntyped: input.converted?.untyped,
     });
     this.pipeline = new Pipeline(input, job, options);
-    this.mostAtOnce = options.sparesThisThread ? FEATURES_IN_SLICE : Infinity;
+    this.pacer = options.sparesThisThread ? new Pacer() : undefined;
     this.ledger = new Ledger(sources);
   }
 
@@ -76,23 +76,19 @@ export class FileCheck {
    */
   async *features(): AsyncGenerator<CheckedFeature[]> {
     const held: Piece<CheckBatch>[] = [];
-    const pacer = new Pacer();
     let count = 0;
     for await (const piece of this.pipeline.pieces()) {
       held.push(piece);
-      if ((count += piece.batch.textEnds.length) > MOST_HELD) yield* this.release(held, pacer);
+      if ((count += piece.batch.textEnds.length) > MOST_HELD) yield* this.release(held);
     }
-    yield* this.release(held, pacer);
+    yield* this.release(held);
     if (this.syntaxError) throw this.syntaxError;
   }
 
-  private async *release(held: Piece<CheckBatch>[], pacer: Pacer): AsyncGenerator<CheckedFeature[]> {
+  private async *release(held: Piece<CheckBatch>[]): AsyncGenerator<CheckedFeature[]> {
     for (const piece of held.splice(0)) {
-      const features = this.unpack(piece);
-      for (let start = 0; start < features.length; start += this.mostAtOnce) {
-        if (pacer.isDue) await pacer.pause();
-        yield features.slice(start, start + this.mostAtOnce);
-      }
+      if (this.pacer) yield* inSmallBatches(this.unpack(piece), this.pacer);
+      else yield this.unpack(piece);
     }
   }
 
@@ -121,5 +117,12 @@ export class FileCheck {
         signature: signatureAt(signatures, row),
       };
     });
+  }
+}
+
+async function* inSmallBatches(features: CheckedFeature[], pacer: Pacer): AsyncGenerator<CheckedFeature[]> {
+  for (let start = 0; start < features.length; start += FEATURES_IN_SLICE) {
+    if (pacer.isDue) await pacer.pause();
+    yield features.slice(start, start + FEATURES_IN_SLICE);
   }
 }
