@@ -1,4 +1,4 @@
-import { atOnce } from '../../json/pacing';
+import { atOnce, eachIndex } from '../../json/pacing';
 import type { Position } from '../../json/position';
 import type { FeatureSource } from '../../registry/source';
 import type { Feature } from '../../signature/feature';
@@ -10,8 +10,6 @@ import type { Status } from '../status';
 import type { Counts } from '../summary';
 import { NO_SOURCE, type Verdict } from '../verdict';
 import { VerdictTable } from '../verdict-table';
-
-const ROWS_IN_SLICE = 4096;
 
 /** Where a text stopped being readable. The features before that still have verdicts. */
 export interface Breakdown {
@@ -93,11 +91,9 @@ export abstract class Analysis implements Counts {
     while (!this.derived.reckoning) {
       const { derived } = this;
       const reckoning: Reckoning = { ledger: new Ledger(this.sources), duplicates: new Map() };
+      const steps = eachIndex(this.total, (index) => this.enter(reckoning, index));
       // An edit during a pause replaces `derived`, and the pass starts again.
-      for (let from = 0; from < this.total && derived === this.derived; from += ROWS_IN_SLICE) {
-        this.enter(reckoning, from, Math.min(from + ROWS_IN_SLICE, this.total));
-        yield;
-      }
+      while (derived === this.derived && !steps.next().done) yield;
       derived.reckoning ??= reckoning;
     }
     return this.derived.reckoning;
@@ -111,11 +107,9 @@ export abstract class Analysis implements Counts {
     return this.derived.reckoning ?? atOnce(this.reckon());
   }
 
-  private enter({ ledger, duplicates }: Reckoning, from: number, to: number): void {
-    for (let index = from; index < to; index++) {
-      const earlier = ledger.add(this.verdict(index));
-      if (earlier !== undefined) duplicates.set(index, earlier);
-    }
+  private enter({ ledger, duplicates }: Reckoning, index: number): void {
+    const earlier = ledger.add(this.verdict(index));
+    if (earlier !== undefined) duplicates.set(index, earlier);
   }
 }
 
