@@ -30,6 +30,8 @@ async function isUtf8File(path: string): Promise<boolean> {
   const decoder = new TextDecoder('utf-8', { fatal: true });
   try {
     for await (const chunk of fileChunks(path)) decoder.decode(chunk, { stream: true });
+    // Throws if the file ends inside a character.
+    decoder.decode();
     return true;
   } catch (error) {
     return errorCode(error) !== 'ERR_ENCODING_INVALID_ENCODED_DATA';
