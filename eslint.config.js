@@ -3,7 +3,10 @@ const globals = require('globals');
 const typescript = require('typescript-eslint');
 
 // Data flows down this list, so a layer imports only from the layers before it.
-const LAYERS = ['json', 'schemes', 'signature', 'formats', 'registry', 'verify', 'library', 'cli', 'map', 'extension'];
+const LAYERS = [
+  ...['base', 'json', 'schemes', 'signature', 'crs', 'features', 'formats', 'registry', 'trust', 'verdicts'],
+  ...['changes', 'find', 'reports', 'project', 'library', 'cli', 'documents', 'map', 'extension'],
+];
 
 const noVscode = { group: ['vscode'], message: 'Only src/extension imports vscode.' };
 
@@ -26,7 +29,7 @@ module.exports = typescript.config(
   {
     languageOptions: { globals: globals.node },
     // A `require` inside a function is how synchronous code loads a library only when it is needed.
-    rules: { '@typescript-eslint/no-require-imports': 'off', eqeqeq: 'error' },
+    rules: { '@typescript-eslint/no-require-imports': 'off', eqeqeq: 'error', curly: ['error', 'multi-line'] },
   },
   {
     files: ['src/**'],

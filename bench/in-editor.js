@@ -36,7 +36,7 @@ function watchExtension() {
 
 async function until(condition) {
   for (const deadline = Date.now() + 60_000; !condition(); await pause(1))
-    assert.ok(Date.now() < deadline, `Never: ${condition}`);
+    {assert.ok(Date.now() < deadline, `Never: ${condition}`);}
 }
 
 function copyIn(file, name) {

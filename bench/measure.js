@@ -37,7 +37,7 @@ async function race(commands, rounds = 5, options = undefined) {
   const times = commands.map(() => []);
   for (let round = 0; round < rounds; round++) {
     for (const [i, args] of commands.entries())
-      times[i].push((await measure(typeof args === 'function' ? args() : args, options)).seconds);
+      {times[i].push((await measure(typeof args === 'function' ? args() : args, options)).seconds);}
   }
   return times.map(median);
 }

@@ -1,4 +1,4 @@
-// Writes src/formats/esri-names.json from PROJ's database. A Shapefile's .prj names its system and gives no code.
+// Writes src/crs/esri-names.json from PROJ's database. A Shapefile's .prj names its system and gives no code.
 // Usage: node scripts/esri-names.js /usr/share/proj/proj.db
 const fs = require('node:fs');
 const path = require('node:path');
@@ -17,5 +17,5 @@ const NAMES = `
 initSqlJs().then(({ Database }) => {
   const [{ values }] = new Database(fs.readFileSync(process.argv[2])).exec(NAMES);
   const text = `${JSON.stringify(Object.fromEntries(values), null, 2)}\n`;
-  fs.writeFileSync(path.join(__dirname, '../src/formats/esri-names.json'), text);
+  fs.writeFileSync(path.join(__dirname, '../src/crs/esri-names.json'), text);
 });

@@ -1,10 +1,10 @@
+import { STRING, checkOptions, choose } from './base/options';
 import { canonicalText } from './schemes/canonical-value';
 import { CLEANING_CHECKS, clean, cleaningOf } from './schemes/cleaning';
 import { ENCODINGS } from './schemes/encodings';
 import type { CleaningOptions, EncodingName } from './schemes/options';
-import { STRING, checkOptions, choose } from './schemes/validate';
 
-export { InputError } from './json/input-error';
+export { InputError } from './base/errors';
 export type { CleaningOptions, EncodingName };
 
 export interface FingerprintOptions extends CleaningOptions {

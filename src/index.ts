@@ -1,8 +1,8 @@
 // The library's whole public surface. Whatever is exported here is kept in every later release.
-export { InputError, type Place } from './json/input-error';
+export { InputError, type Place } from './base/errors';
 export { listSources, register, removeSource, verify } from './library/registry';
 export { signFeature, signatures } from './library/signatures';
 export type * from './library/types';
 export * from './library/values';
 export type { Rules } from './signature/rules';
-export type { Note, Status } from './verify/status';
+export type { Note, Status } from './verdicts/status';

@@ -1,8 +1,9 @@
 import { dirname, join } from 'node:path';
-import { shellWord } from '../json/plain-text';
+import { shellWord } from '../base/shell';
+import { formatOptionsIn } from '../formats/options';
 import type { FeatureSource } from '../registry/source';
+import type { Advice } from '../reports/text';
 import { DEFAULT_RULES, type Rules } from '../signature/rules';
-import type { Advice } from '../verify/reports/text';
 import { list } from './arguments';
 import { type RegistryFlag, registryPath } from './registry-flag';
 
@@ -16,13 +17,12 @@ export function adviceFor(flags: RegistryFlag, chosenFile: (source: FeatureSourc
       if (!ruleWords) return ["A field's name cannot be written in a list of flags; use the editor's remedy."];
       const recorded = source.file && join(dirname(registryPath(flags)), source.file.path);
       const file = obstacle ? 'FILE' : (chosenFile(source) ?? recorded!);
-      const { at, layer, longitude, latitude, wkt } = source.file ?? {};
-      const inputs = Object.entries({ at, layer, longitude, latitude, wkt, registry: flags.registry });
+
       const words = [
         ...['fingerprint', 'register', file.startsWith('-') ? `./${file}` : file, '--source', source.name, '--replace'],
         ...(source.signature === undefined ? [] : ['--drop-signature']),
         ...ruleWords,
-        ...inputs.flatMap(([flag, value]) => (value === undefined ? [] : [`--${flag}`, value])),
+        ...Object.entries({ ...formatOptionsIn(source.file), registry: flags.registry }).flatMap(flagWords),
       ];
       const from = obstacle ? `, from the authority's FILE (${obstacle})` : '';
       return [`To allow for that, register the source again${from}:`, `  ${words.map(shellWord).join(' ')}`];
@@ -37,7 +37,13 @@ function wordsFor(rules: Rules): string[] | undefined {
   return (Object.keys(DEFAULT_RULES) as (keyof Rules)[]).flatMap((rule) => {
     const value = rules[rule];
     if (JSON.stringify(value) === JSON.stringify(DEFAULT_RULES[rule])) return [];
-    const flag = `--${rule.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`;
-    return value === true ? [flag] : [flag, String(value) || (rule === 'alsoAt' ? 'none' : '')];
+    return flagWords([rule, rule === 'alsoAt' ? String(value) || 'none' : value]);
   });
+}
+
+/** An option as it is typed. */
+function flagWords([name, value]: [string, unknown]): string[] {
+  if (value === undefined) return [];
+  const flag = `--${name.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`;
+  return value === true ? [flag] : [flag, String(value)];
 }

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
-import { jsonChunks } from '../formats/json-chunks';
-import { type Chunks, collect } from '../json/decode';
+import type { Chunks } from '../base/chunks';
+import { jsonChunks } from '../formats/archives';
+import { collect } from '../json/decode';
 import { problemError, tryParse } from '../json/parse';
 import { resolvePointer } from '../json/pointer';
 import { subjectContent } from '../schemes/hash';

@@ -1,7 +1,6 @@
 import type { Command } from 'commander';
-import type { PipelineOptions } from '../formats/geojson/pipeline';
-import type { FormatOptions, OpenOptions } from '../formats/input';
-import { tuneCompilerFor } from './compiler';
+import type { PipelineOptions } from '../features/pipeline';
+import { type FormatOptions, type OpenOptions, formatOptionsIn } from '../formats/options';
 import { showProgress, warnAbout } from './terminal';
 
 export type InputFlags = FormatOptions;
@@ -17,14 +16,23 @@ export function addInputFlags(command: Command): Command {
 }
 
 /** How the command line reads a file of features. */
-export function readOptions(
-  file: string,
-  { at, layer, longitude, latitude, wkt }: InputFlags,
-): OpenOptions & PipelineOptions {
+export function readOptions(file: string, flags: InputFlags): OpenOptions & PipelineOptions {
   const onProgress = (bytes: number, size: number | undefined): void => {
     tuneCompilerFor(size ?? bytes);
     const done = size ? `${Math.min(100, Math.round((bytes / size) * 100))}%` : `${Math.round(bytes / 1e6)} MB`;
     showProgress(`${done} of ${file}`);
   };
-  return { at, layer, longitude, latitude, wkt, mayRunPrograms: true, warn: warnAbout(file), onProgress };
+  return { ...formatOptionsIn(flags), mayRunPrograms: true, warn: warnAbout(file), onProgress };
+}
+
+// Below this, setting a flag costs more than it saves: it makes Node compile its own modules anew.
+const LARGE_INPUT_BYTES = 4 * 1024 * 1024;
+let isTuned = false;
+
+/** A long run still lasts only seconds and each thread compiles for itself, so deep inlining does not pay. */
+export function tuneCompilerFor(inputBytes: number): void {
+  if (isTuned || inputBytes < LARGE_INPUT_BYTES) return;
+  isTuned = true;
+  const v8 = require('node:v8') as typeof import('node:v8');
+  v8.setFlagsFromString('--max-inlined-bytecode-size-cumulative=300');
 }

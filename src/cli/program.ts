@@ -1,7 +1,7 @@
 import { Command, CommanderError } from 'commander';
 import { description, version } from '../../package.json';
-import { InputError, errorCode, errorMessage } from '../json/input-error';
-import { clearLitterOnSignals } from '../registry/litter';
+import { cleanUpOnSignals } from '../base/clean-up';
+import { InputError, errorCode, errorMessage } from '../base/errors';
 import { Exit, clearProgress, printError, printableLines, setExit } from './terminal';
 
 /** Adds a command to the program. Each file in `commands` exports one as `define`. */
@@ -22,7 +22,7 @@ async function parseAndRun(commands: Definition[]): Promise<void> {
   const program = new Command('fingerprint').description(description).version(version).exitOverride();
   program.configureOutput({ outputError: (text, print) => print(printableLines(text)) });
   for (const define of commands) define(program);
-  clearLitterOnSignals();
+  cleanUpOnSignals();
   await program.parseAsync();
 }
 

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { InputError } from '../json/input-error';
+import { InputError } from '../base/errors';
 import { toValue, tryParse } from '../json/parse';
 import { ALGORITHMS } from '../schemes/algorithms';
 import { ENCODINGS } from '../schemes/encodings';

@@ -1,11 +1,8 @@
 import type { Command } from 'commander';
-import { InputError } from '../json/input-error';
-import { describeSigning } from '../registry/describe';
-import { readKeys } from '../registry/signing/keys';
-import { checkSignings, voidSources } from '../registry/signing/signing';
-import { type FeatureSource, sourcesToCheckIn } from '../registry/source';
-import { loadRegistry } from '../registry/storage';
-import { type RegistryFlag, addRegistryFlag, registryPath } from './registry-flag';
+import { STANDARD_INPUT } from '../base/chunks';
+import { InputError } from '../base/errors';
+import type { FeatureSource } from '../registry/source';
+import { type RegistryFlag, addRegistryFlag } from './registry-flag';
 
 /** The flags that choose which sources a check counts. */
 export interface SourceFlags extends RegistryFlag {
@@ -20,22 +17,28 @@ export function addSourceFlags(command: Command): Command {
     .option('--signer <file>', 'count only sources signed with this public key, or one in this allowed-signers file');
 }
 
-export async function sourcesToCheck(flags: SourceFlags): Promise<FeatureSource[]> {
-  const file = registryPath(flags);
-  return bySigner(sourcesToCheckIn(await loadRegistry(file), flags.source, file), flags, file);
+export interface OriginalFlag {
+  original?: string[];
 }
 
-async function bySigner(sources: FeatureSource[], flags: SourceFlags, file: string): Promise<FeatureSource[]> {
-  const keys = flags.signer === undefined ? undefined : await readKeys(flags.signer);
-  const signings = await checkSignings({ sources }, { mayRunPrograms: true, keys });
-  for (const error of voidSources(signings, file).values()) throw error;
-  for (const [name, signing] of signings) {
-    const source = `the source ${JSON.stringify(name)}`;
-    if (!keys || signing.state === 'trusted') continue;
-    if (signing.state === 'unchecked') throw new InputError(`${source} is ${describeSigning(signing)}`, { file });
-    if (flags.source) throw new InputError(`${source} has no valid signature from ${flags.signer}`, { file });
+export function addOriginalFlag(command: Command): Command {
+  const repeated = (file: string, files: string[] = []): string[] => [...files, file];
+  return command.option('--original <[source=]file>', "where a source's file is now; may be repeated", repeated);
+}
+
+/** The file that the user has given for each source. */
+export function chosenFiles({ original = [] }: OriginalFlag, sources: FeatureSource[]): Map<FeatureSource, string> {
+  const chosen = new Map<FeatureSource, string>();
+  for (const given of original) {
+    // Sources are in name order, so of two names that fit this is the longer.
+    const named = sources.findLast(({ name }) => given.startsWith(`${name}=`));
+    if (!named && sources.length > 1) {
+      const names = sources.map(({ name }) => JSON.stringify(name)).join(', ');
+      throw new InputError(`--original must be SOURCE=FILE, where SOURCE is one of ${names}`);
+    }
+    const file = named ? given.slice(named.name.length + 1) : given;
+    if (file === STANDARD_INPUT) throw new InputError('--original needs a file, not standard input');
+    chosen.set(named ?? sources[0], file);
   }
-  const counted = sources.filter(({ name }) => !keys || signings.get(name)?.state === 'trusted');
-  if (counted.length > 0) return counted;
-  throw new InputError(`no source has a valid signature from ${flags.signer}`, { file });
+  return chosen;
 }

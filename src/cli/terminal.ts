@@ -1,7 +1,6 @@
 import { StringDecoder } from 'node:string_decoder';
-import type { Warn } from '../json/decode';
-import { type Place, atPlace } from '../json/input-error';
-import { linesText, printable } from '../json/plain-text';
+import { type Place, type Warn, atPlace } from '../base/errors';
+import { linesText, printable } from '../base/plain-text';
 
 export const enum Exit {
   Done = 0,

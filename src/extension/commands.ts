@@ -34,3 +34,11 @@ export function setContext(name: string, value: boolean | number[]): void {
   contextValues.set(name, String(value));
   void vscode.commands.executeCommand('setContext', `fingerprint.${name}`, value);
 }
+
+const MESSAGE_MS = 2000;
+
+export async function copy(text: unknown): Promise<void> {
+  if (typeof text !== 'string') return;
+  await vscode.env.clipboard.writeText(text);
+  vscode.window.setStatusBarMessage('$(check) Copied', MESSAGE_MS);
+}

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import * as vscode from 'vscode';
-import { GEOJSON_HINT } from '../formats/geojson/hint';
+import { GEOJSON_HINT } from '../features/hint';
 import { REGISTRY_FILE } from '../registry/location';
 import { activeTabUri, isCheckable, isJsonOnDisk, isTooLargeForEditor } from './checks/tabs';
 import { textOf } from './text/document-text';
@@ -15,7 +15,9 @@ const LONGEST_SEARCHED = 256 * 1024;
  */
 export function onFirstNeed(start: () => void): vscode.Disposable {
   let isWaiting = true;
-  const startIf = (isNeeded: boolean): void => void (isNeeded && isWaiting && start());
+  const startIf = (isNeeded: boolean): void => {
+    if (isNeeded && isWaiting) start();
+  };
   const lookAtFolders = (): void => startIf((vscode.workspace.workspaceFolders ?? []).some(hasRegistry));
   const lookAt = (document: vscode.TextDocument): void => startIf(mayHoldFeatures(document));
 

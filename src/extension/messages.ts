@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
-import { InputError, atPlace, errorMessage } from '../json/input-error';
-import { printable } from '../json/plain-text';
+import { InputError, atPlace, errorMessage } from '../base/errors';
+import { printable } from '../base/plain-text';
 import { withoutLinks } from './text/inert';
 
 export function inform<Button extends string>(text: string, ...buttons: Button[]): Thenable<Button | undefined> {
@@ -19,8 +19,9 @@ export function showError(error: unknown): void {
 /** Asks before something that cannot be undone. If the user declines, this ends the command quietly. */
 export async function confirm(question: string, detail: string, button: string): Promise<void> {
   const options = { modal: true, detail: withoutLinks(detail) };
-  if ((await vscode.window.showWarningMessage(withoutLinks(question), options, button)) !== button)
+  if ((await vscode.window.showWarningMessage(withoutLinks(question), options, button)) !== button) {
     throw new vscode.CancellationError();
+  }
 }
 
 export function isCancellation(error: unknown): boolean {
@@ -31,8 +32,9 @@ export function isCancellation(error: unknown): boolean {
 export function describeError(error: unknown): string {
   if (!(error instanceof InputError)) return printable(errorMessage(error));
   const { place, reason } = error;
-  if (place.file !== undefined)
+  if (place.file !== undefined) {
     return printable(atPlace({ ...place, file: vscode.workspace.asRelativePath(place.file) }, reason));
+  }
   return printable(sentence(place.line === undefined ? reason : `line ${place.line}: ${reason}`));
 }
 

@@ -1,12 +1,11 @@
 import * as vscode from 'vscode';
-import { InputError, errorMessage } from '../json/input-error';
-import { inSlices } from '../json/pacing';
+import { InputError, errorMessage } from '../base/errors';
+import { inSlices } from '../base/pacing';
 import { toText } from '../json/parse';
+import { openRegistry } from '../project/sources';
 import { EntryIndex } from '../registry/entry-index';
 import { REGISTRY_FILE } from '../registry/location';
-import { checkSignings, voidSources } from '../registry/signing/signing';
 import { EMPTY_REGISTRY, type FeatureSource, type Registry, featureSources } from '../registry/source';
-import { loadRegistry } from '../registry/storage';
 
 /** One workspace folder's registry, kept up to date with the disk. It is not read until something needs it. */
 export class FolderRegistry implements vscode.Disposable {
@@ -77,10 +76,9 @@ async function read(
   path: string,
 ): Promise<{ contents: Registry; damage?: InputError; voided: Map<string, InputError> }> {
   try {
-    const contents = await loadRegistry(path);
+    const { contents, voided } = await openRegistry(path, { mayRunPrograms: vscode.workspace.isTrusted });
     for (const { entries } of featureSources(contents)) await inSlices(EntryIndex.of(entries).prepare());
-    const signings = await checkSignings(contents, { mayRunPrograms: vscode.workspace.isTrusted });
-    return { contents, voided: voidSources(signings, path) };
+    return { contents, voided };
   } catch (error) {
     const damage = error instanceof InputError ? error : new InputError(errorMessage(error), { file: path });
     return { contents: EMPTY_REGISTRY, damage, voided: new Map() };

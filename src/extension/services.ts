@@ -1,5 +1,5 @@
 import type * as vscode from 'vscode';
-import type { Threads } from '../verify/values/threads';
+import type { ValueThreads } from '../documents/values/value-threads';
 import type { Explanations } from './changes/explanations';
 import type { Checks } from './checks/checks';
 import type { Registries } from './registries';
@@ -14,5 +14,5 @@ export interface Services {
   explanations: Explanations;
   signers: Signers;
   previews: Previews;
-  threads: Threads;
+  threads: ValueThreads;
 }

@@ -1,12 +1,11 @@
 // Everything but the entry point. It is a bundle of its own, which `extension.ts` loads when it is first needed.
 import type * as vscode from 'vscode';
-import { Threads } from '../verify/values/threads';
+import { ValueThreads } from '../documents/values/value-threads';
 import { registerChanges } from './changes';
 import { Explanations } from './changes/explanations';
 import { registerCheckCommands } from './checks/check-commands';
 import { Checks } from './checks/checks';
-import { followEncodings } from './checks/encoding-notice';
-import { followLargeFiles } from './checks/large-files';
+import { followEncodings, followLargeFiles } from './checks/notices';
 import { runCommand } from './commands';
 import { registerExample } from './example';
 import { registerMap } from './map';
@@ -54,7 +53,7 @@ export function startSurfaces(context: vscode.ExtensionContext): Surfaces {
   const explanations = new Explanations(context, checks);
   const signers = new Signers(registries);
   const previews = new Previews();
-  const threads = new Threads();
+  const threads = new ValueThreads();
   const services = { context, registries, checks, explanations, signers, previews, threads };
   context.subscriptions.push(registries, checks, explanations, signers, previews, threads);
   context.subscriptions.push(...SURFACES.map((register) => register(services)));

@@ -1,4 +1,4 @@
-import { InputError } from '../json/input-error';
+import { InputError } from '../base/errors';
 import { MAX_VALUE_BYTES, TOO_LARGE } from '../json/limits';
 
 export function cutShort(what: string): InputError {

@@ -1,6 +1,13 @@
+import { readdir, stat } from 'node:fs/promises';
+import { join } from 'node:path';
+import { InputError } from '../base/errors';
+import type { Input } from '../features/input';
 import { DATA_EXTENSIONS, extensionOf, withoutExtension } from './extensions';
-import type { Input, OpenOptions } from './input';
+import { openWithGdal } from './gdal';
+import { fileOnDisk } from './input-file';
 import { LayerChoiceError, chooseLayer } from './layers';
+import { openFile } from './open';
+import type { OpenOptions } from './options';
 
 /** Formats that have no layers of their own. */
 const FLAT_EXTENSIONS = ['shp', 'fgb', 'csv', 'tsv', 'dbf'];
@@ -44,4 +51,20 @@ function layerNames(datasets: string[]): string[] {
   const stems = datasets.map(withoutExtension);
   const forms = [stems.map((stem) => stem.slice(stem.lastIndexOf('/') + 1)), stems];
   return forms.find((form) => new Set(form).size === datasets.length) ?? datasets;
+}
+
+/** The files by which a folder shows that it is one data set: a File Geodatabase or an Arc/Info coverage. */
+const GDAL_PARTS = ['gdbtable', 'adf'];
+
+/** Opens a folder that is one data set, or one of Shapefiles, which are then its layers. */
+export async function openFolder(path: string, options: OpenOptions): Promise<Input> {
+  const names = await readdir(path);
+  if (names.some((name) => GDAL_PARTS.includes(extensionOf(name)))) return openWithGdal(path, options);
+  const datasets = datasetsAmong(names);
+  if (!datasets.some((name) => extensionOf(name) === 'shp')) throw new InputError('is a folder, not a file');
+  return openDataset(datasets, options, async (name, inner) => {
+    const file = join(path, name);
+    const stats = await stat(file);
+    return stats.isDirectory() ? openWithGdal(file, inner) : openFile(fileOnDisk(file, stats.size), inner);
+  });
 }

@@ -1,14 +1,15 @@
 // Esri's own converters leave dates as numbers, take a measure for a height, and drop rings that they find too short.
 import type { Geometry, Position } from 'geojson';
-import { InputError } from '../json/input-error';
+import { InputError } from '../base/errors';
+import { crsOfWkid, crsOfWkt } from '../crs/names';
+import type { Input } from '../features/input';
 import type { JsonValue } from '../json/parse';
 import { Kind, NONE, ROOT, type Tape, type Token, isFiniteNumber } from '../json/tape';
 import { withDoubles } from '../schemes/long-integers';
-import { crsOfWkid, crsOfWkt } from './crs';
 import { groupRings } from './geometry/rings';
 import { notInGeoJson } from './geometry/types';
-import type { Input, OpenOptions } from './input';
 import { type Row, Unreadable, inChunks, lineFor } from './lines';
+import type { OpenOptions } from './options';
 import {
   doublesAt,
   isNestedList,
@@ -55,7 +56,7 @@ export function openFeatureSet(tape: Tape, { warn }: OpenOptions): Input {
     for (const feature of features) yield lineFor(() => rowAt(feature));
   }
   const crs = crsIn(tape, ROOT) ?? crsIn(tape, tape.member(features[0] ?? NONE, 'geometry'));
-  return { chunks: inChunks(lines()), converted: { format: 'Esri JSON', crs, untyped: false } };
+  return { chunks: inChunks(lines()), translated: { format: 'Esri JSON', crs, untyped: false } };
 }
 
 function dateFields(tape: Tape): Set<JsonValue | undefined> {

@@ -6,13 +6,13 @@ import type { Geometry as Shape } from 'flatgeobuf/lib/mjs/flat-geobuf/geometry.
 import { Header } from 'flatgeobuf/lib/mjs/flat-geobuf/header.js';
 import { calcTreeSize } from 'flatgeobuf/lib/mjs/packedrtree.js';
 import type { Geometry, Position } from 'geojson';
+import { InputError } from '../base/errors';
+import { crsOfCode, crsOfWkt } from '../crs/names';
+import type { Input } from '../features/input';
 import { asBuffer } from '../json/bytes';
-import { InputError } from '../json/input-error';
 import type { JsonValue } from '../json/parse';
 import { ByteReader, cutShort } from './byte-reader';
-import { crsOfCode, crsOfWkt } from './crs';
 import { TYPE_NAMES, checkDepth, combine, damaged, notInGeoJson, splitAt, withinBounds } from './geometry/types';
-import type { Input } from './input';
 import { type Properties, type Row, Unreadable, inChunks, lineFor } from './lines';
 import { hexOf, jsonIn, shortestFloat, utf8Text } from './values';
 
@@ -21,7 +21,7 @@ const MAGIC_BYTES = 8;
 const VERSION = 3;
 const POLYGON = TYPE_NAMES.indexOf('Polygon');
 
-interface Column {
+interface FgbColumn {
   name: string;
   type: ColumnType;
 }
@@ -51,10 +51,13 @@ export async function openFlatGeobuf(chunks: AsyncIterable<Buffer>): Promise<Inp
   if (version !== VERSION) throw new InputError(`it is FlatGeobuf version ${version}, and only ${VERSION} is read`);
   const header = Header.getRootAsHeader(await nextTable(reader));
   const { columns, crs } = readHeader(header);
-  return { chunks: inChunks(lines(reader, header, columns)), converted: { format: 'FlatGeobuf', crs, untyped: false } };
+  return {
+    chunks: inChunks(lines(reader, header, columns)),
+    translated: { format: 'FlatGeobuf', crs, untyped: false },
+  };
 }
 
-function readHeader(header: Header): { columns: Column[]; crs?: string } {
+function readHeader(header: Header): { columns: FgbColumn[]; crs?: string } {
   try {
     const crs = header.crs();
     const named = crs ? crsOfCode(crs.org() ?? 'EPSG', crs.codeString() ?? crs.code()) : undefined;
@@ -64,7 +67,7 @@ function readHeader(header: Header): { columns: Column[]; crs?: string } {
   }
 }
 
-async function* lines(reader: ByteReader, header: Header, columns: Column[]): AsyncGenerator<string> {
+async function* lines(reader: ByteReader, header: Header, columns: FgbColumn[]): AsyncGenerator<string> {
   try {
     // A count of 0 means that the writer did not know it.
     const count = Number(header.featuresCount());
@@ -93,12 +96,12 @@ function listOf<T>(table: Header | Feature | Shape, length: number, item: (index
   return items;
 }
 
-function columnsOf(table: Header | Feature): Column[] {
+function columnsOf(table: Header | Feature): FgbColumn[] {
   const columns = listOf(table, table.columnsLength(), (index) => table.columns(index));
   return columns.map((column) => ({ name: column.name() ?? '', type: column.type() }));
 }
 
-function rowOf(feature: Feature, header: Header, columns: Column[]): Row {
+function rowOf(feature: Feature, header: Header, columns: FgbColumn[]): Row {
   const shape = feature.geometry();
   return {
     properties: propertiesOf(feature, feature.columnsLength() > 0 ? columnsOf(feature) : columns),
@@ -106,7 +109,7 @@ function rowOf(feature: Feature, header: Header, columns: Column[]): Row {
   };
 }
 
-function propertiesOf(feature: Feature, columns: Column[]): Properties {
+function propertiesOf(feature: Feature, columns: FgbColumn[]): Properties {
   // A column with no value is left out of the file, but is still a field that a copy must not fill.
   const properties: Properties = columns.map(({ name }) => [name, null]);
   const bytes = asBuffer(feature.propertiesArray() ?? new Uint8Array());

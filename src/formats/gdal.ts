@@ -1,13 +1,14 @@
 import { spawn } from 'node:child_process';
 import { dirname, resolve } from 'node:path';
-import { type Warn, collect } from '../json/decode';
-import { InputError, errorCode } from '../json/input-error';
+import { InputError, type Warn, errorCode } from '../base/errors';
+import { printable, shorten } from '../base/plain-text';
+import { crsOfWkt } from '../crs/names';
+import type { Input } from '../features/input';
+import { collect } from '../json/decode';
 import { type JsonValue, parse, toText, toValue } from '../json/parse';
-import { printable, shorten } from '../json/plain-text';
-import { crsOfWkt } from './crs';
-import type { Input, OpenOptions } from './input';
 import { chooseLayer } from './layers';
 import { inChunks } from './lines';
+import type { OpenOptions } from './options';
 import { checkedText } from './text';
 import { shortestFloat } from './values';
 
@@ -35,8 +36,9 @@ export async function openWithGdal(
   options: OpenOptions,
   locate: (path: string) => string = resolve,
 ): Promise<Input> {
-  if (path === undefined)
+  if (path === undefined) {
     throw new InputError(`${NOT_BUILT_IN}, and GDAL needs a file of its own; unpack or save it first`);
+  }
   if (!options.mayRunPrograms) throw new InputError(`${NOT_BUILT_IN}, and GDAL is run only in a trusted workspace`);
   // An absolute path can be neither an option nor a database's connection string.
   const dataset = [...WRITING_NOTHING, locate(path)];
@@ -54,7 +56,7 @@ export async function openWithGdal(
   const floats = [...report.matchAll(/^(.*): Real\(Float32\)/gm)].map((match) => match[1]);
   const crs = crsOfWkt(/^(?:Layer )?SRS WKT.*\n(.*(?:\n .*)*)/m.exec(report)?.[1] ?? '');
   const format = /using driver `(.*)' successful/.exec(String(summary))?.[1] ?? 'GDAL';
-  return { chunks: inChunks(featureLines(text, floats)), converted: { format, crs, untyped: false } };
+  return { chunks: inChunks(featureLines(text, floats)), translated: { format, crs, untyped: false } };
 }
 
 /** A layer's name comes from the file, and must not be read as an option. */

@@ -1,8 +1,8 @@
 import { readdir } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
+import { fileChunks } from '../base/chunks';
+import { folded } from '../base/plain-text';
 import { extensionOf, withoutExtension } from './extensions';
-import { fileChunks } from './file-chunks';
-import { folded } from './names';
 
 /** Bytes with a name, wherever they are: on disk, in an archive or in a pipe. */
 export interface InputFile {

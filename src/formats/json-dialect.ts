@@ -16,7 +16,7 @@ const ESRI_FEATURES =
  * Whether JSON that starts like this may be TopoJSON or an Esri feature set. Only the whole text can confirm it.
  * GeoJSON is nearly always ruled out by its first member.
  */
-export function mayBeConverted(head: Buffer): boolean {
+export function mayNeedTranslating(head: Buffer): boolean {
   const scanner = new Scanner();
   const { tape } = scanner;
   const bytes = (scanner.bytes = head.subarray(0, HEAD_BYTES));

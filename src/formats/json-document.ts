@@ -1,9 +1,10 @@
+import { peek } from '../base/chunks';
+import type { Input } from '../features/input';
 import { MAX_VALUE_BYTES } from '../json/limits';
 import { tryParse } from '../json/parse';
 import { NONE, ROOT, type Tape } from '../json/tape';
 import { isFeatureSet, openFeatureSet } from './esri-json';
-import type { Input, OpenOptions } from './input';
-import { peek } from './peek';
+import type { OpenOptions } from './options';
 import { typeAt } from './tape-values';
 
 /**

@@ -1,5 +1,5 @@
-import { InputError, type Place } from '../json/input-error';
-import { folded, quoted } from './names';
+import { InputError, type Place } from '../base/errors';
+import { folded, quoted } from '../base/plain-text';
 
 /** The user has to say which of these layers to read. */
 export class LayerChoiceError extends InputError {

@@ -1,8 +1,8 @@
 import { setImmediate } from 'node:timers/promises';
 import type { Geometry } from 'geojson';
+import { CHUNK_BYTES } from '../base/chunks';
+import { UNREADABLE_MEMBER } from '../features/input';
 import { type JsonValue, toText } from '../json/parse';
-import { CHUNK_BYTES } from './file-chunks';
-import { UNREADABLE_MEMBER } from './input';
 
 /** A list and not an object, so that a name given twice is still there to be reported. */
 export type Properties = [name: string, value: JsonValue][];

@@ -1,9 +1,16 @@
 import { stat } from 'node:fs/promises';
-import { STANDARD_INPUT, fileChunks } from './file-chunks';
-import type { Input, OpenOptions } from './input';
-import { fileOnDisk } from './input-file';
+import { type Peeked, STANDARD_INPUT, fileChunks, peek } from '../base/chunks';
+import { InputError } from '../base/errors';
+import type { Input } from '../features/input';
+import { toUtf8 } from '../json/decode';
+import { gunzip } from './archives';
+import { extensionOf, withoutExtension } from './extensions';
+import { type InputFile, fileOnDisk } from './input-file';
+import { mayNeedTranslating } from './json-dialect';
 import { LayerChoiceError } from './layers';
-import { openFile } from './open-file';
+import type { OpenOptions } from './options';
+import { HEAD_BYTES, recognise } from './recognise';
+import { refuseShortDatabase } from './sqlite-header';
 
 /**
  * Opens a file, a folder or standard input, of any format that we read. Bad input throws an `InputError`, here or from
@@ -13,10 +20,63 @@ import { openFile } from './open-file';
 export async function openInput(path: string, options: OpenOptions): Promise<Input> {
   try {
     const stats = path === STANDARD_INPUT ? undefined : await stat(path);
-    if (stats?.isDirectory()) return await (await import('./folder')).openFolder(path, options);
+    if (stats?.isDirectory()) return await (await import('./datasets')).openFolder(path, options);
     const file = stats?.isFile() ? fileOnDisk(path, stats.size) : { name: path, read: () => fileChunks(path) };
     return await openFile(file, options);
   } catch (error) {
     throw error instanceof LayerChoiceError ? new LayerChoiceError(error.layers, error.wanted, { file: path }) : error;
   }
+}
+
+/** Finds a file's format and hands it to that format's reader, which is loaded only now. */
+export async function openFile(file: InputFile, options: OpenOptions): Promise<Input> {
+  const start = await peek(file.read(), HEAD_BYTES);
+  try {
+    return { isUnpacked: file.isUnpacked, ...(await openAsRecognised(file, start, options)) };
+  } catch (error) {
+    await start.chunks.return?.();
+    throw error;
+  }
+}
+
+async function openAsRecognised(file: InputFile, start: Peeked, options: OpenOptions): Promise<Input> {
+  const { head, chunks } = start;
+  const format = recognise(head, extensionOf(file.name));
+  // The limits on archives would multiply with each level.
+  if ((format === 'gzip' || format === 'zip') && file.isUnpacked) {
+    throw new InputError('it is an archive within an archive; unpack the outer one first');
+  }
+  switch (format) {
+    case 'json':
+      return openJson(file, chunks, options);
+    case 'gzip':
+      return openFile({ name: withoutGz(file.name), isUnpacked: true, read: () => gunzip(chunks) }, options);
+    case 'zip':
+      return (await import('./zip')).openZip(file, chunks, options);
+    case 'csv':
+      return (await import('./csv/csv')).openCsv(chunks, options);
+    case 'kml':
+      return (await import('./kml/kml')).openKml([{ read: () => chunks }], options);
+    case 'shapefile':
+      return (await import('./shapefile/shapefile')).openShapefile(file, chunks, options);
+    case 'geopackage':
+      return (await import('./geopackage/geopackage')).openGeoPackage(file, chunks, options);
+    case 'flatgeobuf':
+      return (await import('./flatgeobuf')).openFlatGeobuf(chunks);
+    case 'sqlite':
+    case 'other':
+      if (format === 'sqlite') refuseShortDatabase(head, file.size ?? Infinity);
+      await chunks.return?.();
+      return (await import('./gdal')).openWithGdal(file.path, options);
+  }
+}
+
+async function openJson(file: InputFile, bytes: AsyncIterable<Buffer>, options: OpenOptions): Promise<Input> {
+  const { head, chunks } = await peek(toUtf8(bytes, options.warn), HEAD_BYTES);
+  if (options.at || !mayNeedTranslating(head)) return { chunks, size: file.size };
+  return (await import('./json-document')).openJsonDocument(chunks, options);
+}
+
+function withoutGz(name: string): string {
+  return extensionOf(name) === 'gz' ? withoutExtension(name) : name;
 }

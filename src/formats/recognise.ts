@@ -1,6 +1,6 @@
-import { InputError } from '../json/input-error';
-import { SHAPEFILE_PARTS, JSON_EXTENSIONS, TABLE_EXTENSIONS } from './extensions';
-import { isGzip } from './gzip';
+import { InputError } from '../base/errors';
+import { isGzip } from './archives';
+import { JSON_EXTENSIONS, SHAPEFILE_PARTS, TABLE_EXTENSIONS } from './extensions';
 import { SQLITE_MAGIC } from './sqlite-header';
 
 /** `sqlite` and `other` are for GDAL to try. */

@@ -1,4 +1,4 @@
-import { InputError } from '../json/input-error';
+import { InputError } from '../base/errors';
 
 // Small enough that a parser's results for one piece do not outlive the young generation of the heap.
 const PIECE_BYTES = 64 * 1024;
@@ -15,8 +15,9 @@ export async function* checkedText(chunks: AsyncIterable<Buffer>): AsyncGenerato
     }
   }
   for await (const chunk of chunks) {
-    for (let start = 0; start < chunk.length; start += PIECE_BYTES)
+    for (let start = 0; start < chunk.length; start += PIECE_BYTES) {
       yield decode(chunk.subarray(start, start + PIECE_BYTES));
+    }
   }
   yield decode();
 }

@@ -1,13 +1,14 @@
 import type { Geometry } from 'geojson';
 import { feature } from 'topojson-client';
 import type { GeometryObject, Topology } from 'topojson-specification';
-import { InputError } from '../json/input-error';
+import { InputError } from '../base/errors';
+import { crsOf } from '../features/crs-member';
+import type { Input } from '../features/input';
 import { Kind, NONE, ROOT, type Tape, type Token, isFiniteNumber } from '../json/tape';
 import { GEOMETRY_TYPES } from '../signature/feature';
-import { crsOf } from './geojson/crs-member';
-import type { Input, OpenOptions } from './input';
 import { chooseLayer } from './layers';
 import { type Row, Unreadable, inChunks, lineFor } from './lines';
+import type { OpenOptions } from './options';
 import {
   doublesAt,
   isNestedList,
@@ -36,7 +37,7 @@ export function openTopology(tape: Tape, options: OpenOptions): Input {
     for (const item of items) yield lineFor(() => rowAt(tape, item, topology));
   }
   const crs = crsOf(tape, tape.member(ROOT, 'crs'));
-  return { chunks: inChunks(lines()), converted: { format: 'TopoJSON', crs, untyped: false } };
+  return { chunks: inChunks(lines()), translated: { format: 'TopoJSON', crs, untyped: false } };
 }
 
 // The library checks nothing: it would read a null ordinate as 0, and a misspelt type as no geometry.

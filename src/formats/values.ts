@@ -1,8 +1,8 @@
 import { isUtf8 } from 'node:buffer';
+import { folded } from '../base/plain-text';
 import { type JsonValue, parseCell, toValue } from '../json/parse';
-import type { OpenOptions } from './input';
 import { Unreadable } from './lines';
-import { folded } from './names';
+import type { OpenOptions } from './options';
 
 const MOST_FLOAT_DIGITS = 9;
 

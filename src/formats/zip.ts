@@ -3,17 +3,17 @@ import { resolve } from 'node:path';
 import type { Readable } from 'node:stream';
 import zlib from 'node:zlib';
 import yauzl, { type Entry, type ZipFile } from 'yauzl';
+import { InputError, errorMessage } from '../base/errors';
+import { printable, quoted } from '../base/plain-text';
+import type { Input } from '../features/input';
 import { collect } from '../json/decode';
-import { InputError, errorMessage } from '../json/input-error';
-import { printable } from '../json/plain-text';
-import { checkUnpackedSize } from './archive-limit';
+import { checkUnpackedSize } from './archives';
 import { datasetsAmong, openDataset } from './datasets';
 import { extensionOf } from './extensions';
 import { openWithGdal } from './gdal';
-import type { Input, OpenOptions } from './input';
 import { type InputFile, findBeside } from './input-file';
-import { quoted } from './names';
-import { openFile } from './open-file';
+import { openFile } from './open';
+import type { OpenOptions } from './options';
 
 /** A spreadsheet of Excel or LibreOffice is a zip archive with one of these in it. */
 const SPREADSHEET_PARTS = ['[Content_Types].xml', 'mimetype'];
@@ -36,8 +36,9 @@ export async function openZip(
     const documents = entries.filter(({ name }) => kml.includes(name));
     return { isUnpacked: true, ...(await openKml(documents, options)) };
   }
-  if (datasets.length === 0)
+  if (datasets.length === 0) {
     throw new InputError('there is no file in the archive of a format that is built in; unpack it first');
+  }
   return openDataset(datasets, options, (name, inner) => {
     if (!folders.has(name)) return openFile(entries[names.indexOf(name)], inner);
     return openWithGdal(file.path, inner, (archive) => `/vsizip/{${resolve(archive)}}/${name}`);
@@ -112,7 +113,8 @@ async function* unpack(zip: ZipFile, entry: Entry): AsyncGenerator<Buffer> {
 function asInputError(error: unknown): unknown {
   if (error instanceof InputError || (error as NodeJS.ErrnoException).syscall !== undefined) return error;
   const message = errorMessage(error);
-  if (/end of central directory/i.test(message))
+  if (/end of central directory/i.test(message)) {
     return new InputError('the zip archive has no end; is the file cut short?');
+  }
   return new InputError(`the zip archive cannot be read: ${printable(message)}`);
 }

@@ -1,11 +1,9 @@
 import { isAscii } from 'node:buffer';
+import type { Chunks } from '../base/chunks';
+import { InputError, type Warn } from '../base/errors';
 import { Char } from './ascii';
-import { InputError } from './input-error';
 import { MAX_VALUE_BYTES, TOO_LARGE } from './limits';
 import { MALFORMED, UNFINISHED, sequenceLength } from './utf8';
-
-export type Chunks = AsyncIterable<Buffer> | Iterable<Buffer>;
-export type Warn = (message: string) => void;
 
 type Transcode = (chunk: Buffer, isLast: boolean) => Buffer;
 

@@ -1,5 +1,5 @@
 import { sameBytes } from './bytes';
-import { Kind, type Problem, type Tape, type Token } from './tape';
+import { type Flaw, Kind, type Tape, type Token } from './tape';
 
 // Comparing each key with those before it allocates nothing, but is quadratic.
 const MOST_KEYS_FOR_PAIRS = 48;
@@ -21,7 +21,7 @@ export function findDuplicateKeys(tape: Tape, object: Token): void {
   }
 }
 
-export function duplicateKey(name: string, offset: number): Problem {
+export function duplicateKey(name: string, offset: number): Flaw {
   return { reason: `the key ${JSON.stringify(name)} is given twice`, offset };
 }
 
@@ -40,7 +40,10 @@ function findByText(tape: Tape, object: Token): void {
   const names = new Set<string>();
   for (const key of tape.keys(object)) {
     const name = tape.string(key);
-    if (names.has(name)) return void tape.flaws.push(duplicateKey(name, tape.start(key)));
+    if (names.has(name)) {
+      tape.flaws.push(duplicateKey(name, tape.start(key)));
+      return;
+    }
     names.add(name);
   }
 }

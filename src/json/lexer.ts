@@ -1,5 +1,5 @@
 import { Char, isBlank, isDigit, isLineEnd } from './ascii';
-import { Kind, type Problem } from './tape';
+import { type Flaw, Kind } from './tape';
 import { MALFORMED, UNFINISHED, sequenceLength } from './utf8';
 
 /** Returned in place of an offset when the bytes run out, so that more might complete the token. */
@@ -29,7 +29,7 @@ export class Lexer {
   isLast = true;
   /** The kind of the token just read. */
   kind: Kind = Kind.Null;
-  problem: Problem = { reason: '', offset: 0 };
+  problem: Flaw = { reason: '', offset: 0 };
 
   /** Skips white space and comments. Returns the length of the bytes only where the input ends. */
   skipBlank(offset: number): number {

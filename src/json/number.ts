@@ -16,9 +16,9 @@ export function writeNumber(tape: Tape, token: Token, out: ByteWriter): void {
     return out.copy(tape.words, isMinusZero ? start + 1 : start, tape.end(token));
   }
   const end = kind === Kind.Decimal ? withoutTrailingZeros(bytes, tape.end(token)) : start;
-  if (end > start && isShortest(bytes, bytes[start] === Char.Minus ? start + 1 : start, end))
+  if (end > start && isShortest(bytes, bytes[start] === Char.Minus ? start + 1 : start, end)) {
     out.copy(tape.words, start, end);
-  else out.ascii(String(tape.number(token)));
+  } else out.ascii(String(tape.number(token)));
 }
 
 /** Where a decimal that ends at `end` would end without its trailing zeros, or a point with nothing after it. */

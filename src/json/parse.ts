@@ -1,9 +1,9 @@
-import { InputError } from './input-error';
+import { InputError } from '../base/errors';
 import { BROKEN, CUT_SHORT } from './lexer';
 import { MAX_VALUE_BYTES, TOO_LARGE } from './limits';
 import { positionAt } from './position';
 import { Scanner } from './scanner';
-import { Kind, type Problem, ROOT, Tape, type Token } from './tape';
+import { type Flaw, Kind, ROOT, Tape, type Token } from './tape';
 
 export const ENDS_EARLY = 'the text ends in the middle of a value; is the file cut short?';
 export const IS_EMPTY = 'there is no JSON in it';
@@ -12,7 +12,7 @@ const IS_MARKUP = 'this is HTML or XML, not JSON; was an error page saved in pla
 // A little under what compact JSON has. Memory that is never touched costs nothing, and growing a large tape does.
 const BYTES_PER_TOKEN = 5;
 
-export type Parsed = { tape: Tape; problem?: undefined } | { tape?: undefined; problem: Problem };
+export type Parsed = { tape: Tape; problem?: undefined } | { tape?: undefined; problem: Flaw };
 
 /** Reads a text that is one JSON value, which is then at `ROOT`. Flaws are left on the tape for the caller to weigh. */
 export function tryParse(text: string | Buffer): Parsed {
@@ -44,13 +44,13 @@ export function refuseFlaws(tape: Tape, token: Token = ROOT): void {
   if (flaw) throw problemError(tape.bytes, flaw);
 }
 
-export function problemError(bytes: Buffer, { reason, offset }: Problem): InputError {
+export function problemError(bytes: Buffer, { reason, offset }: Flaw): InputError {
   const { line, column } = positionAt(bytes, offset);
   return new InputError(reason, { line, column });
 }
 
 /** A better message for a text whose very first character is `<`. */
-export function markupAt(bytes: Buffer, start: number): Problem | undefined {
+export function markupAt(bytes: Buffer, start: number): Flaw | undefined {
   return bytes[start] === '<'.charCodeAt(0) ? { reason: IS_MARKUP, offset: start } : undefined;
 }
 

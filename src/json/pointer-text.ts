@@ -1,4 +1,4 @@
-import { InputError } from './input-error';
+import { InputError } from '../base/errors';
 
 /** The keys and array indexes that lead to a value. */
 export type Path = (string | number)[];

@@ -1,4 +1,4 @@
-import { InputError } from './input-error';
+import { InputError } from '../base/errors';
 import { type Path, parsePointer } from './pointer-text';
 import { Kind, NONE, ROOT, type Tape, type Token } from './tape';
 

@@ -2,7 +2,7 @@ import { Char, isDigit } from './ascii';
 import { findDuplicateKeys } from './duplicate-keys';
 import { Lexer } from './lexer';
 import { MAX_DEPTH, TOO_DEEP } from './limits';
-import { Cell, Kind, NONE, Tape, type Token } from './tape';
+import { Kind, NONE, Tape, type Token, TokenCell } from './tape';
 
 // A decimal with no exponent needs this many digits to overflow a double.
 const SHORTEST_OVERFLOW = 309;
@@ -55,12 +55,12 @@ export class Scanner extends Lexer {
       }
       if (expects !== Expect.Value && byte === (inObject ? Char.CloseBrace : Char.CloseBracket)) {
         const closed = open;
-        open = cells[closed + Cell.Next];
-        cells[closed + Cell.End] = ++i;
-        cells[closed + Cell.Next] = token;
+        open = cells[closed + TokenCell.Next];
+        cells[closed + TokenCell.End] = ++i;
+        cells[closed + TokenCell.Next] = token;
         if (inObject && !hasDroppedTokens) findDuplicateKeys(tape, closed);
         if (open === NONE) return hasDroppedTokens ? this.scan(offset, true) : i;
-        inObject = cells[open + Cell.Kind] === Kind.Object;
+        inObject = cells[open + TokenCell.Kind] === Kind.Object;
         expects = Expect.Comma;
         depth--;
         continue;
@@ -75,27 +75,27 @@ export class Scanner extends Lexer {
         } else {
           hasDroppedTokens = true;
           token = keepOnlyOpen(cells, open, depth);
-          open = token - Cell.PerToken;
+          open = token - TokenCell.PerToken;
         }
       }
-      cells[token + Cell.Start] = i;
+      cells[token + TokenCell.Start] = i;
       if (byte === Char.OpenBrace || byte === Char.OpenBracket) {
         if (++depth > MAX_DEPTH) return this.fail(TOO_DEEP, i);
         inObject = byte === Char.OpenBrace;
-        cells[token + Cell.Kind] = inObject ? Kind.Object : Kind.Array;
-        cells[token + Cell.Next] = open;
+        cells[token + TokenCell.Kind] = inObject ? Kind.Object : Kind.Array;
+        cells[token + TokenCell.Next] = open;
         open = token;
         expects = inObject ? Expect.Key : Expect.Item;
         i++;
       } else {
         if ((i = byte === Char.Quote ? this.string(i) : this.numberOrWord(i)) < 0) return i;
-        cells[token + Cell.Kind] = this.kind;
-        cells[token + Cell.End] = i;
-        cells[token + Cell.Next] = token + Cell.PerToken;
+        cells[token + TokenCell.Kind] = this.kind;
+        cells[token + TokenCell.End] = i;
+        cells[token + TokenCell.Next] = token + TokenCell.PerToken;
         if (open === NONE) return i;
         expects = expects === Expect.Key ? Expect.Colon : Expect.Comma;
       }
-      token += Cell.PerToken;
+      token += TokenCell.PerToken;
     }
   }
 
@@ -115,12 +115,14 @@ export class Scanner extends Lexer {
 /** Moves the open containers to the start of the tape, which is all that finding the end needs. Returns what is free. */
 function keepOnlyOpen(cells: Int32Array, innermost: Token, depth: number): Token {
   const kinds: Kind[] = [];
-  for (let open = innermost; open !== NONE; open = cells[open + Cell.Next]) kinds.unshift(cells[open + Cell.Kind]);
+  for (let open = innermost; open !== NONE; open = cells[open + TokenCell.Next]) {
+    kinds.unshift(cells[open + TokenCell.Kind]);
+  }
   kinds.forEach((kind, level) => {
-    cells[level * Cell.PerToken + Cell.Kind] = kind;
-    cells[level * Cell.PerToken + Cell.Next] = level === 0 ? NONE : (level - 1) * Cell.PerToken;
+    cells[level * TokenCell.PerToken + TokenCell.Kind] = kind;
+    cells[level * TokenCell.PerToken + TokenCell.Next] = level === 0 ? NONE : (level - 1) * TokenCell.PerToken;
   });
-  return depth * Cell.PerToken;
+  return depth * TokenCell.PerToken;
 }
 
 const enum Expect {

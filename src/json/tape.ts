@@ -32,7 +32,7 @@ export const ROOT: Token = 0;
 export const NONE: Token = -1;
 
 /** A token is four cells: its kind, its start and end in the bytes, and the token after its contents. */
-export const enum Cell {
+export const enum TokenCell {
   Kind,
   Start,
   End,
@@ -41,7 +41,7 @@ export const enum Cell {
 }
 
 /** Something wrong at an offset in the bytes. */
-export interface Problem {
+export interface Flaw {
   reason: string;
   offset: number;
 }
@@ -58,10 +58,10 @@ export class Tape {
   words: Words = NO_WORDS;
   cells: Int32Array;
   /** What is good syntax but has no canonical text: duplicate keys and numbers out of range. */
-  flaws: Problem[] = [];
+  flaws: Flaw[] = [];
 
   constructor(expectedTokens = 256) {
-    this.cells = new Int32Array(expectedTokens * Cell.PerToken);
+    this.cells = new Int32Array(expectedTokens * TokenCell.PerToken);
   }
 
   /** Sets the bytes that its spans are of. */
@@ -78,24 +78,24 @@ export class Tape {
   }
 
   kind(token: Token): Kind {
-    return this.cells[token + Cell.Kind];
+    return this.cells[token + TokenCell.Kind];
   }
 
   start(token: Token): number {
-    return this.cells[token + Cell.Start];
+    return this.cells[token + TokenCell.Start];
   }
 
   end(token: Token): number {
-    return this.cells[token + Cell.End];
+    return this.cells[token + TokenCell.End];
   }
 
   /** Where a container's contents start. They stop at `next(container)`. */
   first(container: Token): Token {
-    return container + Cell.PerToken;
+    return container + TokenCell.PerToken;
   }
 
   next(token: Token): Token {
-    return this.cells[token + Cell.Next];
+    return this.cells[token + TokenCell.Next];
   }
 
   isEmpty(container: Token): boolean {
@@ -103,7 +103,7 @@ export class Tape {
   }
 
   valueAfter(key: Token): Token {
-    return key + Cell.PerToken;
+    return key + TokenCell.PerToken;
   }
 
   nextKey(key: Token): Token {
@@ -143,7 +143,7 @@ export class Tape {
     return Number(this.bytes.toString('latin1', this.start(token), this.end(token)));
   }
 
-  flawIn(token: Token): Problem | undefined {
+  flawIn(token: Token): Flaw | undefined {
     return this.flaws.find(({ offset }) => offset >= this.start(token) && offset < this.end(token));
   }
 }

@@ -1,8 +1,10 @@
-import type { Input, OpenOptions } from '../formats/input';
+import { type InputError, inFile } from '../base/errors';
+import { BOOLEAN, FUNCTION, OBJECT, type OptionChecks, STRING, STRINGS } from '../base/options';
+import type { Input } from '../features/input';
 import { openInput } from '../formats/open';
+import { FORMAT_OPTIONS, type OpenOptions } from '../formats/options';
 import { asBuffer } from '../json/bytes';
 import { toUtf8 } from '../json/decode';
-import { type InputError, inFile } from '../json/input-error';
 import { encode } from '../json/parse';
 import type { Data, Problem, ReadOptions } from './types';
 import { canonicalize } from './values';
@@ -35,3 +37,23 @@ export function inData(data: Data, error: unknown): unknown {
 export function problemIn({ reason, place }: InputError): Problem {
   return { cause: reason, line: place.line ?? null, column: place.column ?? null };
 }
+
+// A misspelt option is refused: `source` for `sources` would otherwise check against every source without a word.
+
+const READ: OptionChecks = {
+  ...FORMAT_OPTIONS,
+  mayRunPrograms: BOOLEAN,
+  onWarning: FUNCTION,
+  signal: OBJECT,
+};
+
+export const REGISTRY_OPTIONS: OptionChecks = { registry: STRING };
+export const SIGN_OPTIONS: OptionChecks = { ...READ, rules: OBJECT };
+export const VERIFY_OPTIONS: OptionChecks = { ...READ, ...REGISTRY_OPTIONS, sources: STRINGS };
+export const REGISTER_OPTIONS: OptionChecks = {
+  ...SIGN_OPTIONS,
+  ...REGISTRY_OPTIONS,
+  source: STRING,
+  ifExists: { expected: '"replace" or "add"', accepts: (value) => value === 'replace' || value === 'add' },
+  dropSignature: BOOLEAN,
+};

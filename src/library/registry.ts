@@ -1,14 +1,12 @@
-import { InputError } from '../json/input-error';
-import { describeSigning } from '../registry/describe';
+import { InputError } from '../base/errors';
+import { checkOptions } from '../base/options';
+import { registerFile, registerInput } from '../project/register';
+import { removeFrom, sourcesToCheck } from '../project/sources';
 import { findRegistry } from '../registry/location';
-import { registerFile, registerInput } from '../registry/register';
-import { checkSignings, voidSources } from '../registry/signing/signing';
-import { type Source, entryCount, knownFields, sourcesToCheckIn, withoutSource } from '../registry/source';
-import { loadRegistry, updateRegistry } from '../registry/storage';
-import { checkOptions } from '../schemes/validate';
-import { FileCheck } from '../verify/file-check';
-import { inData, openData, openOptions, problemIn } from './data';
-import { REGISTER_OPTIONS, REGISTRY_OPTIONS, VERIFY_OPTIONS } from './options';
+import { type Source, entryCount, knownFields } from '../registry/source';
+import { loadRegistry } from '../registry/storage';
+import { FileCheck } from '../verdicts/file-check';
+import { REGISTER_OPTIONS, REGISTRY_OPTIONS, VERIFY_OPTIONS, inData, openData, openOptions, problemIn } from './data';
 import type { Data, RegisterOptions, Registered, RegistryOptions, SourceInfo, Verdict, VerifyOptions } from './types';
 
 /** Records features as authoritative. */
@@ -26,14 +24,7 @@ export async function register(data: Data, options: RegisterOptions): Promise<Re
 /** Each feature's verdict, in order. */
 export async function* verify(data: Data, options: VerifyOptions = {}): AsyncGenerator<Verdict> {
   checkOptions(options, VERIFY_OPTIONS, 'verify');
-  const path = pathOf(options);
-  const sources = sourcesToCheckIn(await loadRegistry(path), options.sources, path);
-  const signings = await checkSignings({ sources }, openOptions(options));
-  for (const error of voidSources(signings, path).values()) throw error;
-  for (const [name, signing] of signings) {
-    if (signing.state === 'unchecked')
-      options.onWarning?.(`the source ${JSON.stringify(name)} is ${describeSigning(signing)}`);
-  }
+  const sources = await sourcesToCheck(pathOf(options), { ...openOptions(options), names: options.sources });
   try {
     const input = await openData(data, options, knownFields(...sources));
     for await (const features of new FileCheck(input, sources, { ...options, keepsSignatures: true }).features()) {
@@ -66,7 +57,7 @@ export async function listSources(options: RegistryOptions = {}): Promise<Source
 
 export async function removeSource(name: string, options: RegistryOptions = {}): Promise<void> {
   checkOptions(options, REGISTRY_OPTIONS, 'removeSource');
-  await updateRegistry(pathOf(options), (registry) => withoutSource(registry, name));
+  await removeFrom(pathOf(options), name);
 }
 
 function pathOf({ registry }: RegistryOptions): string {

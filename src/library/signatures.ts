@@ -1,12 +1,11 @@
+import { checkOptions } from '../base/options';
 import { parse, problemError } from '../json/parse';
-import { checkOptions } from '../schemes/validate';
 import { featureOn, problemOf } from '../signature/feature';
 import { type Rules, completeRules, namedFields } from '../signature/rules';
 import { Signer, inHex } from '../signature/signer';
-import { signInput } from '../verify/sign-input';
-import { signatureAt } from '../verify/signature-list';
-import { inData, openData, problemIn } from './data';
-import { SIGN_OPTIONS } from './options';
+import { signInput } from '../verdicts/sign-input';
+import { signatureAt } from '../verdicts/signature-list';
+import { SIGN_OPTIONS, inData, openData, problemIn } from './data';
 import type { Data, SignOptions, Signature, SignedFeature } from './types';
 import { canonicalize } from './values';
 

@@ -1,5 +1,5 @@
 import type { Rules } from '../signature/rules';
-import type { Note, Status } from '../verify/status';
+import type { Note, Status } from '../verdicts/status';
 
 /** The path of a file in any format that we read, JSON as bytes or a stream, or GeoJSON or records as a value. */
 export type Data = string | Uint8Array | AsyncIterable<Uint8Array | string> | object;

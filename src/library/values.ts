@@ -1,5 +1,5 @@
+import { InputError } from '../base/errors';
 import { asBuffer } from '../json/bytes';
-import { InputError } from '../json/input-error';
 import { parse } from '../json/parse';
 import { ROOT } from '../json/tape';
 import { digest } from '../schemes/algorithms';

@@ -1,9 +1,10 @@
+import type { PageSettings, ToMap } from './protocol';
+import { type Editor, Page } from './view/page';
+
 import 'leaflet/dist/leaflet.css';
 import './styles/colours.css';
 import './styles/map.css';
 import './styles/panels.css';
-import type { PageSettings, ToMap } from './protocol';
-import { type Editor, Page } from './view/page';
 
 declare function acquireVsCodeApi(): Editor;
 

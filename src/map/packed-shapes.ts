@@ -8,7 +8,7 @@ export const enum PathKind {
   Ring,
 }
 
-export interface Path {
+export interface PackedPath {
   kind: PathKind;
   /** x and y in turn. */
   xy: Float64Array;
@@ -25,10 +25,10 @@ export function packShape(geometry: Geometry | null, numbers: number[]): void {
 }
 
 /** The paths of each shape, as views on `numbers`. */
-export function unpackShapes(numbers: Float64Array): Path[][] {
-  const shapes: Path[][] = [];
+export function unpackShapes(numbers: Float64Array): PackedPath[][] {
+  const shapes: PackedPath[][] = [];
   for (let at = 0; at < numbers.length;) {
-    const paths: Path[] = [];
+    const paths: PackedPath[] = [];
     for (let left = numbers[at++]; left > 0; left--) {
       const end = at + 2 + 2 * numbers[at + 1];
       paths.push({ kind: numbers[at], xy: numbers.subarray(at + 2, end) });
@@ -40,10 +40,11 @@ export function unpackShapes(numbers: Float64Array): Path[][] {
 }
 
 /** Whether every position could be a longitude and a latitude. Pacific data often runs from 0 to 360. */
-export function fitsOnGlobe(paths: Path[]): boolean {
+export function fitsOnGlobe(paths: PackedPath[]): boolean {
   for (const { xy } of paths) {
-    for (let i = 0; i < xy.length; i += 2)
+    for (let i = 0; i < xy.length; i += 2) {
       if (Math.abs(xy[i]) > 360 || Math.abs(xy[i + 1]) > LAST_LATITUDE) return false;
+    }
   }
   return true;
 }

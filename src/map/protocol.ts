@@ -1,5 +1,5 @@
 // Everything that the extension and the map's webview say to each other. A feature is known by its index.
-import { STATUSES } from '../verify/status';
+import { STATUSES } from '../verdicts/status';
 
 /** From best to worst. `neutral` stands for any status while nothing is registered. */
 export const MARKS = ['neutral', ...STATUSES] as const;
@@ -28,7 +28,7 @@ export interface Description {
 }
 
 /** Puts features in place of `removed` others. Each has a mark, as an index into `MARKS`, and a packed shape. */
-export interface Splice {
+export interface RowSplice {
   kind: 'splice';
   from: number;
   removed: number;
@@ -46,7 +46,7 @@ export interface Ghosts {
 export type ToMap =
   /** Drops every feature. */
   | { kind: 'reset'; space: Space }
-  | Splice
+  | RowSplice
   /** Ends a run of splices. A message from the map names the revision that its indexes belong to. */
   | { kind: 'commit'; revision: number }
   | Ghosts

@@ -1,11 +1,11 @@
-import { type Invalid, invalidFeature } from '../formats/geojson/cause';
-import type { FeatureReader } from '../formats/geojson/feature-reader';
-import type { Job } from '../formats/geojson/job';
+import { type Invalid, invalidFeature } from '../features/cause';
+import type { FeatureReader } from '../features/feature-reader';
+import type { Job } from '../features/job';
 import { Kind } from '../json/tape';
 import { type Feature, problemOf } from '../signature/feature';
 import type { Schema } from '../signature/field-plan';
 import { type FieldType, typeOfKind, widerType } from '../signature/field-types';
-import { Members, type Shape } from '../signature/members';
+import { Members, type NameList } from '../signature/members';
 import type { Rules } from '../signature/rules';
 import { Signer } from '../signature/signer';
 import { Entries, type EntryColumns } from './entries';
@@ -36,7 +36,7 @@ export class EntriesJob implements Job<EntriesBatch> {
   private startsWithWrapper = false;
   private entries = new Entries();
   private invalid: Invalid[] = [];
-  private typesByShape = new Map<Shape, (FieldType | undefined)[]>();
+  private typesByNames = new Map<NameList, (FieldType | undefined)[]>();
 
   constructor(readonly spec: EntriesSpec) {
     this.signer = Signer.for(spec.rules, { members: this.members, cellTypes: spec.cellTypes });
@@ -56,11 +56,12 @@ export class EntriesJob implements Job<EntriesBatch> {
 
   take(): EntriesBatch {
     const fields: FieldsSeen = new Map();
-    for (const [{ names }, types] of this.typesByShape)
+    for (const [{ names }, types] of this.typesByNames) {
       addFields(
         fields,
         names.map((name, i) => [name, types[i]]),
       );
+    }
     const { features, invalid } = this;
     const batch = {
       features,
@@ -73,15 +74,15 @@ export class EntriesJob implements Job<EntriesBatch> {
     // The next batch is likely to be the size of this one.
     this.entries = new Entries().reserve(this.entries.count * 1.125, this.entries.slotCount * 1.125);
     this.invalid = [];
-    this.typesByShape = new Map();
+    this.typesByNames = new Map();
     return batch;
   }
 
   private noteTypes(feature: Feature): void {
     const { tape } = feature;
-    const { shape, values } = this.members.read(feature);
-    let types = this.typesByShape.get(shape);
-    if (!types) this.typesByShape.set(shape, (types = shape.names.map(() => undefined)));
+    const { nameList, values } = this.members.read(feature);
+    let types = this.typesByNames.get(nameList);
+    if (!types) this.typesByNames.set(nameList, (types = nameList.names.map(() => undefined)));
     for (let i = 0; i < types.length; i++) {
       const kind = tape.kind(values[i]);
       const isEmptyText = kind === Kind.SimpleString && tape.end(values[i]) - tape.start(values[i]) === 2;

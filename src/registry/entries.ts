@@ -1,6 +1,6 @@
+import { IntList } from '../base/int-list';
+import { INDEXES_IN_STEP, eachIndex } from '../base/pacing';
 import { compareText } from '../json/canonical';
-import { IntList } from '../json/int-list';
-import { INDEXES_IN_STEP, eachIndex } from '../json/pacing';
 import type { Entry } from '../signature/signer';
 import { WORDS, compareHashes, hashAt, pushHash } from './hash-words';
 
@@ -118,7 +118,9 @@ export class Entries {
       const tied = [keys[i++] - base];
       while (i < keys.length && keys[i] < base + 2 ** INDEX_BITS) tied.push(keys[i++] - base);
       if (tied.length > 1) tied.sort((a, b) => this.compare(a, b));
-      tied.forEach((entry, t) => (t === 0 || this.compare(tied[t - 1], entry) !== 0) && sorted.addFrom(this, entry));
+      for (let t = 0; t < tied.length; t++) {
+        if (t === 0 || this.compare(tied[t - 1], tied[t]) !== 0) sorted.addFrom(this, tied[t]);
+      }
     }
     return sorted;
   }

@@ -1,11 +1,10 @@
+import { atOnce, eachIndex } from '../base/pacing';
 import type { Digest } from '../json/digest';
-import { atOnce, eachIndex } from '../json/pacing';
 import { NO_GEOMETRY } from '../signature/geometry';
-import { Chains, END_OF_CHAIN } from './chains';
 import type { Entries } from './entries';
 import { WORDS, compareHashes, hashAt, hashEquals, wordOf } from './hash-words';
 
-export const NO_ENTRY = END_OF_CHAIN;
+export const NO_ENTRY = -1;
 
 const indexes = new WeakMap<Entries, EntryIndex>();
 
@@ -128,7 +127,10 @@ export class EntryIndex {
     const { entries } = this;
     const chains = new Chains(entries.slotCount);
     const add = (slot: number): void => chains.add(keyOf(slot), slot);
-    if (this.owners) yield* fromLastToFirst(entries.slotCount, (slot) => this.isAlternate(slot) && add(slot));
+    const addIfAlternate = (slot: number): void => {
+      if (this.isAlternate(slot)) add(slot);
+    };
+    if (this.owners) yield* fromLastToFirst(entries.slotCount, addIfAlternate);
     yield* fromLastToFirst(entries.count, (entry) => add(entries.firstSlot(entry)));
     return chains;
   }
@@ -157,4 +159,29 @@ function fromLastToFirst(count: number, visit: (item: number) => unknown): Gener
 /** Whether any of a source's entries has no geometry. */
 export function holdsRecords({ entries }: { entries: Entries }): boolean {
   return EntryIndex.of(entries).slotWithGeometry(NO_GEOMETRY) !== NO_ENTRY;
+}
+
+/** A hash table that leads from a 32-bit key to a chain of items that may have it. The last added comes first. */
+class Chains {
+  private readonly heads: Int32Array;
+  private readonly links: Int32Array;
+
+  constructor(items: number) {
+    this.heads = new Int32Array(2 ** Math.ceil(Math.log2(items + 1))).fill(NO_ENTRY);
+    this.links = new Int32Array(items);
+  }
+
+  add(key: number, item: number): void {
+    const bucket = key & (this.heads.length - 1);
+    this.links[item] = this.heads[bucket];
+    this.heads[bucket] = item;
+  }
+
+  first(key: number): number {
+    return this.heads[key & (this.heads.length - 1)];
+  }
+
+  next(item: number): number {
+    return this.links[item];
+  }
 }

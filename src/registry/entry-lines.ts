@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
+import type { IntList } from '../base/int-list';
 import { Char } from '../json/ascii';
 import { ByteWriter } from '../json/bytes';
 import { fromHex } from '../json/digest';
-import type { IntList } from '../json/int-list';
 import { Lexer } from '../json/lexer';
 import { type JsonValue, toValue, tryParse } from '../json/parse';
 import { Kind } from '../json/tape';
@@ -30,7 +30,10 @@ export function* entryLines(entries: Entries | ValueEntry[]): Generator<Buffer> 
 
 export function* digestOf(lines: Iterable<Buffer>): Generator<void, string> {
   const hash = createHash('sha256');
-  for (const chunk of lines) yield void hash.update(chunk);
+  for (const chunk of lines) {
+    hash.update(chunk);
+    yield;
+  }
   return hash.digest('hex');
 }
 

@@ -1,6 +1,6 @@
+import type { IntList } from '../base/int-list';
 import type { ByteWriter } from '../json/bytes';
 import { DIGEST_BYTES, type Digest } from '../json/digest';
-import type { IntList } from '../json/int-list';
 
 /** A SHA-256 hash is stored as eight 32-bit words, so that a million of them are one array. */
 export const WORDS = 8;

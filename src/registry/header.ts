@@ -1,8 +1,10 @@
-import { DEFAULT_CRS, crsName } from '../formats/crs';
-import { InputError } from '../json/input-error';
+import { InputError } from '../base/errors';
+import { STRING, isStrings } from '../base/options';
+import { DEFAULT_CRS, crsName } from '../crs/names';
+import { FORMAT_OPTIONS } from '../formats/options';
 import { type JsonValue, toText } from '../json/parse';
 import { FIELD_TYPES, type FieldType } from '../signature/field-types';
-import { assertRules, fieldFilter, isNames } from '../signature/rules';
+import { assertRules, fieldFilter } from '../signature/rules';
 import { Entries } from './entries';
 import { isHash } from './hash-words';
 import { type FeatureSource, type JsonObject, type Registry, type Source, type SourceFile, entryCount } from './source';
@@ -19,8 +21,9 @@ export function formatLine({ header }: Registry): string {
 export function checkFormatLine({ format, version }: JsonObject): void {
   if (format !== FORMAT) throw new InputError('this is not a Data Fingerprint registry');
   if (version === VERSION) return;
-  if (typeof version === 'object' || !(Number(version) > VERSION))
+  if (typeof version === 'object' || !(Number(version) > VERSION)) {
     throw new InputError('the format line has no valid version');
+  }
   throw new InputError(
     `the registry is version ${toText(version)}, and this release reads version ${VERSION}; upgrade`,
   );
@@ -83,8 +86,8 @@ export function parseHeader(header: JsonObject): { source: Source; count: number
 type FeatureMembers = Pick<FeatureSource, 'fields' | 'ignored' | 'types' | 'rules' | 'crs' | 'file'>;
 
 function parseFeatureMembers({ fields, ignored, rules, crs, file, types = {} }: JsonObject): FeatureMembers {
-  if (!isNames(fields)) throw wrong('fields', 'a list of names');
-  if (!isNames(ignored)) throw wrong('ignored', 'a list of names');
+  if (!isStrings(fields)) throw wrong('fields', 'a list of names');
+  if (!isStrings(ignored)) throw wrong('ignored', 'a list of names');
   if (!isObject(rules)) throw wrong('rules', 'an object');
   assertRules(rules);
   // The digest does not cover the header, and a field moved to `ignored` by hand would forgive any change to it.
@@ -106,8 +109,8 @@ function isTypes(value: JsonValue): value is Record<string, FieldType> {
 
 function isSourceFile(value: JsonValue): value is JsonObject & SourceFile {
   if (!isObject(value) || typeof value.path !== 'string') return false;
-  const optional = [value.sha256, value.at, value.layer, value.longitude, value.latitude, value.wkt];
-  return optional.every((member) => member === undefined || typeof member === 'string');
+  const checks = Object.entries({ sha256: STRING, ...FORMAT_OPTIONS });
+  return checks.every(([name, { accepts }]) => value[name] === undefined || accepts(value[name]));
 }
 
 function wrong(member: string, expected: string): InputError {

@@ -1,10 +1,10 @@
-import { isSameCrs } from '../formats/crs';
-import { invalidError } from '../formats/geojson/cause';
-import { Pipeline, type PipelineOptions } from '../formats/geojson/pipeline';
-import type { Input } from '../formats/input';
+import { InputError, type Warn } from '../base/errors';
+import { atOnce, inSlices } from '../base/pacing';
+import { isSameCrs } from '../crs/names';
+import { invalidError } from '../features/cause';
+import type { Input } from '../features/input';
+import { Pipeline, type PipelineOptions } from '../features/pipeline';
 import { compareText } from '../json/canonical';
-import { InputError } from '../json/input-error';
-import { atOnce, inSlices } from '../json/pacing';
 import { type Schema, fieldPlanner } from '../signature/field-plan';
 import { type Rules, completeRules, fieldFilter, sortedNames } from '../signature/rules';
 import { Entries } from './entries';
@@ -31,7 +31,7 @@ export interface MadeSource {
 /** Signs every feature of an input. Throws an `InputError` if any of its text is not JSON. */
 export async function makeSource(name: string, input: Input, options: MakeOptions = {}): Promise<MadeSource> {
   const { like } = options;
-  const isUntyped = input.converted?.untyped === true;
+  const isUntyped = input.translated?.untyped === true;
   const rules = completeRules({ ...options.rules, ...(isUntyped && !like && { coerce: true }) }, like?.rules);
   const job = new EntriesJob({ kind: 'entries', rules, cellTypes: isUntyped ? like?.types : undefined });
   const pipeline = new Pipeline(input, job, options);
@@ -87,10 +87,10 @@ export function makeValueSource(name: string, entries: ValueEntry[]): ValueSourc
 /** Where `name` is picked, an export's `NAME` would join the ignored fields, and any value in it would match. */
 function refuseRenamedFields(source: FeatureSource, { fields, ignored }: FeatureSource): void {
   const names = [...ignored, ...fields];
-  for (const { name, isHashed, own, claimants } of fieldPlanner(source.rules, source)(names).slots) {
-    const renamed = claimants.find((member) => member < ignored.length);
-    if (!isHashed || own !== undefined || renamed === undefined) continue;
-    const [theirs, ours] = [names[renamed], name].map((field) => JSON.stringify(field));
+  for (const { name, isHashed, own, renamed } of fieldPlanner(source.rules, source)(names).places) {
+    const member = renamed.find((index) => index < ignored.length);
+    if (!isHashed || own !== undefined || member === undefined) continue;
+    const [theirs, ours] = [names[member], name].map((field) => JSON.stringify(field));
     throw new InputError(
       `what is added has the field ${theirs} for the source's ${ours}; rename it, or it would not count`,
     );
@@ -115,4 +115,16 @@ function schemaOf(seen: FieldsSeen, rules: Rules): Schema {
     ignored: names.filter((name) => !counts(name)),
     types: Object.fromEntries(typed),
   };
+}
+
+/** A mistyped name in `pick` would leave the intended field unchecked, and so let changed features match. */
+export function checkNamedFields({ source: { rules, fields, ignored, entries } }: MadeSource, warn: Warn): void {
+  const names = [...fields, ...ignored];
+  const noSuch = (name: string): string =>
+    `no feature has the field ${JSON.stringify(name)}; the fields are ${names.join(', ') || 'none'}`;
+  const needed = [...(rules.pick ?? [])];
+  if (rules.idField !== null && entries.columns.ids.length === 0) needed.push(rules.idField);
+  const absent = needed.find((name) => !names.includes(name));
+  if (absent !== undefined) throw new InputError(noSuch(absent));
+  for (const name of rules.omit) if (!names.includes(name)) warn(noSuch(name));
 }

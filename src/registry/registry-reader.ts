@@ -1,11 +1,12 @@
 import { isAscii } from 'node:buffer';
 import { type Hash, createHash } from 'node:crypto';
+import type { Chunks } from '../base/chunks';
+import { InputError } from '../base/errors';
+import { plural } from '../base/plain-text';
 import { Char, isBlank } from '../json/ascii';
-import { type Chunks, toUtf8 } from '../json/decode';
-import { InputError } from '../json/input-error';
+import { toUtf8 } from '../json/decode';
 import { MAX_VALUE_BYTES, TOO_DEEP, TOO_LARGE } from '../json/limits';
 import { toValue, tryParse } from '../json/parse';
-import { plural } from '../json/plain-text';
 import { readEntry } from './entry-lines';
 import { checkFormatLine, isObject, parseHeader } from './header';
 import { type JsonObject, type Registry, type Source, entryCount, inNameOrder } from './source';

@@ -1,6 +1,6 @@
+import { InputError } from '../base/errors';
+import type { FormatOptions } from '../formats/options';
 import { compareText } from '../json/canonical';
-import type { FormatOptions } from '../formats/input';
-import { InputError } from '../json/input-error';
 import type { JsonValue } from '../json/parse';
 import type { Schema } from '../signature/field-plan';
 import type { Rules } from '../signature/rules';
@@ -54,6 +54,9 @@ export interface Registry {
 /** The change would take away a source's signature, and the user has not agreed to that. */
 export class SignedSourceError extends InputError {}
 
+/** The name is taken, and the user has not said whether to replace that source or add to it. */
+export class SourceExistsError extends InputError {}
+
 export const EMPTY_REGISTRY: Registry = { sources: [] };
 
 export function entryCount(source: Source): number {
@@ -66,14 +69,6 @@ export function entriesOf(source: Source): Entries | ValueEntry[] {
 
 export function featureSources({ sources }: Registry): FeatureSource[] {
   return sources.filter((source) => source.kind === 'features');
-}
-
-/** The sources of features that have these names, or all of them. Throws an `InputError` if that is none. */
-export function sourcesToCheckIn(registry: Registry, names: string[] | undefined, file: string): FeatureSource[] {
-  const named = names?.map((name) => sourceNamed(registry, name));
-  const sources = featureSources(registry).filter((source) => named?.includes(source) ?? true);
-  if (sources.length > 0) return sources;
-  throw new InputError('there are no registered features to check against; run "fingerprint register"', { file });
 }
 
 /** The names that these sources know. An id field may be among the ignored ones. */

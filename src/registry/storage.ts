@@ -1,9 +1,11 @@
-import { fileChunks } from '../formats/file-chunks';
-import { inFile } from '../json/input-error';
+import { fileChunks } from '../base/chunks';
+import { inFile } from '../base/errors';
+import { inSlices } from '../base/pacing';
+import { replaceFile, unlessAbsent } from '../base/replace-file';
+import { digestOf, entryLines } from './entry-lines';
+import { formatLine, headerLine } from './header';
 import { readRegistry } from './registry-reader';
-import { registryText } from './registry-writer';
-import { replaceFile, unlessAbsent } from './replace-file';
-import { EMPTY_REGISTRY, type Registry } from './source';
+import { EMPTY_REGISTRY, type Registry, type Source, entriesOf } from './source';
 
 /** An absent registry is an empty one. A damaged one is an `InputError`, so no verdict ever rests on it. */
 export function loadRegistry(path: string): Promise<Registry> {
@@ -33,4 +35,26 @@ async function readIfPresent(path: string, shownAs: string): Promise<Registry> {
   } catch (error) {
     throw inFile(shownAs, error);
   }
+}
+
+/** A registry's file, in chunks. The same contents give the same bytes. */
+export async function registryText(registry: Registry): Promise<Buffer[]> {
+  const parts: Buffer[][] = [[Buffer.from(`${formatLine(registry)}\n`)]];
+  for (const source of registry.sources) parts.push(await inSlices(sourceText(source)));
+  return parts.flat();
+}
+
+/** A source's header line and entry lines, in chunks. */
+export function* sourceText(source: Source): Generator<void, Buffer[]> {
+  const lines: Buffer[] = [];
+  for (const chunk of entryLines(entriesOf(source))) {
+    lines.push(chunk);
+    yield;
+  }
+  // Not `source.digest`: another program may have spelled the same entries with other spaces or escapes.
+  return [Buffer.from(`${headerLine(source, yield* digestOf(lines))}\n`), ...lines];
+}
+
+export async function isSameText(a: Buffer[], b: Buffer[]): Promise<boolean> {
+  return (await inSlices(digestOf(a))) === (await inSlices(digestOf(b)));
 }

@@ -5,7 +5,6 @@ import { DEFAULT_RECIPE, type Recipe } from './recipe';
 import type { Scheme } from './scheme';
 import { SCHEMES } from './schemes';
 import type { Subject } from './subject';
-import { switchings } from './subsets';
 
 /** A recipe with its algorithm and encoding still open, and what it is tried on. */
 export interface Attempt {
@@ -64,4 +63,15 @@ function textAttempts(subject: Subject, value?: unknown): Attempt[] {
   const recipe: Recipe = { ...DEFAULT_RECIPE, scheme: 'text' };
   const unquoted = typeof value === 'string' ? [{ note: 'without its quotes', code: 'value', apply: () => value }] : [];
   return [undefined, ...TEXT_EDITS, ...unquoted].map((edit) => ({ subject, recipe, edit }));
+}
+
+/** Every choice of some of the items, the fewest first. */
+export function subsets<T>(items: T[]): T[][] {
+  const all = items.reduce<T[][]>((some, item) => [...some, ...some.map((subset) => [...subset, item])], [[]]);
+  return all.sort((a, b) => a.length - b.length);
+}
+
+/** Every way to turn some of the switches away from their defaults, the fewest first. */
+export function switchings(changes: Record<string, boolean>): Record<string, boolean>[] {
+  return subsets(Object.entries(changes)).map((some) => Object.fromEntries(some));
 }

@@ -1,10 +1,10 @@
-import { InputError } from '../json/input-error';
+import { InputError } from '../base/errors';
+import { BOOLEAN, type OptionChecks, STRING, STRINGS } from '../base/options';
 import { MAX_DEPTH, TOO_DEEP } from '../json/limits';
 import { parsePointer } from '../json/pointer-text';
 import { canonicalText, jsonForm } from './canonical-value';
 import type { CleaningOptions } from './options';
 import { namesNothing, narrow } from './pick-omit';
-import { BOOLEAN, type OptionChecks, STRING, STRINGS } from './validate';
 import { tagOf, transform } from './values';
 
 export const CLEANING_CHECKS: OptionChecks = {

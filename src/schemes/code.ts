@@ -1,4 +1,4 @@
-import { isRecord } from './validate';
+import { isRecord } from '../base/options';
 import type { Settings } from './scheme';
 
 /** JavaScript that hashes the result of an expression. */

@@ -1,7 +1,7 @@
+import { InputError, errorMessage } from '../base/errors';
 import { Char } from '../json/ascii';
 import { asBuffer } from '../json/bytes';
 import { canonicalBytes } from '../json/canonical';
-import { InputError, errorMessage } from '../json/input-error';
 import { refuseFlaws, toValue } from '../json/parse';
 import type { Tape, Token } from '../json/tape';
 import { digest } from './algorithms';

@@ -1,4 +1,4 @@
-import { formatCount, shorten } from '../json/plain-text';
+import { formatCount, shorten } from '../base/plain-text';
 import type { Path } from '../json/pointer-text';
 import { hasMethod, placeOf, tagOf, visitParts } from './values';
 

@@ -1,5 +1,5 @@
-import { InputError } from '../json/input-error';
-import { shorten } from '../json/plain-text';
+import { InputError } from '../base/errors';
+import { shorten } from '../base/plain-text';
 import { ALGORITHMS } from './algorithms';
 import type { AlgorithmName, EncodingName } from './options';
 

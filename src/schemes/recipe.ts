@@ -1,11 +1,11 @@
-import { InputError } from '../json/input-error';
+import { InputError } from '../base/errors';
+import { OBJECT, type OptionChecks, STRING, checkOptions, choose } from '../base/options';
 import { ALGORITHMS, algorithmNamed } from './algorithms';
 import { CLEANING_CHECKS, cleaningOf } from './cleaning';
 import { ENCODINGS } from './encodings';
 import type { CleaningOptions, FingerprintOptions, SchemeName } from './options';
 import type { Scheme, Settings } from './scheme';
 import { SCHEMES, schemeNamed } from './schemes';
-import { OBJECT, type OptionChecks, STRING, checkOptions, choose } from './validate';
 
 /** Everything that decides a value's hash. Make one with `toRecipe`. */
 export interface Recipe extends Settings {

@@ -1,6 +1,6 @@
+import type { OptionChecks } from '../base/options';
 import type { Loss } from './losses';
 import type { AlgorithmName, EncodingName, SchemeName, SchemeOptions } from './options';
-import type { OptionChecks } from './validate';
 
 /** What is hashed: text as UTF-8, or bytes. */
 export type Content = string | Uint8Array;

@@ -1,5 +1,5 @@
+import { InputError } from '../base/errors';
 import { Char } from '../json/ascii';
-import { InputError } from '../json/input-error';
 import { encode, parse } from '../json/parse';
 import { Scanner } from '../json/scanner';
 import { ROOT, type Tape, isString } from '../json/tape';

@@ -1,7 +1,7 @@
-import { InputError } from '../json/input-error';
+import { InputError } from '../base/errors';
+import { checkOptions } from '../base/options';
 import { CLEANING_CHECKS } from './cleaning';
 import { type Recipe, toRecipe } from './recipe';
-import { checkOptions } from './validate';
 
 const RECIPE_SETTINGS = ['scheme', 'schemeOptions', 'algorithm', 'encoding', 'cleaning'] as const;
 /** The algorithm or encoding that leaves the choice to the scheme. */

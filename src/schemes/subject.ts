@@ -1,4 +1,4 @@
-import type { Place } from '../json/input-error';
+import type { Place } from '../base/errors';
 import type { Tape, Token } from '../json/tape';
 import type { Content } from './scheme';
 

@@ -1,4 +1,4 @@
-import { InputError } from '../json/input-error';
+import { InputError } from '../base/errors';
 import { MAX_DEPTH, TOO_DEEP } from '../json/limits';
 import { type Path, formatPointer } from '../json/pointer-text';
 

@@ -1,4 +1,4 @@
-import { Kind, NONE, type Problem, ROOT, type Tape, type Token } from '../json/tape';
+import { type Flaw, Kind, NONE, ROOT, type Tape, type Token } from '../json/tape';
 import { Vocabulary } from '../json/vocabulary';
 
 export const GEOMETRY_TYPES = [
@@ -33,12 +33,12 @@ export interface Feature {
   properties: Token;
   id: Token;
   /** Why it is invalid, where reading alone shows that. */
-  problem: Problem | undefined;
+  problem: Flaw | undefined;
 }
 
 /** Thrown by the steps of a signature for a feature that has none. */
 export class InvalidFeature extends Error {
-  constructor(readonly problem: Problem) {
+  constructor(readonly problem: Flaw) {
     super(problem.reason);
   }
 }
@@ -48,7 +48,7 @@ export function invalidAt(tape: Tape, token: Token, reason: string): InvalidFeat
 }
 
 /** The problem of an `InvalidFeature`. Any other error is thrown on. */
-export function problemOf(error: unknown): Problem {
+export function problemOf(error: unknown): Flaw {
   if (error instanceof InvalidFeature) return error.problem;
   throw error;
 }
@@ -96,7 +96,7 @@ export function featureOn(tape: Tape): Feature {
   return feature;
 }
 
-export function brokenFeature(tape: Tape, start: number, end: number, problem: Problem): Feature {
+export function brokenFeature(tape: Tape, start: number, end: number, problem: Flaw): Feature {
   return { ...partless(tape, 'broken', start, end), problem };
 }
 

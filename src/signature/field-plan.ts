@@ -12,8 +12,8 @@ export interface Schema {
   types: Record<string, FieldType>;
 }
 
-/** One of a source's names, and the members of a feature that may hold its value, by their index in the shape. */
-export interface Slot {
+/** One of a source's names, and the members of a feature that may hold its value, by their index in its list of names. */
+export interface FieldPlace {
   name: string;
   /** The name as canonical text, with its colon. */
   label: Literal;
@@ -21,16 +21,16 @@ export interface Slot {
   type: FieldType;
   own: number | undefined;
   /** Members whose names are this one recased, or cut as in a Shapefile. */
-  claimants: number[];
+  renamed: number[];
 }
 
-/** How to read features of one shape. */
+/** How to read features with one list of names. */
 export interface FieldPlan {
   /** In canonical order. */
-  slots: Slot[];
-  idSlot: Slot | undefined;
+  places: FieldPlace[];
+  idPlace: FieldPlace | undefined;
   /** Members that are no field of the source. */
-  strangers: number[];
+  extras: number[];
 }
 
 const SHAPEFILE_NAME_LENGTH = 10;
@@ -43,26 +43,26 @@ export function fieldPlanner(rules: Rules, schema?: Schema, types?: Schema['type
   const meanings = exportedNames(known ?? []);
 
   return (names) => {
-    const slots = new Map<string, Slot>();
-    const strangers: number[] = [];
+    const places = new Map<string, FieldPlace>();
+    const extras: number[] = [];
     names.forEach((written, member) => {
       const isOwn = known?.has(written) ?? true;
       const name = isOwn ? written : meanings.get(written.toLowerCase());
-      if (typeof name !== 'string') return strangers.push(member);
-      const slot = slots.get(name) ?? {
+      if (typeof name !== 'string') return extras.push(member);
+      const place = places.get(name) ?? {
         name,
         label: new Literal(`${JSON.stringify(name)}:`),
         isHashed: isHashed(name),
         type: types && Object.hasOwn(types, name) ? types[name] : 'text',
         own: undefined,
-        claimants: [],
+        renamed: [],
       };
-      slots.set(name, slot);
-      if (isOwn) slot.own = member;
-      else slot.claimants.push(member);
+      places.set(name, place);
+      if (isOwn) place.own = member;
+      else place.renamed.push(member);
     });
-    const idSlot = rules.idField === null ? undefined : slots.get(rules.idField);
-    return { slots: [...slots.values()].sort((a, b) => compareText(a.name, b.name)), idSlot, strangers };
+    const idPlace = rules.idField === null ? undefined : places.get(rules.idField);
+    return { places: [...places.values()].sort((a, b) => compareText(a.name, b.name)), idPlace, extras };
   };
 }
 

@@ -1,6 +1,6 @@
+import { shorten } from '../base/plain-text';
 import { Char } from '../json/ascii';
 import { ByteWriter, Literal } from '../json/bytes';
-import { shorten } from '../json/plain-text';
 import { Kind, NONE, Tape, type Token } from '../json/tape';
 import { GEOMETRY_TYPES, type GeometryType, MEMBERS, TYPES, invalidAt } from './feature';
 import { BAD_POSITION, OrdinateWriter, finiteNumber } from './ordinates';

@@ -3,22 +3,22 @@ import { Kind, NONE, type Tape, type Token } from '../json/tape';
 import { type Feature, invalidAt } from './feature';
 import { namesOf } from './value-writer';
 
-/** A list of property names. Most features of a file have the same one, so work on names is done once a shape. */
-export interface Shape {
+/** A list of property names. Most features of a file have the same one, so work on names is done once a list. */
+export interface NameList {
   names: string[];
   /** The keys as they were written, one after another. */
   written: Literal;
 }
 
-const NO_NAMES: Shape = { names: [], written: new Literal('') };
-const MOST_SHAPES = 2000;
+const NO_NAMES: NameList = { names: [], written: new Literal('') };
+const MOST_LISTS = 2000;
 
-/** The properties of the feature last read: their shape, and the token of each value. */
+/** The properties of the feature last read: their names, and the token of each value. */
 export class Members {
-  shape = NO_NAMES;
+  nameList = NO_NAMES;
   readonly values: Token[] = [];
   private feature: Feature | undefined;
-  private readonly shapes = new Map<string, Shape>();
+  private readonly lists = new Map<string, NameList>();
 
   /** Throws `InvalidFeature`. */
   read(feature: Feature): this {
@@ -26,9 +26,9 @@ export class Members {
     const { tape, properties } = feature;
     this.feature = undefined;
     if (properties !== NONE && tape.kind(properties) === Kind.Object) {
-      if (!this.readSameShape(tape, properties)) this.readOtherShape(tape, properties);
+      if (!this.readSameNames(tape, properties)) this.readOtherNames(tape, properties);
     } else if (properties === NONE || isNothing(tape, properties)) {
-      this.shape = NO_NAMES;
+      this.nameList = NO_NAMES;
     } else {
       throw invalidAt(tape, properties, 'properties must be an object or null');
     }
@@ -36,31 +36,32 @@ export class Members {
     return this;
   }
 
-  private readSameShape(tape: Tape, object: Token): boolean {
-    const { written } = this.shape;
+  private readSameNames(tape: Tape, object: Token): boolean {
+    const { written } = this.nameList;
     let offset = 0;
     let count = 0;
     for (let key = tape.first(object), stop = tape.next(object); key < stop; key = tape.nextKey(key)) {
       const start = tape.start(key);
       const length = tape.end(key) - start;
-      if (offset + length > written.length || !sameBytes(tape.words, start, written.words, offset, length))
+      if (offset + length > written.length || !sameBytes(tape.words, start, written.words, offset, length)) {
         return false;
+      }
       offset += length;
       this.values[count++] = tape.valueAfter(key);
     }
     return offset === written.length;
   }
 
-  private readOtherShape(tape: Tape, object: Token): void {
+  private readOtherNames(tape: Tape, object: Token): void {
     const keys = tape.keys(object);
     const written = keys.map((key) => tape.text(key)).join('');
-    let shape = this.shapes.get(written);
-    if (!shape) {
-      if (this.shapes.size === MOST_SHAPES) this.shapes.clear();
-      shape = { names: namesOf(tape, keys), written: new Literal(written) };
-      this.shapes.set(written, shape);
+    let nameList = this.lists.get(written);
+    if (!nameList) {
+      if (this.lists.size === MOST_LISTS) this.lists.clear();
+      nameList = { names: namesOf(tape, keys), written: new Literal(written) };
+      this.lists.set(written, nameList);
     }
-    this.shape = shape;
+    this.nameList = nameList;
     keys.forEach((key, i) => (this.values[i] = tape.valueAfter(key)));
   }
 }

@@ -1,5 +1,5 @@
+import { IntList } from '../base/int-list';
 import { ByteWriter, compareSpans } from '../json/bytes';
-import { IntList } from '../json/int-list';
 
 const FORWARD = 1;
 const BACKWARD = -1;

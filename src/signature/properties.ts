@@ -3,9 +3,9 @@ import { ByteWriter } from '../json/bytes';
 import { type Digest, sha256Digest } from '../json/digest';
 import { NONE, ROOT, type Tape, type Token, isString } from '../json/tape';
 import type { Feature } from './feature';
-import { type FieldPlan, type Schema, type Slot, fieldPlanner } from './field-plan';
+import { type FieldPlace, type FieldPlan, type Schema, fieldPlanner } from './field-plan';
 import { readCell } from './field-types';
-import { Members, type Shape } from './members';
+import { Members, type NameList } from './members';
 import type { Rules } from './rules';
 import { ValueWriter } from './value-writer';
 
@@ -33,8 +33,8 @@ export class PropertiesHasher {
   private readonly values: ValueWriter;
   private readonly members: Members;
   private readonly makePlan: (names: string[]) => FieldPlan;
-  private readonly plans = new WeakMap<Shape, FieldPlan>();
-  private planned: { shape: Shape; plan: FieldPlan } | undefined;
+  private readonly plans = new WeakMap<NameList, FieldPlan>();
+  private planned: { nameList: NameList; plan: FieldPlan } | undefined;
   private feature: Feature | undefined;
   private lastHash = NO_PROPERTIES;
 
@@ -64,11 +64,11 @@ export class PropertiesHasher {
   id(feature: Feature): string | null {
     if (this.rules.idField === null) return null;
     const { tape } = feature;
-    const { idSlot } = this.planFor(feature);
-    const member = idSlot && this.memberFor(tape, idSlot);
-    if (!idSlot || member === undefined) return this.rules.idField === 'id' ? this.idMember(feature) : null;
+    const { idPlace } = this.planFor(feature);
+    const member = idPlace && this.memberFor(tape, idPlace);
+    if (!idPlace || member === undefined) return this.rules.idField === 'id' ? this.idMember(feature) : null;
     const value = this.members.values[member];
-    const cell = typedCell(tape, value, idSlot);
+    const cell = typedCell(tape, value, idPlace);
     return cell ? this.values.textOf(cell, ROOT) : this.values.textOf(tape, value);
   }
 
@@ -79,23 +79,24 @@ export class PropertiesHasher {
 
   /** For each of the source's names that the feature has, the name that it has it under. */
   writtenNames(feature: Feature): Map<string, string> {
-    const { slots } = this.planFor(feature);
-    const { names } = this.members.shape;
-    const memberOf = (slot: Slot): number => this.memberFor(feature.tape, slot) ?? slot.own ?? slot.claimants[0];
-    return new Map(slots.map((slot) => [slot.name, names[memberOf(slot)]]));
+    const { places } = this.planFor(feature);
+    const { names } = this.members.nameList;
+    const memberOf = (place: FieldPlace): number =>
+      this.memberFor(feature.tape, place) ?? place.own ?? place.renamed[0];
+    return new Map(places.map((place) => [place.name, names[memberOf(place)]]));
   }
 
   forgiven(feature: Feature): Forgiven | undefined {
     const { tape } = feature;
-    const { slots, strangers } = this.planFor(feature);
-    const { names } = this.members.shape;
-    if (strangers.length === 0 && slots.every(isUnclaimed)) return undefined;
-    const extra = [...strangers];
+    const { places, extras } = this.planFor(feature);
+    const { names } = this.members.nameList;
+    if (extras.length === 0 && places.every(hasNoOtherName)) return undefined;
+    const extra = [...extras];
     const renamed: Forgiven['renamed'] = [];
-    for (const slot of slots) {
-      for (const claimant of slot.claimants) {
-        if (claimant === this.memberFor(tape, slot)) renamed.push([names[claimant], slot.name]);
-        else extra.push(claimant);
+    for (const place of places) {
+      for (const other of place.renamed) {
+        if (other === this.memberFor(tape, place)) renamed.push([names[other], place.name]);
+        else extra.push(other);
       }
     }
     return { extra: extra.filter((member) => this.hasValue(tape, member)).map((member) => names[member]), renamed };
@@ -104,32 +105,32 @@ export class PropertiesHasher {
   private write(feature: Feature): ByteWriter {
     const { out } = this;
     const { tape } = feature;
-    const { slots } = this.planFor(feature);
+    const { places } = this.planFor(feature);
     out.length = 0;
     out.byte(Char.OpenBrace);
-    for (let i = 0; i < slots.length; i++) {
-      const slot = slots[i];
-      const member = slot.isHashed ? this.memberFor(tape, slot) : undefined;
+    for (let i = 0; i < places.length; i++) {
+      const place = places[i];
+      const member = place.isHashed ? this.memberFor(tape, place) : undefined;
       if (member === undefined) continue;
       const value = this.members.values[member];
-      const cell = typedCell(tape, value, slot);
+      const cell = typedCell(tape, value, place);
       if (cell && !this.values.hasValue(cell, ROOT)) continue;
       if (out.length > 1) out.byte(Char.Comma);
-      out.literal(slot.label);
+      out.literal(place.label);
       this.values.write(cell ?? tape, cell ? ROOT : value);
     }
     out.byte(Char.CloseBrace);
     return out;
   }
 
-  /** The member that gives a slot its value: its own, or else the only claimant that has one. */
-  private memberFor(tape: Tape, { own, claimants }: Slot): number | undefined {
+  /** The member that gives a place its value: its own, or else the only renamed one that has a value. */
+  private memberFor(tape: Tape, { own, renamed }: FieldPlace): number | undefined {
     if (own !== undefined && this.hasValue(tape, own)) return own;
     let found: number | undefined;
-    for (let i = 0; i < claimants.length; i++) {
-      if (!this.hasValue(tape, claimants[i])) continue;
+    for (let i = 0; i < renamed.length; i++) {
+      if (!this.hasValue(tape, renamed[i])) continue;
       if (found !== undefined) return undefined;
-      found = claimants[i];
+      found = renamed[i];
     }
     return found;
   }
@@ -139,20 +140,20 @@ export class PropertiesHasher {
   }
 
   private planFor(feature: Feature): FieldPlan {
-    const { shape } = this.members.read(feature);
-    if (shape !== this.planned?.shape) {
-      const plan = this.plans.get(shape) ?? this.makePlan(shape.names);
-      this.plans.set(shape, plan);
-      this.planned = { shape, plan };
+    const { nameList } = this.members.read(feature);
+    if (nameList !== this.planned?.nameList) {
+      const plan = this.plans.get(nameList) ?? this.makePlan(nameList.names);
+      this.plans.set(nameList, plan);
+      this.planned = { nameList, plan };
     }
     return this.planned.plan;
   }
 }
 
-function isUnclaimed(slot: Slot): boolean {
-  return slot.claimants.length === 0;
+function hasNoOtherName(place: FieldPlace): boolean {
+  return place.renamed.length === 0;
 }
 
-function typedCell(tape: Tape, value: Token, { type }: Slot): Tape | undefined {
+function typedCell(tape: Tape, value: Token, { type }: FieldPlace): Tape | undefined {
   return type !== 'text' && isString(tape.kind(value)) ? readCell(tape.string(value), type) : undefined;
 }

@@ -1,5 +1,6 @@
+import { InputError } from '../base/errors';
+import { BOOLEAN, type OptionCheck, STRING, STRINGS, checkValue, listOf, orNull } from '../base/options';
 import { compareText } from '../json/canonical';
-import { InputError } from '../json/input-error';
 
 /** What a signature forgives. A source keeps the rules it was registered with, and checks always use those. */
 export interface Rules {
@@ -37,29 +38,24 @@ export const DEFAULT_RULES: Readonly<Rules> = {
 const DECIMALS = `a whole number from 0 to ${MAX_PRECISION}`;
 const isDecimals = (value: unknown): boolean =>
   typeof value === 'number' && Number.isInteger(value) && value >= 0 && value <= MAX_PRECISION;
-const isBoolean = (value: unknown): boolean => typeof value === 'boolean';
 
-export function isNames(value: unknown): value is string[] {
-  return Array.isArray(value) && value.every((name) => typeof name === 'string');
-}
+const NAMES = { ...STRINGS, expected: 'a list of field names' };
 
-const CHECKS: Record<keyof Rules, [isValid: (value: unknown) => boolean, expected: string]> = {
-  precision: [(value) => value === 'exact' || isDecimals(value), `${DECIMALS}, or "exact"`],
-  alsoAt: [(value) => Array.isArray(value) && value.every(isDecimals), `a list, each ${DECIMALS}`],
-  pick: [(value) => value === null || isNames(value), 'a list of field names, or null'],
-  omit: [isNames, 'a list of field names'],
-  idField: [(value) => value === null || typeof value === 'string', 'a field name, or null'],
-  ignoreZ: [isBoolean, 'true or false'],
-  ignoreDirection: [isBoolean, 'true or false'],
-  coerce: [isBoolean, 'true or false'],
-  trim: [isBoolean, 'true or false'],
+const CHECKS: Record<keyof Rules, OptionCheck> = {
+  precision: { expected: `${DECIMALS}, or "exact"`, accepts: (value) => value === 'exact' || isDecimals(value) },
+  alsoAt: listOf({ expected: DECIMALS, accepts: isDecimals }),
+  pick: orNull(NAMES),
+  omit: NAMES,
+  idField: orNull({ ...STRING, expected: 'a field name' }),
+  ignoreZ: BOOLEAN,
+  ignoreDirection: BOOLEAN,
+  coerce: BOOLEAN,
+  trim: BOOLEAN,
 };
 
 /** Throws an `InputError` unless every rule is there and makes sense. */
 export function assertRules(rules: Partial<Record<keyof Rules, unknown>>): asserts rules is Rules {
-  for (const [name, [isValid, expected]] of Object.entries(CHECKS)) {
-    if (!isValid(rules[name as keyof Rules])) throw new InputError(`the rule ${name} must be ${expected}`);
-  }
+  for (const [name, check] of Object.entries(CHECKS)) checkValue(rules[name as keyof Rules], check, `the rule ${name}`);
 }
 
 /** Fills in the rules not given, and spells lists one way so that equal rules are equal text. */

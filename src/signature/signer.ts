@@ -5,7 +5,7 @@ import { NO_PROPERTIES, PropertiesHasher, type PropertiesOptions } from './prope
 import type { Rules } from './rules';
 
 /** What identifies a feature, whichever tools it has been through. */
-export interface Signature<Hash = Digest> {
+export interface HashedFeature<Hash = Digest> {
   /** The value of the id field or, failing that, the feature's `id` member. It is in neither hash. */
   id: string | null;
   geometry: Hash;
@@ -13,12 +13,12 @@ export interface Signature<Hash = Digest> {
 }
 
 /** One feature in a source. Here `id` is only ever the id field's. */
-export interface Entry extends Signature {
+export interface Entry extends HashedFeature {
   /** The geometry hashes of rounded copies. */
   alternates: Digest[];
 }
 
-export function inHex({ id, geometry, properties }: Signature): Signature<string> {
+export function inHex({ id, geometry, properties }: HashedFeature): HashedFeature<string> {
   return { id, geometry: toHex(geometry), properties: toHex(properties) };
 }
 
@@ -33,7 +33,7 @@ export class Signer {
     return new Signer(new GeometryHasher(rules), new PropertiesHasher(rules, options));
   }
 
-  signature(feature: Feature): Signature {
+  signature(feature: Feature): HashedFeature {
     if (feature.problem) throw new InvalidFeature(feature.problem);
     const geometry = this.geometry.hash(feature);
     const properties = this.properties.hash(feature);

@@ -3,7 +3,6 @@ import { ByteWriter } from '../json/bytes';
 import { CanonicalWriter, sortedByName, writeScalar } from '../json/canonical';
 import { duplicateKey } from '../json/duplicate-keys';
 import { Kind, type Tape, type Token, isString } from '../json/tape';
-import { spellDate } from './dates';
 import { InvalidFeature } from './feature';
 import type { Rules } from './rules';
 
@@ -84,4 +83,21 @@ function mayBeDate(tape: Tape, token: Token): boolean {
   const start = tape.start(token);
   if (tape.end(token) - start < SHORTEST_DATE || !isDigit(tape.bytes[start + 1])) return false;
   return tape.bytes[start + 5] === Char.Minus || tape.bytes[start + 5] === Char.Slash;
+}
+
+const DATE_TIME =
+  /^(\d{4})([-/])(\d\d)\2(\d\d)(?:[T ](\d\d:\d\d)(?::(\d\d)(?:\.(\d+))?)?(?:(Z)|([+-]\d\d)(?::?(\d\d))?)?)?$/;
+
+/** One spelling for text that is wholly a date or a date and time. No time is moved to another zone. */
+export function spellDate(text: string): string {
+  const match = DATE_TIME.exec(text);
+  if (!match) return text;
+  const [, year, , month, day, time, seconds = '00', fraction = '', utc, zoneHours, zoneMinutes = '00'] = match;
+  const date = `${year}-${month}-${day}`;
+  if (!time) return date;
+  let digits = fraction.length;
+  while (fraction[digits - 1] === '0') digits--;
+  const offset = zoneHours ? `${zoneHours}:${zoneMinutes}` : '';
+  const zone = utc || offset.endsWith('00:00') ? 'Z' : offset;
+  return `${date}T${time}:${seconds}${digits > 0 ? '.' : ''}${fraction.slice(0, digits)}${zone}`;
 }

@@ -117,8 +117,9 @@ describe('registering and checking, as an analyst would', () => {
     await eventually(async () => assert.deepEqual(await editor.choices(), ['name', 'ref', 'seen']));
     await editor.pick('seen');
     await editor.accept();
-    for (const choice of ['Id field', 'ref', 'Precision', '5 decimals', /Register with these rules/])
+    for (const choice of ['Id field', 'ref', 'Precision', '5 decimals', /Register with these rules/]) {
       await editor.pick(choice);
+    }
     await says(/Registered 2 features/);
     const [{ rules }] = await sources();
     assert.deepEqual([rules.omit, rules.idField, rules.precision], [['seen'], 'ref', 5]);

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import fs from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
-import { Lock } from '../../src/registry/lock';
+import { Lock } from '../../src/base/lock';
 import { REGISTRY, collection, sha256, user } from '../registry/support';
 import { eventually, startEditor } from '../support/editor';
 

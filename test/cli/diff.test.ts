@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
-import { collection, feature, point } from '../support/geojson';
 import { jsonLines, project } from '../support/cli';
+import { collection, feature, point } from '../support/geojson';
 
 const [A, B, C] = ['A', 'B', 'C'].map((name, i) => feature({ name, n: i }, point(i, 0)));
 const asLines = (features) => features.map((each) => JSON.stringify(each)).join('\n');

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { execSync } from 'node:child_process';
 import fs from 'node:fs';
-import { collection, feature, point } from '../support/geojson';
 import { CLI, jsonLines, project } from '../support/cli';
+import { collection, feature, point } from '../support/geojson';
 
 const TOWNS = Array.from({ length: 12 }, (_, i) =>
   feature({ name: `Town ${i}`, people: 100 + i, seen: '2020' }, point(10.1234567 + i, 50.7654321, 20)),

@@ -2,8 +2,8 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
 import { parse as parseCsv } from 'csv-parse/sync';
-import { collection, feature, point } from '../support/geojson';
 import { jsonLines, project } from '../support/cli';
+import { collection, feature, point } from '../support/geojson';
 
 const EXAMPLES = path.resolve(__dirname, '../../examples');
 const example = (name) => fs.readFileSync(path.join(EXAMPLES, name), 'utf8');
@@ -50,8 +50,9 @@ describe('verify --format geojson', () => {
       registering(collection(feature({ a: 1 }, point(1, 2))), { 'copy.json': copy }),
       'copy.json',
     );
-    for (const part of [values, '"id":7', '[1.0,2e0]', '"name":"mine"', `],${crs},"licence":"CC0"}`])
+    for (const part of [values, '"id":7', '[1.0,2e0]', '"name":"mine"', `],${crs},"licence":"CC0"}`]) {
       assert.ok(text.includes(part), part);
+    }
   });
 
   it('leaves alone a field that the source has', () => {

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
 import * as vscode from 'vscode';
-import { registerFile } from '../../src/registry/register';
+import { registerFile } from '../../src/project/register';
 import { eventually } from '../support/editor/eventually';
 import { feature, place, point } from '../support/geojson';
 import { hoverOver } from '../support/host';

@@ -25,8 +25,9 @@ describe('waiting for the first need', () => {
   beforeEach(async () => {
     await reset();
     // A closed tab's document lives on, and as plain text it is no longer JSON with features.
-    for (const document of vscode.workspace.textDocuments)
+    for (const document of vscode.workspace.textDocuments) {
       await vscode.languages.setTextDocumentLanguage(document, 'plaintext');
+    }
   });
   afterEach(() => waiting.dispose());
   after(reset);

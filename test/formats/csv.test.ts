@@ -77,8 +77,9 @@ describe('CSV', () => {
   });
 
   it('is told by its content under any vague name', async () => {
-    for (const name of ['A.CSV', 'a.txt', 'a', 'dossier été/é a.tsv'])
+    for (const name of ['A.CSV', 'a.txt', 'a', 'dossier été/é a.tsv']) {
       assert.deepEqual(await rowsOf(name, CLEAN), FEATURES);
+    }
   });
 
   it("gives each feature's line, past quoted line breaks and empty rows", async () => {

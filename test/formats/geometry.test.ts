@@ -12,8 +12,9 @@ describe('readWkt', () => {
     for (const text of ['POINT Z (1 2 3)', 'point(1 2 3)', 'POINT ZM(1 2 3 4)', 'SRID=4326;POINT(1 2 3 4)']) {
       assert.deepEqual(readWkt(text), point(1, 2, 3), text);
     }
-    for (const text of ['POINT M (1 2 3)', 'POINTM(1 2 3)', 'Point (+1. .2e1)'])
+    for (const text of ['POINT M (1 2 3)', 'POINTM(1 2 3)', 'Point (+1. .2e1)']) {
       assert.deepEqual(readWkt(text), point(1, 2));
+    }
   });
 
   it('reads both spellings of a MultiPoint, and empty parts', () => {

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
-import { InputError } from '../../src/json/input-error';
+import { InputError } from '../../src/base/errors';
 import { forAll } from '../support/property';
 import { collection, counties, featureOf, formatsProject, point, rowsOf, zipOf } from './support';
 
@@ -70,8 +70,9 @@ describe('openInput', () => {
           fc.array(fc.tuple(fc.double({ min: 0, max: 1, noNaN: true }), fc.nat(), fc.nat(255)), { minLength: 1 }),
           async (changes) => {
             const damaged = bytes(name);
-            for (const [share, offset, byte] of changes)
+            for (const [share, offset, byte] of changes) {
               damaged[(offset + Math.floor(share * 1e6)) % damaged.length] = byte;
+            }
             p.write(`damaged/${name}`, damaged);
             await p
               .open(`damaged/${name}`, { mayRunPrograms: false })

@@ -56,8 +56,9 @@ describe('Shapefile', () => {
   it('opens by any part, in any letter case, by its folder, and with no .shx', async () => {
     const p = shapefile(['a', 'b']);
     for (const part of ['shp', 'dbf']) p.write(`Mes données/É.${part.toUpperCase()}`, p.bytes(part));
-    for (const name of ['a.dbf', 'a.prj', 'Mes données/É.SHP', 'Mes données'])
+    for (const name of ['a.dbf', 'a.prj', 'Mes données/É.SHP', 'Mes données']) {
       assert.deepEqual(await p.rows(name), p.features);
+    }
   });
 
   it('reads a .dbf alone as records, and refuses a .shp alone', async () => {

@@ -20,16 +20,16 @@ export function formatsProject(files = {}) {
   async function open(name, options = {}) {
     const warnings = [];
     const warn = (message) => warnings.push(message);
-    const { chunks, converted } = await openInput(base.file(name), { mayRunPrograms: true, warn, ...options });
+    const { chunks, translated } = await openInput(base.file(name), { mayRunPrograms: true, warn, ...options });
     const text = String(await collect(chunks));
     const rows =
-      converted && text !== '[]\n'
+      translated && text !== '[]\n'
         ? text
             .trimEnd()
             .split('\n')
             .map((line) => toValue(parse(line)))
         : [];
-    return { ...converted, text, rows, warnings };
+    return { ...translated, text, rows, warnings };
   }
 
   /** The hashes of every feature, from the built command line. Some formats reorder features, so they are sorted. */

@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
+import { InputError } from '../../src/base/errors';
 import { toHex } from '../../src/json/digest';
-import { InputError } from '../../src/json/input-error';
 import { readRegistry } from '../../src/registry/registry-reader';
-import { registryText } from '../../src/registry/registry-writer';
+import { registryText } from '../../src/registry/storage';
 import { sources, textOf } from '../registry/registries';
 import { sha256 } from '../registry/support';
 import { forAll, splitAt } from '../support/property';

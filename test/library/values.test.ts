@@ -75,8 +75,9 @@ describe('the library, on values', () => {
   it('takes nesting up to the limit and no more', () => {
     assert.equal(canonicalize(nested(1000), { trim: true }).length, 2000);
     assert.throws(() => canonicalize(nested(1001)), /limit of 1,000/);
-    for (const { name: scheme } of SCHEMES)
+    for (const { name: scheme } of SCHEMES) {
       assert.throws(() => fingerprint(nested(1e5), { scheme }), { name: 'InputError' });
+    }
   });
 
   it('reads text with a byte-order mark, and refuses a value in place of text', () => {

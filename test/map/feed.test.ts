@@ -1,12 +1,12 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { atOnce } from '../../src/json/pacing';
+import { atOnce } from '../../src/base/pacing';
+import { Originals } from '../../src/changes/originals/originals';
+import { analyzeText } from '../../src/documents/text-analysis';
 import { Feed, labelsOf, sourcesOfGhosts } from '../../src/map/host/feed';
 import { longitudeOf } from '../../src/map/scene/projection';
 import { Scene } from '../../src/map/scene/scene';
-import { analyzeText } from '../../src/verify/analysis/analyze-text';
-import { FileAnalysis } from '../../src/verify/analysis/file-analysis';
-import { Originals } from '../../src/verify/originals/originals';
+import { FileAnalysis } from '../../src/verdicts/file-analysis';
 import { registered } from '../support/changes';
 import { collection, feature, point } from '../support/geojson';
 import { forAll } from '../support/property';

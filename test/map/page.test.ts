@@ -1,7 +1,6 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
-import { pageOf } from '../../src/map/host/page';
-import { tilesFrom } from '../../src/map/host/tiles';
+import { pageOf, tilesFrom } from '../../src/map/host/page';
 
 const page = (setting) =>
   pageOf({ script: 's', styles: 'c', icons: 'i', ownSource: 'own:', tiles: tilesFrom(setting) });

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { setTimeout as pause } from 'node:timers/promises';
-import { Lock } from '../../src/registry/lock';
+import { Lock } from '../../src/base/lock';
 import { makeValueSource } from '../../src/registry/make-source';
 import { withSource } from '../../src/registry/source';
 import { loadRegistry, updateRegistry } from '../../src/registry/storage';

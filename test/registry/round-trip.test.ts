@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { makeSource } from '../../src/registry/make-source';
 import { readRegistry } from '../../src/registry/registry-reader';
-import { registryText } from '../../src/registry/registry-writer';
+import { registryText } from '../../src/registry/storage';
 import { cuts } from '../fuzz/texts';
 import { forAll, splitAt } from '../support/property';
 import { sources, textOf } from './registries';

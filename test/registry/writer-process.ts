@@ -1,6 +1,6 @@
 // A writer for tests to stop and kill: `node writer-process.ts REGISTRY NAME HOW`. It prints "holding" under the lock.
 import { writeSync } from 'node:fs';
-import { clearLitterOnSignals } from '../../src/registry/litter';
+import { cleanUpOnSignals } from '../../src/base/clean-up';
 import { makeValueSource } from '../../src/registry/make-source';
 import { withSource } from '../../src/registry/source';
 import { updateRegistry } from '../../src/registry/storage';
@@ -8,7 +8,7 @@ import { updateRegistry } from '../../src/registry/storage';
 const [path, name, how] = process.argv.slice(2);
 let calls = 0;
 
-clearLitterOnSignals();
+cleanUpOnSignals();
 void updateRegistry(path, (registry) => {
   writeSync(1, 'holding\n');
   const isFirst = calls++ === 0;

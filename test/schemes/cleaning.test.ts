@@ -43,8 +43,9 @@ describe('cleaning', () => {
       '{"b":"1","a":"2"}',
     ],
   ];
-  for (const [title, json, options, text] of cases)
+  for (const [title, json, options, text] of cases) {
     it(title, () => assert.equal(canonicalizeText(json, options), text));
+  }
 
   it('still refuses a duplicate key', () => {
     assert.throws(() => canonicalizeText('{"a":1,"a":2}', { trim: true }), /1:8: the key "a" is given twice/);

@@ -27,12 +27,12 @@ const anyPrecision = fc.integer({ min: 0, max: 15 });
 describe('the geometry hash', () => {
   for (const { name, rules, geometry, invalid, ...expected } of vectors) {
     it(`follows the vector: ${name}`, () => {
-      if (invalid)
+      if (invalid) {
         assert.throws(
           () => signed(geometry, rules),
           (error) => error.problem.offset >= 29,
         );
-      else assert.deepEqual(signed(geometry, rules), expected);
+      } else assert.deepEqual(signed(geometry, rules), expected);
     });
   }
 

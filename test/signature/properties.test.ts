@@ -53,8 +53,9 @@ describe('the properties hash', () => {
     forAll(
       fc.property(fc.array(fc.dictionary(fc.stringMatching(/^[ab]{0,2}$/), fc.nat(2))), (all) => {
         const hasher = new PropertiesHasher(completeRules());
-        for (const record of all)
+        for (const record of all) {
           assert.equal(toHex(hasher.hash(featureOn(parse(JSON.stringify(record))))), read(record).hash);
+        }
       }),
     ));
 

@@ -1,8 +1,8 @@
-import { Checker } from '../../src/verify/checker';
-import { Explainer, describeDifferences } from '../../src/verify/explain/explainer';
-import { featureFrom } from '../../src/verify/label';
-import { Originals } from '../../src/verify/originals/originals';
-import { isChanged } from '../../src/verify/status';
+import { Explainer, describeDifferences } from '../../src/changes/explain/explainer';
+import { Originals } from '../../src/changes/originals/originals';
+import { featureFrom } from '../../src/features/label';
+import { Checker } from '../../src/verdicts/checker';
+import { isChanged } from '../../src/verdicts/status';
 import { inputOf, sourceOf } from './sources';
 
 /** A source made of some features, and its originals as read from `file`, which is by default the same. */

@@ -1,5 +1,5 @@
 import { makeSource } from '../../src/registry/make-source';
-import { FileCheck } from '../../src/verify/file-check';
+import { FileCheck } from '../../src/verdicts/file-check';
 
 /** Text, or a value as JSON, as an input. */
 export function inputOf(data, more = {}) {

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import { fileChunks } from '../../formats/file-chunks';
+import { fileChunks } from '../../base/chunks';
+import { inFile } from '../../base/errors';
 import { collect } from '../../json/decode';
-import { inFile } from '../../json/input-error';
 import { asText } from '../../schemes/hash';
 import type { Content } from '../../schemes/scheme';
 import { examples } from '../arguments';

@@ -1,17 +1,16 @@
 import { type Command, Option } from 'commander';
-import { STANDARD_INPUT } from '../../formats/file-chunks';
+import { STANDARD_INPUT } from '../../base/chunks';
+import { InputError } from '../../base/errors';
+import type { DataSet } from '../../changes/diff/comparison';
 import { openInput } from '../../formats/open';
-import { InputError } from '../../json/input-error';
-import { otherCrsMessage } from '../../verify/diagnosis/other-crs';
-import { Comparison } from '../../verify/diff/comparison';
-import type { DataSet } from '../../verify/diff/data-set';
-import { DiffReport } from '../../verify/diff/diff-report';
+import { compare } from '../../project/compare';
+import { DiffReport } from '../../reports/diff';
 import { examples } from '../arguments';
 import { type InputFlags, addInputFlags, readOptions } from '../input-flags';
 import { type RuleFlags, addRuleFlags, rulesIn } from '../rule-flags';
-import { Exit, setExit, warnAbout, write } from '../terminal';
+import { Exit, setExit, write } from '../terminal';
 
-interface Flags extends RuleFlags, InputFlags {
+interface DiffFlags extends RuleFlags, InputFlags {
   strict?: boolean;
   format: 'text' | 'jsonl';
 }
@@ -29,21 +28,22 @@ export function define(program: Command): void {
   addInputFlags(addRuleFlags(command));
 }
 
-async function diff(old: string, now: string, flags: Flags): Promise<void> {
+async function diff(old: string, now: string, flags: DiffFlags): Promise<void> {
   if (old === STANDARD_INPUT && now === STANDARD_INPUT) throw new InputError('only one file can be standard input');
-  const comparison = await Comparison.of(dataSet(old, flags), dataSet(now, flags), rulesIn(flags));
   const report = new DiffReport({ old, new: now }, flags.format, flags.strict);
-  for await (const rows of comparison.rows()) {
-    const text = report.rows(rows);
-    if (report.differs) setExit(Exit.Differences);
-    await write(text);
-  }
+  await compare(dataSet(old, flags), dataSet(now, flags), {
+    rules: rulesIn(flags),
+    report,
+    layer: flags.layer,
+    write(text) {
+      if (report.differs) setExit(Exit.Differences);
+      return write(text);
+    },
+  });
   if (flags.format === 'text') await write(report.summary());
-  const otherCrs = otherCrsMessage(now, comparison.analysis, flags.layer);
-  if (otherCrs) warnAbout(now)(otherCrs);
 }
 
-function dataSet(name: string, flags: Flags): DataSet {
+function dataSet(name: string, flags: DiffFlags): DataSet {
   const options = readOptions(name, flags);
   return { name, options, open: (expectedFields) => openInput(name, { ...options, expectedFields }) };
 }

@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
-import { STANDARD_INPUT, fileChunks } from '../../formats/file-chunks';
+import { STANDARD_INPUT, fileChunks } from '../../base/chunks';
+import { atPlace } from '../../base/errors';
+import { type FoundMatch, find } from '../../find/find';
 import { collect } from '../../json/decode';
-import { atPlace } from '../../json/input-error';
-import { type FoundMatch, find } from '../../verify/find/find';
 import { examples } from '../arguments';
 import { type RecipeFlags, addRecipeFlags, recipeFrom } from '../recipe-flags';
 import { type RegistryFlag, addRegistryFlag, registryPath } from '../registry-flag';

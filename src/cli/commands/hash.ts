@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { fileChunks } from '../../formats/file-chunks';
-import { inFile } from '../../json/input-error';
+import { fileChunks } from '../../base/chunks';
+import { inFile } from '../../base/errors';
 import { digest, digestChunks } from '../../schemes/algorithms';
 import { examples } from '../arguments';
 import { type FileFlags, addFileArgument, fileContent, takesRawFile } from '../file-subject';

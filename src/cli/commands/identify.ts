@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
-import { fileChunks } from '../../formats/file-chunks';
-import { gunzip, isGzip } from '../../formats/gzip';
+import { fileChunks, streamOf } from '../../base/chunks';
+import { InputError, inFile } from '../../base/errors';
+import { formatCount } from '../../base/plain-text';
+import { gunzip, isGzip } from '../../formats/archives';
 import { collect, toUtf8 } from '../../json/decode';
-import { InputError, inFile } from '../../json/input-error';
-import { formatCount } from '../../json/plain-text';
 import { type Identification, identify } from '../../schemes/identify';
 import { readHash } from '../../schemes/read-hash';
 import { describeRecipe } from '../../schemes/recipe';
@@ -46,17 +46,13 @@ async function readSubject(file: string, flags: FileFlags): Promise<Subject> {
   const bytes = await collect(fileChunks(file));
   const isWhole = flags.at === undefined;
   // Not `jsonChunks`, since a pipe cannot be read a second time.
-  const json = toUtf8(isGzip(bytes) ? gunzip(onlyChunk(bytes)) : [bytes], warnAbout(file));
+  const json = toUtf8(isGzip(bytes) ? gunzip(streamOf([bytes])) : [bytes], warnAbout(file));
   try {
     return { ...(await readJson(json, flags)), text: isWhole ? bytes : undefined };
   } catch (error) {
     if (!isWhole || !(error instanceof InputError)) throw error;
     return { kind: 'text', text: bytes, reason: error.message };
   }
-}
-
-async function* onlyChunk(bytes: Buffer): AsyncGenerator<Buffer> {
-  yield bytes;
 }
 
 function describe({ recipe, note, code }: Identification): string[] {

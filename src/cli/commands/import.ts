@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
-import { InputError, errorMessage } from '../../json/input-error';
-import { describeSigning, describeSize } from '../../registry/describe';
-import { SourceExistsError } from '../../registry/register';
+import { InputError, errorMessage } from '../../base/errors';
+import { SignedSourceError, SourceExistsError } from '../../registry/source';
+import { describeSigning, describeSize } from '../../trust/describe';
 import {
   type Consent,
   UnknownKeyError,
@@ -9,14 +9,13 @@ import {
   importSource,
   readSigned,
   readUnsigned,
-} from '../../registry/signing/import';
-import { readKeys, trustKey, trustedKeys, trustedKeysPath } from '../../registry/signing/keys';
-import { SignedSourceError } from '../../registry/source';
+} from '../../trust/import';
+import { readKeys, trustKey, trustedKeys, trustedKeysPath } from '../../trust/keys';
 import { examples } from '../arguments';
 import { type RegistryFlag, addRegistryFlag, registryPath } from '../registry-flag';
 import { printLines, warnAbout } from '../terminal';
 
-interface Flags extends RegistryFlag, Consent {
+interface ImportFlags extends RegistryFlag, Consent {
   signer?: string;
   unsigned?: boolean;
 }
@@ -31,7 +30,7 @@ export function define(program: Command): void {
     .option('--replace', 'replace an unsigned source of the same name')
     .option('--change-signer', 'replace a signed source with one from another key, or from none')
     .addHelpText('after', examples('import salem.fingerprints.jsonl --signer salem.pub'))
-    .action((file: string, flags: Flags) =>
+    .action((file: string, flags: ImportFlags) =>
       importFile(file, flags).catch((error: unknown) => {
         throw withAdvice(error, flags);
       }),
@@ -39,7 +38,7 @@ export function define(program: Command): void {
   addRegistryFlag(command);
 }
 
-async function importFile(file: string, flags: Flags): Promise<void> {
+async function importFile(file: string, flags: ImportFlags): Promise<void> {
   const registry = registryPath(flags);
   const { source, signing } = flags.unsigned
     ? await readUnsigned(file)
@@ -57,7 +56,7 @@ async function importFile(file: string, flags: Flags): Promise<void> {
   await printLines(lines);
 }
 
-function withAdvice(error: unknown, { signer }: Flags): unknown {
+function withAdvice(error: unknown, { signer }: ImportFlags): unknown {
   const advise = ({ reason, place }: InputError, advice: string): InputError =>
     new InputError(`${reason}; ${advice}`, place);
   if (error instanceof UnsignedError) return advise(error, 'fetch its .sig file, or use --unsigned');

@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
-import { publishSource, signaturePath } from '../../registry/signing/publish';
+import { publishSource, signaturePath } from '../../trust/publish';
 import { examples } from '../arguments';
 import { type RegistryFlag, addRegistryFlag, registryPath } from '../registry-flag';
 import { printLines } from '../terminal';
 
-interface Flags extends RegistryFlag {
+interface PublishFlags extends RegistryFlag {
   key: string;
   out: string;
 }
@@ -21,7 +21,7 @@ export function define(program: Command): void {
   addRegistryFlag(command);
 }
 
-async function publish(source: string, flags: Flags): Promise<void> {
+async function publish(source: string, flags: PublishFlags): Promise<void> {
   const { key, out } = flags;
   const fingerprint = await publishSource({ registry: registryPath(flags), source, key, out });
   await printLines([

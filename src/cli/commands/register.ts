@@ -1,15 +1,15 @@
 import { type Command, Option } from 'commander';
-import { InputError } from '../../json/input-error';
-import { plural } from '../../json/plain-text';
-import { type Destination, SourceExistsError, registerFile } from '../../registry/register';
-import { SignedSourceError } from '../../registry/source';
+import { InputError } from '../../base/errors';
+import { plural } from '../../base/plain-text';
+import { type Destination, registerFile } from '../../project/register';
+import { SignedSourceError, SourceExistsError } from '../../registry/source';
 import { examples } from '../arguments';
 import { type InputFlags, addInputFlags, readOptions } from '../input-flags';
 import { type RegistryFlag, addRegistryFlag, registryPath } from '../registry-flag';
 import { type RuleFlags, addRuleFlags, rulesIn } from '../rule-flags';
 import { printLines, warnAbout } from '../terminal';
 
-interface Flags extends RuleFlags, InputFlags, RegistryFlag {
+interface RegisterFlags extends RuleFlags, InputFlags, RegistryFlag {
   source: string;
   replace?: boolean;
   add?: boolean;
@@ -30,7 +30,7 @@ export function define(program: Command): void {
   addInputFlags(addRuleFlags(addRegistryFlag(command)));
 }
 
-async function register(file: string, flags: Flags): Promise<void> {
+async function register(file: string, flags: RegisterFlags): Promise<void> {
   const ifExists = flags.replace ? 'replace' : flags.add ? 'add' : undefined;
   const to: Destination = {
     registry: registryPath(flags),

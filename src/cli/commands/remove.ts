@@ -1,6 +1,5 @@
 import type { Command } from 'commander';
-import { withoutSource } from '../../registry/source';
-import { updateRegistry } from '../../registry/storage';
+import { removeFrom } from '../../project/sources';
 import { examples } from '../arguments';
 import { type RegistryFlag, addRegistryFlag, registryPath } from '../registry-flag';
 import { printLines } from '../terminal';
@@ -17,6 +16,6 @@ export function define(program: Command): void {
 
 async function remove(name: string, flags: RegistryFlag): Promise<void> {
   const path = registryPath(flags);
-  await updateRegistry(path, (registry) => withoutSource(registry, name));
+  await removeFrom(path, name);
   await printLines([`Removed ${JSON.stringify(name)} from ${path}`]);
 }

@@ -1,16 +1,16 @@
 import { type Command, Option } from 'commander';
+import { inFile } from '../../base/errors';
 import { openInput } from '../../formats/open';
 import { ByteWriter } from '../../json/bytes';
-import { inFile } from '../../json/input-error';
+import { SIGNATURES_CSV_HEADER, signaturesAsCsv, signaturesAsJsonLines } from '../../reports/signatures';
 import { namedFields } from '../../signature/rules';
-import { SIGNATURES_CSV_HEADER, signaturesAsCsv, signaturesAsJsonLines } from '../../verify/reports/signatures';
-import { signInput } from '../../verify/sign-input';
+import { signInput } from '../../verdicts/sign-input';
 import { examples } from '../arguments';
 import { type InputFlags, addInputFlags, readOptions } from '../input-flags';
 import { type RuleFlags, addRuleFlags, rulesIn } from '../rule-flags';
 import { Exit, setExit, warnAbout, write } from '../terminal';
 
-interface Flags extends RuleFlags, InputFlags {
+interface SignaturesFlags extends RuleFlags, InputFlags {
   format: 'jsonl' | 'csv';
 }
 
@@ -25,7 +25,7 @@ export function define(program: Command): void {
   addInputFlags(addRuleFlags(command));
 }
 
-async function printSignatures(file: string, flags: Flags): Promise<void> {
+async function printSignatures(file: string, flags: SignaturesFlags): Promise<void> {
   const rules = rulesIn(flags);
   const options = { ...readOptions(file, flags), rules, expectedFields: namedFields(rules) };
   const isCsv = flags.format === 'csv';

@@ -1,7 +1,6 @@
 import type { Command } from 'commander';
-import { describeName, describeSource } from '../../registry/describe';
-import { checkSignings } from '../../registry/signing/signing';
-import { loadRegistry } from '../../registry/storage';
+import { openRegistry } from '../../project/sources';
+import { describeName, describeSource } from '../../trust/describe';
 import { examples } from '../arguments';
 import { type RegistryFlag, addRegistryFlag, registryPath } from '../registry-flag';
 import { printError, printLines } from '../terminal';
@@ -17,9 +16,10 @@ export function define(program: Command): void {
 
 async function listSources(flags: RegistryFlag): Promise<void> {
   const path = registryPath(flags);
-  const { sources } = await loadRegistry(path);
+  const { contents, signings } = await openRegistry(path, { mayRunPrograms: true });
+  const { sources } = contents;
   if (sources.length === 0) return printError(`${path}: nothing is registered`);
-  const signings = await checkSignings({ sources }, { mayRunPrograms: true });
+
   await printLines(
     sources.flatMap((source) => [
       describeName(source),

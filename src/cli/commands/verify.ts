@@ -1,23 +1,23 @@
 import { dirname } from 'node:path';
 import { type Command, Option } from 'commander';
+import { InputError, inFile } from '../../base/errors';
+import { otherCrsMessage } from '../../changes/diagnosis/other-crs';
+import { OriginalsStore } from '../../changes/originals/originals-store';
 import { openInput } from '../../formats/open';
-import { InputError, inFile } from '../../json/input-error';
+import { type ReportOptions, reportFile } from '../../project/check';
+import { sourcesToCheck } from '../../project/sources';
 import { type FeatureSource, knownFields } from '../../registry/source';
-import { otherCrsMessage } from '../../verify/diagnosis/other-crs';
-import { OriginalsStore } from '../../verify/originals/originals-store';
-import { CsvReport } from '../../verify/reports/csv';
-import { GeoJsonReport } from '../../verify/reports/geojson';
-import { jsonlReport } from '../../verify/reports/jsonl';
-import type { Report } from '../../verify/reports/report';
-import { type ReportOptions, reportFile } from '../../verify/reports/report-file';
-import { SarifReport } from '../../verify/reports/sarif';
-import { type Advice, TextReport, missingLines } from '../../verify/reports/text';
+import { CsvReport } from '../../reports/csv';
+import { GeoJsonReport } from '../../reports/geojson';
+import { jsonlReport } from '../../reports/jsonl';
+import type { Report } from '../../reports/report';
+import { SarifReport } from '../../reports/sarif';
+import { type Advice, TextReport, missingLines } from '../../reports/text';
 import { adviceFor } from '../advice';
 import { examples } from '../arguments';
 import { type InputFlags, addInputFlags, readOptions } from '../input-flags';
-import { type OriginalFlag, addOriginalFlag, chosenFiles } from '../original-flag';
 import { registryPath } from '../registry-flag';
-import { type SourceFlags, addSourceFlags, sourcesToCheck } from '../source-flags';
+import { type OriginalFlag, type SourceFlags, addOriginalFlag, addSourceFlags, chosenFiles } from '../source-flags';
 import { Exit, printError, setExit, write } from '../terminal';
 
 const REPORTS = {
@@ -28,7 +28,7 @@ const REPORTS = {
   sarif: (isStrict) => new SarifReport(isStrict),
 } satisfies Record<string, (isStrict: boolean, advice: Advice) => Report>;
 
-interface Flags extends InputFlags, SourceFlags, OriginalFlag {
+interface VerifyFlags extends InputFlags, SourceFlags, OriginalFlag {
   strict?: boolean;
   missing?: boolean;
   format: keyof typeof REPORTS;
@@ -47,9 +47,13 @@ export function define(program: Command): void {
   addInputFlags(addOriginalFlag(addSourceFlags(command)));
 }
 
-async function verify(files: string[], flags: Flags): Promise<void> {
+async function verify(files: string[], flags: VerifyFlags): Promise<void> {
   if (flags.format === 'geojson' && files.length > 1) throw new InputError('--format geojson takes one file at a time');
-  const sources = await sourcesToCheck(flags);
+  const sources = await sourcesToCheck(registryPath(flags), {
+    names: flags.source,
+    signer: flags.signer,
+    mayRunPrograms: true,
+  });
   const chosen = chosenFiles(flags, sources);
   const chosenFile = (source: FeatureSource): string | undefined => chosen.get(source);
   const store = new OriginalsStore({ folder: dirname(registryPath(flags)), mayRunPrograms: true, chosenFile });
@@ -77,7 +81,7 @@ async function verify(files: string[], flags: Flags): Promise<void> {
   await write(report.end?.(failures) ?? '');
 }
 
-async function verifyFile(file: string, report: Report, flags: Flags, shared: ReportOptions): Promise<void> {
+async function verifyFile(file: string, report: Report, flags: VerifyFlags, shared: ReportOptions): Promise<void> {
   const options = { ...readOptions(file, flags), expectedFields: knownFields(...shared.sources) };
   const input = await openInput(file, options);
   const { check, missing } = await reportFile(file, input, report, { ...options, ...shared });

@@ -1,4 +1,4 @@
-import type { Part } from '../../verify/restore/restore';
+import type { Part } from '../../changes/restore/restore';
 
 /** Something that can be done about a changed feature, as a hover's link or a quick fix. */
 export interface Action {

@@ -1,10 +1,12 @@
 import * as vscode from 'vscode';
-import { InputError } from '../../json/input-error';
+import { InputError } from '../../base/errors';
+import { printable } from '../../base/plain-text';
+import type { Explanation } from '../../changes/explain/explainer';
+import { sideBySide } from '../../changes/explain/side-by-side';
+import type { Original } from '../../changes/originals/original';
 import type { Feature } from '../../signature/feature';
-import type { Explanation } from '../../verify/explain/explainer';
-import type { Original } from '../../verify/originals/original';
-import type { SourceChecker } from '../../verify/source-checker';
-import { STATUS_MEANINGS, type Status, isChanged } from '../../verify/status';
+import type { SourceChecker } from '../../verdicts/checker';
+import { STATUS_MEANINGS, type Status, isChanged } from '../../verdicts/status';
 import { type TargetFeature, targetFeature } from '../checks/targets';
 import { withProgress } from '../progress';
 import type { Services } from '../services';
@@ -42,4 +44,14 @@ export async function changedFeature(
   if (!original) offerToLocate(services, target, (await explainer.originalsOf(target.source)).whyUnavailable);
   if (!original || check.version !== version) throw new vscode.CancellationError();
   return { check, index, feature, status, original, checker: analysis.checker.bySource[verdict.source] };
+}
+
+export async function compareWithAuthoritative(services: Services, argument: unknown): Promise<void> {
+  const { check, index, feature, original, checker } = await changedFeature(services, argument);
+  const label = check.analysis!.label(index);
+  const [left, right] = sideBySide(original, feature, checker.signer).map((text) =>
+    services.previews.add(`${label}.json`, text),
+  );
+  const title = printable(`${label}: ${original.source.name} ↔ ${check.name}`);
+  await vscode.commands.executeCommand('vscode.diff', left, right, title);
 }

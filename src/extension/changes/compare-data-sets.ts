@@ -1,11 +1,10 @@
 import * as vscode from 'vscode';
-import { printable } from '../../json/plain-text';
+import { printable } from '../../base/plain-text';
+import type { DataSet } from '../../changes/diff/comparison';
+import { textInput } from '../../documents/text';
+import { compare } from '../../project/compare';
+import { DiffReport } from '../../reports/diff';
 import { type Rules, completeRules } from '../../signature/rules';
-import { textInput } from '../../verify/analysis/text-input';
-import { otherCrsMessage } from '../../verify/diagnosis/other-crs';
-import { Comparison } from '../../verify/diff/comparison';
-import type { DataSet } from '../../verify/diff/data-set';
-import { DiffReport } from '../../verify/diff/diff-report';
 import { formatOnDisk } from '../checks/open-check';
 import { JSON_LANGUAGES } from '../checks/tabs';
 import { pickFile, uriIn } from '../checks/targets';
@@ -20,13 +19,13 @@ const TITLE = 'Comparison.txt';
 const LONGEST_REPORT = 10_000_000;
 const MOST_LINKED_LINES = 20_000;
 
-type Side = DataSet & { uri: vscode.Uri };
+type ComparedFile = DataSet & { uri: vscode.Uri };
 
 /** Compares two files into a read-only report, in which each place is a link. */
 export function registerCompareDataSets(services: Services): vscode.Disposable {
-  const sidesByReport = new Map<string, Side[]>();
+  const sidesByReport = new Map<string, ComparedFile[]>();
 
-  async function compare(old: Side, now: Side, rules: Rules): Promise<void> {
+  async function show(old: ComparedFile, now: ComparedFile, rules: Rules): Promise<void> {
     const { text, summary, fields } = await withProgress('Comparing', (work) => {
       const [before, after] = [old, now].map((side) => ({ ...side, options: { ...side.options, ...work } }));
       return reportOf(before, after, rules);
@@ -35,7 +34,7 @@ export function registerCompareDataSets(services: Services): vscode.Disposable {
     sidesByReport.set(uri.toString(), [old, now]);
     await vscode.window.showTextDocument(uri, { preview: false });
     Promise.resolve(inform(`${summary}.`, 'Change the Rules…'))
-      .then(async (isPressed) => isPressed && compare(old, now, await pickRules(rules, fields, 'Compare')))
+      .then(async (isPressed) => isPressed && show(old, now, await pickRules(rules, fields, 'Compare')))
       .catch(showError);
   }
 
@@ -45,7 +44,7 @@ export function registerCompareDataSets(services: Services): vscode.Disposable {
       const given = (Array.isArray(selected) && selected.length === 2 ? selected : [clicked, selected]).map(uriIn);
       const old = given[0] ?? (await pickFile('Choose the Old Data Set'));
       const now = given[1] ?? (await pickFile('Choose the New Data Set', vscode.Uri.joinPath(old, '..')));
-      await compare(await sideOf(old), await sideOf(now), completeRules());
+      await show(await sideOf(old), await sideOf(now), completeRules());
     }),
     vscode.languages.registerDocumentLinkProvider(
       { pattern: `**/${TITLE}` },
@@ -56,7 +55,7 @@ export function registerCompareDataSets(services: Services): vscode.Disposable {
 }
 
 /** Unsaved edits to JSON count. */
-async function sideOf(uri: vscode.Uri): Promise<Side> {
+async function sideOf(uri: vscode.Uri): Promise<ComparedFile> {
   const name = vscode.workspace.asRelativePath(uri);
   const options = { warn: (warning: string) => void warn(`${name}: ${warning}`) };
   const edited = vscode.workspace.textDocuments.find((each) => each.isDirty && each.uri.toString() === uri.toString());
@@ -79,22 +78,20 @@ async function reportOf(
   now: DataSet,
   rules: Rules,
 ): Promise<{ text: string; summary: string; fields: string[] }> {
-  const comparison = await Comparison.of(old, now, rules);
   const report = new DiffReport({ old: old.name, new: now.name }, 'text');
   let body = '';
-  for await (const rows of comparison.rows()) {
-    const more = report.rows(rows);
+  const write = (more: string): void => {
     if (body.length < LONGEST_REPORT) body += more;
-  }
+  };
+  const comparison = await compare(old, now, { rules, report, write });
   if (body.length >= LONGEST_REPORT) body += '\nThe list stops here. "fingerprint diff" prints all of it.\n';
-  const otherCrs = otherCrsMessage(now.name, comparison.analysis);
-  if (otherCrs) now.options.warn(otherCrs);
+
   const [{ fields, ignored }] = comparison.analysis.sources;
   const text = `${printable(`From ${old.name} to ${now.name}`)}\n${report.summary()}\n${body}`;
   return { text, summary: report.summary().split('\n')[0], fields: [...fields, ...ignored] };
 }
 
-function linksIn(document: vscode.TextDocument, sides: Side[]): vscode.DocumentLink[] {
+function linksIn(document: vscode.TextDocument, sides: ComparedFile[]): vscode.DocumentLink[] {
   const links: vscode.DocumentLink[] = [];
   for (let row = 0; row < Math.min(document.lineCount, MOST_LINKED_LINES) && sides.length > 0; row++) {
     const [place, name, line, column = '1'] = /^(\S.*?):(\d+)(?::(\d+))?(?=: )/.exec(document.lineAt(row).text) ?? [];

@@ -1,11 +1,12 @@
 import * as vscode from 'vscode';
-import { isSameCrs } from '../../formats/crs';
-import { InputError } from '../../json/input-error';
+import { InputError } from '../../base/errors';
+import { Debouncer } from '../../base/pacing';
+import { diagnose } from '../../changes/diagnosis/diagnose';
+import { otherCrsMessage } from '../../changes/diagnosis/other-crs';
+import { failsMostly, failuresIn } from '../../changes/diagnosis/sample';
+import { isSameCrs } from '../../crs/names';
 import { type FeatureSource, findSource } from '../../registry/source';
 import { type Rules, describeRules } from '../../signature/rules';
-import { diagnose } from '../../verify/diagnosis/diagnose';
-import { otherCrsMessage } from '../../verify/diagnosis/other-crs';
-import { failsMostly, failuresIn } from '../../verify/diagnosis/sample';
 import type { Check } from '../checks/check';
 import { DiskCheck } from '../checks/disk-check';
 import { showError, warn } from '../messages';
@@ -13,7 +14,6 @@ import type { TargetSource } from '../register/pick-source';
 import { registerFeatures } from '../register/register-features';
 import type { Services } from '../services';
 import { offerToLocate } from './locate';
-import { whenSettled } from './when-settled';
 
 const DELAY_MS = 500;
 const REGISTER_AGAIN = 'Register Again';
@@ -28,7 +28,7 @@ interface Memory {
 /** Says once why most of a file fails, or that it is in another coordinate system. */
 export function registerDiagnosisNotice(services: Services): vscode.Disposable {
   const memories = new WeakMap<Check, Memory>();
-  const look = whenSettled(DELAY_MS, (check) => {
+  const look = new Debouncer(DELAY_MS, (check: Check) => {
     if (!memories.has(check)) memories.set(check, { said: new Set() });
     lookInto(services, check, memories.get(check)!).catch(showError);
   });
@@ -57,7 +57,10 @@ async function lookInto(services: Services, check: Check, memory: Memory): Promi
   const diagnosis = await diagnose(analysis, failuresIn(analysis), services.explanations.explainerOf(check));
   if (!diagnosis || memory.diagnosedWith !== registry.contents) return;
   const { source, message, remedy } = diagnosis;
-  if (!remedy) return void sayOnce(message);
+  if (!remedy) {
+    void sayOnce(message);
+    return;
+  }
   const rules = describeRules(remedy.rules).join('; ') || 'the default rules';
   if (await sayOnce(`${message} Register "${source.name}" again (${rules})?`, REGISTER_AGAIN)) {
     await registerAgain(services, { registry, source }, remedy.rules);
@@ -70,13 +73,15 @@ async function registerAgain(services: Services, target: TargetSource<FeatureSou
   const source = findSource((await registry.ready()).contents, target.source.name);
   const isSame = (other: FeatureSource): boolean =>
     other.digest === target.source.digest && JSON.stringify(other.rules) === JSON.stringify(target.source.rules);
-  if (source?.kind !== 'features' || !isSame(source))
+  if (source?.kind !== 'features' || !isSame(source)) {
     throw new InputError(`the source "${target.source.name}" has changed since`);
+  }
   const originals = await services.explanations.originals.of(registry, source);
-  if (originals.whyNotIntact)
+  if (originals.whyNotIntact) {
     return offerToLocate(services, { registry, source }, originals.whyNotIntact, () =>
       registerAgain(services, target, rules),
     );
+  }
   const subject = { uri: registry.uri, where: {}, open: async () => originals.replay(), file: async () => source.file };
   await registerFeatures(
     subject,

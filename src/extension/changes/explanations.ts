@@ -1,15 +1,15 @@
 import * as vscode from 'vscode';
+import { Pacer } from '../../base/pacing';
+import { Explainer, describeDifferences } from '../../changes/explain/explainer';
+import { missingIn } from '../../changes/explain/missing';
+import type { Originals } from '../../changes/originals/originals';
+import { RESTORABLE } from '../../changes/restore/restore';
 import { sha256 } from '../../json/digest';
-import { Pacer } from '../../json/pacing';
 import type { FeatureSource } from '../../registry/source';
-import { Explainer, describeDifferences } from '../../verify/explain/explainer';
-import { missingIn } from '../../verify/explain/missing';
-import type { Originals } from '../../verify/originals/originals';
-import { RESTORABLE } from '../../verify/restore/restore';
 import type { Check } from '../checks/check';
 import type { Checks } from '../checks/checks';
 import { showError } from '../messages';
-import type { CommandLink } from '../text/links';
+import type { CommandLink } from '../text/inert';
 import { COMPARE, LOCATE, RESTORES } from './actions';
 import { OriginalFiles } from './original-files';
 

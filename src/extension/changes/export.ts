@@ -1,22 +1,21 @@
 import * as vscode from 'vscode';
-import { inFile } from '../../json/input-error';
-import { formatCount } from '../../json/plain-text';
-import { replaceFile } from '../../registry/replace-file';
+import { inFile } from '../../base/errors';
+import { formatCount } from '../../base/plain-text';
+import { replaceFile } from '../../base/replace-file';
+import type { OriginalsOf } from '../../changes/explain/explainer';
+import { reportFile } from '../../project/check';
 import { knownFields } from '../../registry/source';
-import type { OriginalsOf } from '../../verify/explain/explainer';
-import { CsvReport } from '../../verify/reports/csv';
-import { GeoJsonReport } from '../../verify/reports/geojson';
-import type { Report } from '../../verify/reports/report';
-import { reportFile } from '../../verify/reports/report-file';
-import { SarifReport } from '../../verify/reports/sarif';
-import type { Status } from '../../verify/status';
-import type { Counts } from '../../verify/summary';
+import { CsvReport } from '../../reports/csv';
+import { GeoJsonReport } from '../../reports/geojson';
+import type { Report } from '../../reports/report';
+import { SarifReport } from '../../reports/sarif';
+import type { Counts, Status } from '../../verdicts/status';
 import { openCheck } from '../checks/open-check';
 import { stemOf, targetFile } from '../checks/targets';
 import { chosen } from '../commands';
 import { inform } from '../messages';
 import { withProgress } from '../progress';
-import { wholeFile } from '../register/subject';
+import { wholeFile } from '../register/register-features';
 import type { Services } from '../services';
 
 const TITLE = 'Export';
@@ -26,12 +25,12 @@ interface Selection extends vscode.QuickPickItem {
   includes: (status: Status) => boolean;
 }
 
-interface Format extends vscode.QuickPickItem {
+interface ExportFormat extends vscode.QuickPickItem {
   extension: string;
   report: (includes: Selection['includes']) => Report;
 }
 
-const FORMATS: Format[] = [
+const FORMATS: ExportFormat[] = [
   {
     label: 'GeoJSON',
     description: 'the features, coloured by status',
@@ -69,7 +68,9 @@ export async function exportFeatures({ checks, explanations }: Services, argumen
 
   const report = format.report(includes);
   const parts: Buffer[] = [];
-  const write = async (text: string): Promise<void> => void parts.push(Buffer.from(text));
+  const write = async (text: string): Promise<void> => {
+    parts.push(Buffer.from(text));
+  };
   await withProgress(`Exporting ${check.name}`, async (work) => {
     const input = await subject.open(knownFields(...sources));
     const originalsOf: OriginalsOf = (source) => explanations.originalsOf(check, source);

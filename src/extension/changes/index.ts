@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { command } from '../commands';
 import type { Services } from '../services';
-import { compareWithAuthoritative } from './compare';
+import { compareWithAuthoritative } from './changed-feature';
 import { registerCompareDataSets } from './compare-data-sets';
 import { registerDiagnosisNotice } from './diagnosis-notice';
 import { exportFeatures } from './export';

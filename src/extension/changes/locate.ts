@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
-import { InputError } from '../../json/input-error';
-import { formatCount, plural } from '../../json/plain-text';
+import { InputError } from '../../base/errors';
+import { formatCount, plural } from '../../base/plain-text';
 import type { FeatureSource } from '../../registry/source';
 import { pickFile, targetFeature, uriIn } from '../checks/targets';
 import { inform, showError, warn } from '../messages';

@@ -1,13 +1,10 @@
 import { dirname, resolve } from 'node:path';
 import * as vscode from 'vscode';
+import type { Originals } from '../../changes/originals/originals';
+import { OriginalsStore } from '../../changes/originals/originals-store';
 import type { FeatureSource } from '../../registry/source';
-import type { Originals } from '../../verify/originals/originals';
-import { OriginalsStore } from '../../verify/originals/originals-store';
-import { isPartOf } from '../checks/disk-check';
+import { watchDataFile } from '../checks/watch-file';
 import type { FolderRegistry } from '../registries';
-
-// An export writes in many steps.
-const SETTLE_MS = 300;
 
 interface Followed {
   registry: FolderRegistry;
@@ -57,8 +54,9 @@ export class OriginalFiles implements vscode.Disposable {
 
   /** Lets go of the sources that their registries no longer have. */
   prune(): void {
-    for (const [source, { registry }] of this.followed)
+    for (const [source, { registry }] of this.followed) {
       if (!registry.contents.sources.includes(source)) this.forget(source);
+    }
   }
 
   forgetAll(): void {
@@ -96,19 +94,8 @@ export class OriginalFiles implements vscode.Disposable {
     const path = chosen ?? (source.file && resolve(dirname(registry.path), source.file.path));
     if (path === undefined) return undefined;
     // A recorded path is not trusted even to be watched, so the registry's own folder is.
-    const pattern = chosen
-      ? new vscode.RelativePattern(dirname(chosen), '*')
-      : new vscode.RelativePattern(registry.folder, '**');
-    const watcher = vscode.workspace.createFileSystemWatcher(pattern, false, false, true);
-    let timer: NodeJS.Timeout | undefined;
-    const follow = (changed: vscode.Uri): void => {
-      if (!isPartOf(changed, vscode.Uri.file(path))) return;
-      clearTimeout(timer);
-      timer = setTimeout(() => this.forget(source), SETTLE_MS);
-    };
-    watcher.onDidCreate(follow);
-    watcher.onDidChange(follow);
-    return vscode.Disposable.from(watcher, { dispose: () => clearTimeout(timer) });
+    const places = chosen ? undefined : [new vscode.RelativePattern(registry.folder, '**')];
+    return watchDataFile(vscode.Uri.file(path), () => this.forget(source), places);
   }
 }
 

@@ -1,15 +1,14 @@
 import * as vscode from 'vscode';
-import { Pacer } from '../../json/pacing';
-import { formatCount } from '../../json/plain-text';
-import { featureProblem } from '../../verify/explain/problem';
-import { STATUSES } from '../../verify/status';
+import { Debouncer, Pacer } from '../../base/pacing';
+import { formatCount } from '../../base/plain-text';
+import { featureProblem } from '../../documents/problem';
+import { STATUSES } from '../../verdicts/status';
 import type { Check } from '../checks/check';
 import { DiskCheck } from '../checks/disk-check';
 import { DocumentCheck } from '../checks/document-check';
 import { showError } from '../messages';
 import type { Services } from '../services';
 import { rangeOf } from '../text/document-text';
-import { whenSettled } from './when-settled';
 
 const SETTINGS = 'fingerprint.problems';
 const DELAY_MS = 150;
@@ -35,7 +34,7 @@ export function registerProblems({ checks }: Services): vscode.Disposable {
     if (!isStale()) collection.set(check.uri, diagnostics);
   }
 
-  const refresh = whenSettled(DELAY_MS, (check) => publish(check).catch(showError));
+  const refresh = new Debouncer(DELAY_MS, (check: Check) => publish(check).catch(showError));
   checks.all.forEach(refresh.schedule);
   return vscode.Disposable.from(
     checks.onDidChange(refresh.schedule),

@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
-import { InputError } from '../../json/input-error';
-import { indexesBetween } from '../../verify/analysis/marks';
-import { type Part, RESTORABLE, restore, restoredTo } from '../../verify/restore/restore';
+import { InputError } from '../../base/errors';
+import { type Part, RESTORABLE, restore, restoredTo } from '../../changes/restore/restore';
+import { indexesBetween } from '../../documents/marks';
 import { DocumentCheck } from '../checks/document-check';
 import { JSON_LANGUAGES } from '../checks/tabs';
 import { inform } from '../messages';
@@ -45,8 +45,10 @@ export async function restorePart(services: Services, part: Part, argument: unkn
   const margin = line.text.slice(0, line.firstNonWhitespaceCharacterIndex);
   const splice = restore(analysis.textOf(index), original, checker, { part, margin });
   if (!splice) throw new InputError('no edit would make this feature match; compare it with the authoritative one');
-  if (splice.start === splice.end && splice.text === '')
-    return void inform(`There is no change to its ${part} to undo.`);
+  if (splice.start === splice.end && splice.text === '') {
+    void inform(`There is no change to its ${part} to undo.`);
+    return;
+  }
   const edit = new vscode.WorkspaceEdit();
   edit.replace(document.uri, rangeOf(document, start + splice.start, start + splice.end), splice.text);
   if (!(await vscode.workspace.applyEdit(edit))) throw new InputError('the document could not be edited');

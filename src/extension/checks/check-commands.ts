@@ -1,10 +1,9 @@
 import * as vscode from 'vscode';
-import { nextNonMatch } from '../../verify/analysis/marks';
-import { STATUS_LABELS, isChanged } from '../../verify/status';
-import { command, setContext } from '../commands';
+import { nextNonMatch } from '../../documents/marks';
+import { STATUS_LABELS, isChanged } from '../../verdicts/status';
+import { command, copy, setContext } from '../commands';
 import { inform } from '../messages';
 import type { Services } from '../services';
-import { copy } from '../text/clipboard';
 import { withoutIcons } from '../text/inert';
 import type { Checks } from './checks';
 import { DocumentCheck } from './document-check';
@@ -57,9 +56,15 @@ async function goToNonMatch({ checks, previews }: Services, step: 1 | -1): Promi
   const editor = vscode.window.activeTextEditor;
   const check = editor && checks.ofDocument(editor.document);
   const analysis = await check?.settled();
-  if (!editor || !check || !analysis) return void inform('This document has no features.');
+  if (!editor || !check || !analysis) {
+    void inform('This document has no features.');
+    return;
+  }
   const index = nextNonMatch(analysis, editor.document.offsetAt(editor.selection.active), step);
-  if (index === undefined) return void inform('Every feature matches.');
+  if (index === undefined) {
+    void inform('Every feature matches.');
+    return;
+  }
   await reveal({ check, index }, previews);
   const message = `${STATUS_LABELS[analysis.status(index)]}: ${analysis.label(index)}`;
   vscode.window.setStatusBarMessage(withoutIcons(message), MESSAGE_MS);

@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import type * as vscode from 'vscode';
 import type { FeatureSource, Registry } from '../../registry/source';
-import type { Analysis } from '../../verify/analysis/analysis';
+import type { Analysis } from '../../verdicts/analysis';
 import type { FolderRegistry, Registries } from '../registries';
 
 /** One file being checked. Its analysis is always of its present text and registry: while that is unknown, none. */

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import type { FormatOptions } from '../../formats/input';
+import type { FormatOptions } from '../../formats/options';
 import type { Registries } from '../registries';
 import type { Check } from './check';
 import { DiskCheck } from './disk-check';
@@ -82,8 +82,9 @@ export class Checks implements vscode.Disposable {
       if (check.document.isClosed || !inTabs.has(check.uri.toString())) this.remove(check);
     }
     for (const document of vscode.workspace.textDocuments) {
-      if (isCheckable(document) && inTabs.has(document.uri.toString()) && !this.get(document.uri))
+      if (isCheckable(document) && inTabs.has(document.uri.toString()) && !this.get(document.uri)) {
         this.addDocument(document);
+      }
     }
   }
 }

@@ -1,24 +1,18 @@
-import { parse } from 'node:path';
 import * as vscode from 'vscode';
-import { extensionOf } from '../../formats/extensions';
-import type { FormatOptions, OpenOptions } from '../../formats/input';
+import type { FormatOptions, OpenOptions } from '../../formats/options';
 import { type FeatureSource, knownFields } from '../../registry/source';
-import { FileAnalysis } from '../../verify/analysis/file-analysis';
+import { FileAnalysis } from '../../verdicts/file-analysis';
 import { warn } from '../messages';
 import { withProgress } from '../progress';
 import type { Registries } from '../registries';
 import { Check } from './check';
-
-// An export writes in many steps, and a Shapefile is several files.
-const SETTLE_MS = 300;
-const SIDECAR = /^\.(shp|shx|dbf|prj|cpg|dat|map|mid|gpkg-(wal|journal))$/i;
+import { watchDataFile } from './watch-file';
 
 /** The check of a file read from disk: one in another format, or too large for the editor to hand over. */
 export class DiskCheck extends Check<FileAnalysis> {
   readonly isShown = true;
-  private readonly watchers: vscode.FileSystemWatcher[];
+  private readonly watcher: vscode.Disposable;
   private readonly warnings = new Set<string>();
-  private timer: NodeJS.Timeout | undefined;
 
   constructor(
     uri: vscode.Uri,
@@ -27,18 +21,7 @@ export class DiskCheck extends Check<FileAnalysis> {
     onChange: (check: Check) => void,
   ) {
     super(uri, registries, onChange);
-    // A File Geodatabase is a folder.
-    const folders = [vscode.Uri.joinPath(uri, '..'), ...(extensionOf(uri.path) === 'gdb' ? [uri] : [])];
-    this.watchers = folders.map((folder) =>
-      vscode.workspace.createFileSystemWatcher(new vscode.RelativePattern(folder, '*')),
-    );
-    for (const event of this.watchers.flatMap((each) => [each.onDidCreate, each.onDidChange, each.onDidDelete])) {
-      event((changed) => {
-        if (!isPartOf(changed, uri)) return;
-        clearTimeout(this.timer);
-        this.timer = setTimeout(() => this.restart(), SETTLE_MS);
-      });
-    }
+    this.watcher = watchDataFile(uri, () => this.restart());
   }
 
   /** How to open the file. Each warning about it is shown once. */
@@ -52,8 +35,7 @@ export class DiskCheck extends Check<FileAnalysis> {
 
   override dispose(): void {
     super.dispose();
-    clearTimeout(this.timer);
-    for (const watcher of this.watchers) watcher.dispose();
+    this.watcher.dispose();
   }
 
   protected async analyze(sources: FeatureSource[], abort: AbortController): Promise<FileAnalysis> {
@@ -65,10 +47,4 @@ export class DiskCheck extends Check<FileAnalysis> {
       abort,
     );
   }
-}
-
-export function isPartOf(changed: vscode.Uri, file: vscode.Uri): boolean {
-  const [part, whole] = [parse(changed.path), parse(file.path)];
-  const isSidecar = part.name === whole.name && SIDECAR.test(part.ext);
-  return part.base === whole.base || isSidecar || changed.path.startsWith(`${file.path}/`);
 }

@@ -1,8 +1,7 @@
 import type * as vscode from 'vscode';
-import { inSlices } from '../../json/pacing';
+import { inSlices } from '../../base/pacing';
+import { type TextAnalysis, analyzeText } from '../../documents/text-analysis';
 import type { FeatureSource } from '../../registry/source';
-import { analyzeText } from '../../verify/analysis/analyze-text';
-import type { TextAnalysis } from '../../verify/analysis/text-analysis';
 import type { Registries } from '../registries';
 import { rangeOf, textOf } from '../text/document-text';
 import { Check } from './check';

@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
-import type { FormatOptions } from '../../formats/input';
+import { InputError, inFile } from '../../base/errors';
 import { LayerChoiceError } from '../../formats/layers';
-import { InputError, inFile } from '../../json/input-error';
+import type { FormatOptions } from '../../formats/options';
 import { chosen } from '../commands';
 import { withoutIcons } from '../text/inert';
 import type { Checks } from './checks';
@@ -46,7 +46,7 @@ export async function formatOnDisk(uri: vscode.Uri, format: FormatOptions): Prom
     });
     const chunks = input.chunks[Symbol.asyncIterator]();
     await chunks.next().finally(() => chunks.return?.());
-    return input.converted || input.isUnpacked || (await isTooLargeForEditor(uri)) ? format : undefined;
+    return input.translated || input.isUnpacked || (await isTooLargeForEditor(uri)) ? format : undefined;
   } catch (error) {
     if (!(error instanceof LayerChoiceError)) throw inFile(uri.fsPath, error);
     const layers = error.layers.map((layer) => ({ label: withoutIcons(layer), layer }));

@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
-import { InputError } from '../../json/input-error';
-import { indent } from '../../verify/indent';
+import { InputError } from '../../base/errors';
+import { indent } from '../../json/indent';
 import type { Previews } from '../text/previews';
 import { DocumentCheck } from './document-check';
 import type { TargetFeature } from './targets';

@@ -1,13 +1,13 @@
 // What a command acts on. It may be run from the palette, a menu, a tree, a hover's link or another extension.
 import { basename } from 'node:path';
 import * as vscode from 'vscode';
+import { InputError } from '../../base/errors';
+import { indexesBetween } from '../../documents/marks';
 import { FILE_EXTENSIONS, extensionOf } from '../../formats/extensions';
-import { InputError } from '../../json/input-error';
 import { REGISTRY_FILE } from '../../registry/location';
-import { indexesBetween } from '../../verify/analysis/marks';
 import { chosen } from '../commands';
 import { textOf } from '../text/document-text';
-import { type Checks } from './checks';
+import type { Checks } from './checks';
 import type { DiskCheck } from './disk-check';
 import { DocumentCheck } from './document-check';
 import { activeUri } from './tabs';

@@ -1,6 +1,5 @@
 import * as vscode from 'vscode';
-import { pageOf } from '../../map/host/page';
-import { type Tiles, tilesFrom } from '../../map/host/tiles';
+import { type Tiles, pageOf, tilesFrom } from '../../map/host/page';
 import type { FromMap } from '../../map/protocol';
 import type { DiskCheck } from '../checks/disk-check';
 import type { DocumentCheck } from '../checks/document-check';

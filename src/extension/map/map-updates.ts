@@ -1,15 +1,17 @@
 import * as vscode from 'vscode';
-import { inSlices } from '../../json/pacing';
+import { inSlices } from '../../base/pacing';
 import { Feed, labelsOf, sourcesOfGhosts } from '../../map/host/feed';
-import type { ToMap } from '../../map/protocol';
-import type { Analysis } from '../../verify/analysis/analysis';
-import { isChanged } from '../../verify/status';
+import type { Description, ToMap } from '../../map/protocol';
+import type { Analysis } from '../../verdicts/analysis';
+import { isChanged } from '../../verdicts/status';
+import type { Explanations } from '../changes/explanations';
+import type { Check } from '../checks/check';
 import type { DiskCheck } from '../checks/disk-check';
 import { DocumentCheck } from '../checks/document-check';
 import { indexAtCursor } from '../checks/targets';
-import { showError } from '../messages';
+import { sentence, showError } from '../messages';
 import type { Services } from '../services';
-import { describeFeature, noticeOf } from './descriptions';
+import { headlineOf, linesAbout } from '../views/wording';
 
 /** Keeps one loaded page up to date with a check: its features, their ghosts, and the feature at the cursor. */
 export class MapUpdates implements vscode.Disposable {
@@ -135,8 +137,23 @@ export class MapUpdates implements vscode.Disposable {
   /** One at a time, so that a large file's messages leave room for other work. */
   private send(messages: ToMap[]): void {
     for (const message of messages) {
-      const post = async (): Promise<void> => void (this.isDisposed || (await this.panel.webview.postMessage(message)));
+      const post = async (): Promise<void> => {
+        if (!this.isDisposed) await this.panel.webview.postMessage(message);
+      };
       this.outbox = this.outbox.then(post).catch(showError);
     }
   }
+}
+
+export function describeFeature(explanations: Explanations, check: Check, index: number): Description {
+  const analysis = check.analysis!;
+  const differences = isChanged(analysis.status(index)) ? explanations.of(check, index).lines : undefined;
+  return { index, label: analysis.label(index), lines: linesAbout(check, index, differences) };
+}
+
+/** Why the map is not a picture of the whole file as it is now. Empty if it is. */
+export function noticeOf(check: Check): string {
+  if (!check.analysis && !check.failure) return 'The file no longer has features. These are the last that it had.';
+  const { state, text, detail } = headlineOf(check);
+  return state === 'failed' || state === 'incomplete' || !check.analysis ? `${sentence(text)} ${detail}` : '';
 }

@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
-import { describeSize } from '../../registry/describe';
-import type { Destination } from '../../registry/register';
+import type { Destination } from '../../project/register';
 import { type Source, findSource } from '../../registry/source';
+import { describeSize } from '../../trust/describe';
 import { chosen } from '../commands';
 import { confirm } from '../messages';
 import type { FolderRegistry } from '../registries';
@@ -20,21 +20,21 @@ export interface DestinationAnswer extends Destination {
   wantsRules: boolean;
 }
 
-type Item = vscode.QuickPickItem & { answer?: Omit<DestinationAnswer, 'registry'> };
+type DestinationItem = vscode.QuickPickItem & { answer?: Omit<DestinationAnswer, 'registry'> };
 
 /** Asks which source to register under, and confirms a replacement. Enter takes the suggested name. */
 export async function pickDestination(
   registry: FolderRegistry,
   question: DestinationQuestion,
 ): Promise<DestinationAnswer> {
-  const picker = vscode.window.createQuickPick<Item>();
+  const picker = vscode.window.createQuickPick<DestinationItem>();
   picker.title = withoutIcons(question.title);
   picker.placeholder = 'Press Enter, or type another name for the source';
   const update = (): void => {
     picker.items = itemsFor(registry, question, picker.value.trim());
     picker.activeItems = [picker.items[0]];
   };
-  const item = await new Promise<Item | undefined>((resolve) => {
+  const item = await new Promise<DestinationItem | undefined>((resolve) => {
     picker.onDidChangeValue(update);
     picker.onDidAccept(() => resolve(picker.selectedItems[0]));
     picker.onDidHide(() => resolve(undefined));
@@ -65,16 +65,22 @@ function itemsFor(
   { contents }: FolderRegistry,
   { kind, suggestedName, preferred }: DestinationQuestion,
   typed: string,
-): Item[] {
+): DestinationItem[] {
   const name = typed || suggestedName;
   const existing = findSource(contents, name);
-  const item = (label: string, source: string, ifExists?: 'replace' | 'add', description?: string): Item => ({
+  const item = (
+    label: string,
+    source: string,
+    ifExists?: 'replace' | 'add',
+    description?: string,
+  ): DestinationItem => ({
     label: label.replace('NAME', () => withoutIcons(source)),
     description,
     alwaysShow: true,
     answer: { source, ifExists, wantsRules: false },
   });
-  const add = (source: Source): Item => item('$(add) Add to "NAME"', source.name, 'add', describeSize(source));
+  const add = (source: Source): DestinationItem =>
+    item('$(add) Add to "NAME"', source.name, 'add', describeSize(source));
 
   const items = existing
     ? [item('$(refresh) Replace "NAME"', name, 'replace', describeSize(existing))]

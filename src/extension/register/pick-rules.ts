@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { plural } from '../../json/plain-text';
+import { plural } from '../../base/plain-text';
 import { type Rules, fieldFilter } from '../../signature/rules';
 import { chosen } from '../commands';
 import { withoutIcons } from '../text/inert';
@@ -14,14 +14,14 @@ const SWITCHES = {
 const SWITCH_NAMES = Object.keys(SWITCHES) as (keyof typeof SWITCHES)[];
 const METRES_PER_DEGREE = 111_320;
 
-type Step = (rules: Rules, fields: string[]) => Promise<Partial<Rules> | undefined>;
+type RuleStep = (rules: Rules, fields: string[]) => Promise<Partial<Rules> | undefined>;
 
 /** A menu of the rules, each of which can be changed in any order, until the user goes on. */
 export async function pickRules(initial: Rules, fields: string[], verb = 'Register'): Promise<Rules> {
   for (let rules = initial; ;) {
     const counted = fields.filter(fieldFilter(rules));
     const switchesOn = SWITCH_NAMES.filter((name) => rules[name]).map((name) => SWITCHES[name]);
-    const items: (vscode.QuickPickItem & { step?: Step })[] = [
+    const items: (vscode.QuickPickItem & { step?: RuleStep })[] = [
       { label: `$(check) ${verb} with these rules` },
       { label: '', kind: vscode.QuickPickItemKind.Separator },
       {
@@ -48,7 +48,7 @@ export async function pickRules(initial: Rules, fields: string[], verb = 'Regist
   }
 }
 
-const pickFields: Step = async (rules, fields) => {
+const pickFields: RuleStep = async (rules, fields) => {
   const counts = fieldFilter(rules);
   const items = fields.map((field) => ({ label: withoutIcons(field), field, picked: counts(field) }));
   const placeHolder = 'Untick the fields whose changes do not matter';
@@ -60,7 +60,7 @@ const pickFields: Step = async (rules, fields) => {
   return omit.length <= kept.size ? { pick: null, omit } : { pick: [...kept], omit: [] };
 };
 
-const pickIdField: Step = async (_, fields) => {
+const pickIdField: RuleStep = async (_, fields) => {
   const items = [
     { label: 'None', idField: null },
     ...fields.map((field) => ({ label: withoutIcons(field), idField: field })),
@@ -71,7 +71,7 @@ const pickIdField: Step = async (_, fields) => {
   return item && { idField: item.idField };
 };
 
-const pickPrecision: Step = async () => {
+const pickPrecision: RuleStep = async () => {
   const items = [9, 8, 7, 6, 5, 4, 3, 2, 1, 0, 'exact' as const].map((precision) => ({
     label: precisionLabel(precision),
     description: precision === 'exact' ? 'any export may change it' : `about ${distanceAt(precision)} in degrees`,
@@ -81,7 +81,7 @@ const pickPrecision: Step = async () => {
   return item && { precision: item.precision };
 };
 
-const pickSwitches: Step = async (rules) => {
+const pickSwitches: RuleStep = async (rules) => {
   const items = SWITCH_NAMES.map((name) => ({ label: SWITCHES[name], name, picked: rules[name] }));
   const ticked = await vscode.window.showQuickPick(items, {
     title: TITLE,

@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
-import { InputError } from '../../json/input-error';
-import { describeSize } from '../../registry/describe';
+import { InputError } from '../../base/errors';
 import type { Source } from '../../registry/source';
+import { describeSize } from '../../trust/describe';
 import { chosen } from '../commands';
 import { FolderRegistry, type Registries } from '../registries';
 import { withoutIcons } from '../text/inert';

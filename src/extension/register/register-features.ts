@@ -1,19 +1,27 @@
-import { inFile } from '../../json/input-error';
-import { plural } from '../../json/plain-text';
+import type * as vscode from 'vscode';
+import { fileChecksum } from '../../base/chunks';
+import { InputError, inFile } from '../../base/errors';
+import { plural } from '../../base/plain-text';
+import { indexesBetween } from '../../documents/marks';
+import { textInput } from '../../documents/text';
+import type { Input } from '../../features/input';
+import type { PipelineOptions } from '../../features/pipeline';
+import type { OpenOptions } from '../../formats/options';
+import { type Destination, registerInput, sourceFile } from '../../project/register';
 import { makeSource } from '../../registry/make-source';
-import { type Destination, registerInput } from '../../registry/register';
-import { findSource, knownFields } from '../../registry/source';
+import { type SourceFile, findSource, knownFields } from '../../registry/source';
 import { type Rules, completeRules, namedFields } from '../../signature/rules';
+import type { DiskCheck } from '../checks/disk-check';
+import { DocumentCheck } from '../checks/document-check';
 import { describeError, inform, warn } from '../messages';
 import { withProgress } from '../progress';
 import type { FolderRegistry } from '../registries';
 import { type DestinationQuestion, pickDestination, withConsent } from './pick-destination';
 import { pickRules } from './pick-rules';
-import type { Subject } from './subject';
 
 /** Asks for a source, and for rules if the user wants to choose them, and registers. */
 export async function askAndRegister(
-  subject: Subject,
+  subject: Registrable,
   registry: FolderRegistry,
   question: Omit<DestinationQuestion, 'kind'>,
 ): Promise<void> {
@@ -26,7 +34,7 @@ export async function askAndRegister(
 }
 
 export async function registerFeatures(
-  subject: Subject,
+  subject: Registrable,
   registry: FolderRegistry,
   destination: Destination,
   rules?: Partial<Rules>,
@@ -42,15 +50,88 @@ export async function registerFeatures(
   });
   await registry.reload();
   const registered = `Registered ${plural(features - skipped.length, 'feature')} as ${name}.`;
-  if (skipped.length === 0) return void inform(registered);
+  if (skipped.length === 0) {
+    void inform(registered);
+    return;
+  }
   const first = describeError(inFile(subject.uri.fsPath, skipped[0]));
   void warn(`${registered} Left out ${plural(skipped.length, 'invalid feature')}, the first at ${first}`);
 }
 
-async function fieldsOf(subject: Subject): Promise<string[]> {
+async function fieldsOf(subject: Registrable): Promise<string[]> {
   const options = { ...subject.where, rules: { precision: 'exact' } } as const;
   const { source } = await withProgress('Reading the fields', async (work) =>
     makeSource('', await subject.open(), { ...options, ...work }),
   );
   return source.fields;
+}
+
+/** Features to register. They may be read twice: for their fields, and to sign them. */
+export interface Registrable {
+  uri: vscode.Uri;
+  where: Pick<PipelineOptions, 'at' | 'searches'>;
+  open(expectedFields?: string[]): Promise<Input>;
+  /** What to record, in the registry at this path, about where the originals are. */
+  file(registry: string): Promise<SourceFile | undefined>;
+}
+
+export function wholeFile(check: DocumentCheck | DiskCheck): Registrable {
+  const { uri } = check;
+  const openOnDisk = async (options: OpenOptions): Promise<Input> =>
+    (await import('../../formats/open')).openInput(uri.fsPath, options);
+  if (!(check instanceof DocumentCheck)) {
+    const file = async (registry: string): Promise<SourceFile> =>
+      sourceFile(registry, uri.fsPath, check.format, await fileChecksum(uri.fsPath));
+    return {
+      uri,
+      where: check.format,
+      open: (expectedFields) => openOnDisk({ ...check.openOptions, expectedFields }),
+      file,
+    };
+  }
+  const { document, analysis } = check;
+  const at = analysis?.pointer;
+  const isSaved = uri.scheme === 'file' && !document.isDirty;
+  // Where the editor has guessed UTF-8 it may have guessed wrong, and the bytes on disk still have every accent.
+  const isReadFromDisk = isSaved && document.encoding === 'utf8';
+  const text = isReadFromDisk ? '' : document.getText();
+  const options = { mayRunPrograms: false, warn: (warning: string) => void warn(`${check.name}: ${warning}`) };
+  return {
+    uri,
+    where: { at, searches: analysis?.holds === 'geojson' && analysis.pathOf(0) === undefined },
+    open: async () => (isReadFromDisk ? openOnDisk(options) : textInput(text)),
+    file: async (registry) =>
+      uri.scheme === 'file'
+        ? sourceFile(registry, uri.fsPath, { at }, isSaved ? await fileChecksum(uri.fsPath) : undefined)
+        : undefined,
+  };
+}
+
+/** The features that the selections touch, or that the cursors are in. */
+export function selectedFeatures(
+  { uri, document, analysis }: DocumentCheck,
+  selections: readonly vscode.Selection[],
+): Registrable {
+  const touched = (range: vscode.Range): number[] =>
+    analysis ? indexesBetween(analysis, document.offsetAt(range.start), document.offsetAt(range.end)) : [];
+  const indexes = [...new Set(selections.flatMap(touched))];
+  if (!analysis || indexes.length === 0) throw new InputError('select the features to register first');
+  for (const index of indexes) {
+    const cause = analysis.verdict(index).detail?.cause;
+    if (!cause) continue;
+    const line = document.positionAt(analysis.table.start(index) + cause.within.offset).line + 1;
+    throw new InputError(`a selected feature is invalid: ${cause.reason}`, { file: uri.fsPath, line });
+  }
+  const lines = indexes.map((index) => analysis.textOf(index)).join(',\n');
+  const input = (): Input => ({
+    ...textInput(`[${lines}]`),
+    translated: { format: 'GeoJSON', crs: analysis.crs, untyped: false },
+  });
+  return {
+    uri,
+    where: {},
+    open: () => Promise.resolve(input()),
+    file: (registry) =>
+      Promise.resolve(uri.scheme === 'file' ? sourceFile(registry, uri.fsPath, { at: analysis.pointer }) : undefined),
+  };
 }

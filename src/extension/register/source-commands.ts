@@ -1,9 +1,9 @@
 import { dirname, resolve } from 'node:path';
 import * as vscode from 'vscode';
-import { InputError } from '../../json/input-error';
-import { describeSize } from '../../registry/describe';
-import { withoutSource } from '../../registry/source';
-import { updateRegistry } from '../../registry/storage';
+import { InputError } from '../../base/errors';
+import { formatOptionsIn } from '../../formats/options';
+import { removeFrom } from '../../project/sources';
+import { describeSize } from '../../trust/describe';
 import { DiskCheck } from '../checks/disk-check';
 import { openCheck } from '../checks/open-check';
 import { activeUri } from '../checks/tabs';
@@ -13,8 +13,7 @@ import { confirm } from '../messages';
 import type { Services } from '../services';
 import { confirmReplacing } from './pick-destination';
 import { targetSource } from './pick-source';
-import { askAndRegister, registerFeatures } from './register-features';
-import { selectedFeatures, wholeFile } from './subject';
+import { askAndRegister, registerFeatures, selectedFeatures, wholeFile } from './register-features';
 
 export function registerSourceCommands(services: Services): vscode.Disposable {
   return vscode.Disposable.from(
@@ -66,8 +65,8 @@ async function replaceSource({ registries, checks }: Services, argument: unknown
   await confirmReplacing(source);
   const destination = { registry: registry.path, source: source.name, ifExists: 'replace' } as const;
   // A check that is open already may be of another layer.
-  const { layer, longitude, latitude, wkt } = (uri.fsPath === recorded?.fsPath && source.file) || {};
-  const check = await openCheck(checks, uri, { layer, longitude, latitude, wkt });
+  const format = uri.fsPath === recorded?.fsPath ? formatOptionsIn(source.file) : {};
+  const check = await openCheck(checks, uri, { ...format, at: undefined });
   await registerFeatures(wholeFile(check), registry, destination, source.rules);
 }
 
@@ -75,6 +74,6 @@ async function removeSource({ registries }: Services, argument: unknown): Promis
   const { registry, source } = await targetSource(registries, argument, 'Which source to remove?');
   const detail = `Its ${describeSize(source)} will be deleted from the registry. No data file is touched.`;
   await confirm(`Remove the source "${source.name}"?`, detail, 'Remove');
-  await updateRegistry(registry.path, (contents) => withoutSource(contents, source.name));
+  await removeFrom(registry.path, source.name);
   await registry.reload();
 }

@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
-import type { Lines } from '../../verify/analysis/marks';
-import type { Text } from '../../verify/analysis/text';
+import type { Lines } from '../../documents/marks';
+import type { Text } from '../../documents/text';
 
 /** A document as it is now, for code that knows nothing of the editor. Do not keep it past the next edit. */
 export function textOf(document: vscode.TextDocument): Text & Lines {

@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import * as vscode from 'vscode';
-import { describeSigning, describeSize } from '../../registry/describe';
-import { SourceExistsError } from '../../registry/register';
+import { SignedSourceError, type Source, SourceExistsError, findSource } from '../../registry/source';
+import { describeSigning, describeSize } from '../../trust/describe';
 import {
   type Consent,
   type Published,
@@ -10,9 +10,8 @@ import {
   importSource,
   readSigned,
   readUnsigned,
-} from '../../registry/signing/import';
-import { type Keys, readKeys, trustKey, trustedKeys } from '../../registry/signing/keys';
-import { SignedSourceError, type Source, findSource } from '../../registry/source';
+} from '../../trust/import';
+import { type Keys, readKeys, trustKey, trustedKeys } from '../../trust/keys';
 import { pickFile, uriIn } from '../checks/targets';
 import { chosen } from '../commands';
 import { confirm, describeError, inform, sentence, warn } from '../messages';

@@ -1,10 +1,10 @@
 import { homedir } from 'node:os';
 import { basename, dirname } from 'node:path';
 import * as vscode from 'vscode';
-import { InputError } from '../../json/input-error';
-import { ownKeyFiles } from '../../registry/signing/keys';
-import { type Publication, publishSource, signaturePath } from '../../registry/signing/publish';
-import { PassphraseError } from '../../registry/signing/ssh-keygen';
+import { InputError } from '../../base/errors';
+import { ownKeyFiles } from '../../trust/keys';
+import { type Publication, publishSource, signaturePath } from '../../trust/publish';
+import { PassphraseError } from '../../trust/ssh';
 import { pickFile } from '../checks/targets';
 import { chosen } from '../commands';
 import { inform } from '../messages';

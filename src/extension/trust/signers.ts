@@ -1,9 +1,9 @@
 import { unwatchFile, watchFile } from 'node:fs';
 import * as vscode from 'vscode';
-import { labelOfSigning } from '../../registry/describe';
-import { trustedKeysPath } from '../../registry/signing/keys';
-import { type Signing, checkSignings } from '../../registry/signing/signing';
 import type { Source } from '../../registry/source';
+import { labelOfSigning } from '../../trust/describe';
+import { trustedKeysPath } from '../../trust/keys';
+import { type Signing, checkSignings } from '../../trust/signing';
 import { showError } from '../messages';
 import type { Registries } from '../registries';
 

@@ -26,7 +26,8 @@ export async function askHash(
   }
   const problemWith = (text: string): string | undefined => {
     try {
-      return void check(text);
+      void check(text);
+      return;
     } catch (error) {
       return withoutLinks(describeError(error));
     }

@@ -1,16 +1,15 @@
 import * as vscode from 'vscode';
-import { InputError } from '../../json/input-error';
+import { InputError } from '../../base/errors';
+import type { Excerpt } from '../../documents/values/excerpt';
+import { postText } from '../../documents/values/posted-text';
 import type { Recipe } from '../../schemes/recipe';
-import type { Excerpt } from '../../verify/values/excerpt';
-import { postText } from '../../verify/values/posted-text';
 import { describeError, inform } from '../messages';
 import { withProgress } from '../progress';
 import type { Services } from '../services';
-import { recipeFor } from './settings';
-import { type Picked, fromLine, pickSelections } from './picked';
+import { type Picked, fromLine, pickSelections, recipeFor } from './picked';
 
 /** One side of a comparison. */
-interface Side {
+interface ComparedValue {
   name: string;
   excerpt: Excerpt;
   /** Words what is wrong with it. */
@@ -50,11 +49,11 @@ export async function compareCanonicalText(services: Services): Promise<void> {
   if (left.hash === right.hash) void inform(`The two have the same text, and so the same hash: ${left.hash}`);
 }
 
-function sideOf({ excerpt, range }: Picked): Side {
+function sideOf({ excerpt, range }: Picked): ComparedValue {
   return { name: `Line ${range.start.line + 1}`, excerpt, explain: (error) => fromLine(range.start.line, error) };
 }
 
-async function clipboardSide(languageId: string): Promise<Side> {
+async function clipboardSide(languageId: string): Promise<ComparedValue> {
   const text = await vscode.env.clipboard.readText();
   if (text.trim() === '') throw new InputError('the clipboard is empty; copy a value to compare with, or select two');
   return {

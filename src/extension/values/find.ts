@@ -1,8 +1,8 @@
 import * as vscode from 'vscode';
-import { formatCount, plural, shorten } from '../../json/plain-text';
-import type { FoundMatch } from '../../verify/find/find';
-import { HashQuery } from '../../verify/find/query';
-import type { Findings, OpenDocument } from '../../verify/values/find-for-editor';
+import { formatCount, plural, shorten } from '../../base/plain-text';
+import type { Findings, OpenDocument } from '../../documents/values/find-for-editor';
+import type { FoundMatch } from '../../find/find';
+import { HashQuery } from '../../find/query';
 import { JSON_LANGUAGES, urisInTabs } from '../checks/tabs';
 import { inform } from '../messages';
 import { withProgress } from '../progress';
@@ -10,10 +10,9 @@ import type { Services } from '../services';
 import { textOf } from '../text/document-text';
 import { withoutIcons } from '../text/inert';
 import { askHash } from './ask-hash';
-import { recipeFor } from './settings';
-import { copyOf } from './picked';
+import { copyOf, recipeFor } from './picked';
 
-type Item = vscode.QuickPickItem & { uri?: vscode.Uri; selection?: vscode.Range };
+type MatchItem = vscode.QuickPickItem & { uri?: vscode.Uri; selection?: vscode.Range };
 
 const LONGEST_HASH = 140;
 const LONGEST_LABEL = 200;
@@ -48,7 +47,10 @@ export async function findHash(services: Services, argument: unknown): Promise<v
   if (matches.length > 0) return browse(title, items);
   const where = services.registries.all.length > 0 ? 'the workspace' : 'the open documents';
   const partly = plural(new Set(warnings.map(({ path }) => path)).size, 'file');
-  if (warnings.length === 0) return void inform(`Nothing in ${where} has this hash.`);
+  if (warnings.length === 0) {
+    void inform(`Nothing in ${where} has this hash.`);
+    return;
+  }
   void inform(`Nothing in ${where} has this hash, but ${partly} could not be searched in full.`, 'Show Which').then(
     (button) => button && browse(title, items),
   );
@@ -77,8 +79,8 @@ function wordAtCursor({ document, selection }: vscode.TextEditor): string | unde
     : undefined;
 }
 
-function itemsFor({ matches, warnings }: Findings, uriOf: (path: string) => vscode.Uri): Item[] {
-  const itemFor = ({ path, line, column = 1, pointer, what }: FoundMatch): Item => {
+function itemsFor({ matches, warnings }: Findings, uriOf: (path: string) => vscode.Uri): MatchItem[] {
+  const itemFor = ({ path, line, column = 1, pointer, what }: FoundMatch): MatchItem => {
     const uri = uriOf(path);
     return {
       label: withoutIcons(`${vscode.workspace.asRelativePath(uri)}${line === undefined ? '' : `:${line}`}`),
@@ -95,11 +97,11 @@ function itemsFor({ matches, warnings }: Findings, uriOf: (path: string) => vsco
 }
 
 /** Shows each place as the user moves down the list. Enter stays there, and Escape goes back. */
-async function browse(title: string, items: Item[]): Promise<void> {
+async function browse(title: string, items: MatchItem[]): Promise<void> {
   const before = vscode.window.activeTextEditor;
   const home = before && { uri: before.document.uri, selection: before.selection, label: '' };
   // Unlike `showTextDocument`, this opens binary files and those that are too large for extensions.
-  const open = (item: Item | undefined, preserveFocus: boolean): Thenable<unknown> | undefined =>
+  const open = (item: MatchItem | undefined, preserveFocus: boolean): Thenable<unknown> | undefined =>
     item?.uri && vscode.commands.executeCommand('vscode.open', item.uri, { selection: item.selection, preserveFocus });
   let previewing: Thenable<unknown> | undefined;
   const chosen = await vscode.window.showQuickPick(items, {
@@ -109,7 +111,7 @@ async function browse(title: string, items: Item[]): Promise<void> {
     matchOnDetail: true,
     // Opening a file can move the focus for a moment.
     ignoreFocusOut: true,
-    onDidSelectItem(item: Item) {
+    onDidSelectItem(item: MatchItem) {
       if (item.selection) previewing = open(item, true);
     },
   });

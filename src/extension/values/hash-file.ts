@@ -1,14 +1,14 @@
 import { basename } from 'node:path';
 import * as vscode from 'vscode';
-import { fileChunks } from '../../formats/file-chunks';
-import { InputError, inFile } from '../../json/input-error';
+import { fileChunks } from '../../base/chunks';
+import { InputError, inFile } from '../../base/errors';
+import { sourcesWithChecksum } from '../../documents/values/excerpt';
 import { digestChunks } from '../../schemes/algorithms';
-import { sourcesWithChecksum } from '../../verify/values/registered';
 import { targetFile } from '../checks/targets';
+import { copy } from '../commands';
 import { inform } from '../messages';
 import { type Work, withProgress } from '../progress';
 import type { Services } from '../services';
-import { copy } from '../text/clipboard';
 
 /** Always the SHA-256 of the bytes as saved, which is what download pages and the registry give. */
 export async function hashFile({ registries }: Services, argument: unknown): Promise<string> {

@@ -1,15 +1,14 @@
 import * as vscode from 'vscode';
-import { plural, shorten } from '../../json/plain-text';
+import { plural, shorten } from '../../base/plain-text';
+import type { ExcerptHash } from '../../documents/values/excerpt';
 import { type Recipe, describeRecipe } from '../../schemes/recipe';
-import type { ExcerptHash } from '../../verify/values/excerpt';
+import { copy } from '../commands';
 import { inform, showError, warn } from '../messages';
 import { withProgress } from '../progress';
 import type { Services } from '../services';
-import { copy } from '../text/clipboard';
 import { withoutIcons } from '../text/inert';
 import { showCanonicalText } from './canonical-text';
-import { recipeFor } from './settings';
-import { type Picked, hashPicked, pickSelections } from './picked';
+import { type Picked, hashPicked, pickSelections, recipeFor } from './picked';
 import { areFeatures, registerPickedFeatures, registerPickedValues } from './register-value';
 import { remarksOn } from './remarks';
 
@@ -18,7 +17,7 @@ interface Result extends ExcerptHash {
   remarks: string[];
 }
 
-interface Action {
+interface HashAction {
   title: string;
   icon: string;
   run(): Promise<unknown>;
@@ -58,7 +57,7 @@ async function showOne(services: Services, result: Result): Promise<void> {
 }
 
 async function showSeveral(services: Services, results: Result[], recipe: Recipe): Promise<void> {
-  const items: (vscode.QuickPickItem & Partial<Pick<Action, 'run'>>)[] = [
+  const items: (vscode.QuickPickItem & Partial<Pick<HashAction, 'run'>>)[] = [
     ...actionsOn(services, results, recipe).map(({ title, icon, run }) => ({ label: `$(${icon}) ${title}`, run })),
     { label: '', kind: vscode.QuickPickItemKind.Separator },
     ...results.map((result) => {
@@ -72,10 +71,10 @@ async function showSeveral(services: Services, results: Result[], recipe: Recipe
   await (await vscode.window.showQuickPick(items, { title, placeHolder: 'Act on them all, or choose one' }))?.run?.();
 }
 
-function actionsOn(services: Services, results: Result[], recipe: Recipe): Action[] {
+function actionsOn(services: Services, results: Result[], recipe: Recipe): HashAction[] {
   const hashes = results.map(({ hash }) => hash);
   const all = results.map(({ picked }) => picked);
-  const actions: Action[] = [
+  const actions: HashAction[] = [
     { title: 'Copy', icon: 'copy', run: () => copy(hashes.join('\n')) },
     { title: 'Insert', icon: 'insert', run: () => insert(all[0].document, hashes) },
     { title: 'Show Canonical Text', icon: 'json', run: () => showCanonicalText(services, all, recipe) },

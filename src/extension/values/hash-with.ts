@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { InputError } from '../../json/input-error';
+import { InputError } from '../../base/errors';
 import { ALGORITHMS, algorithmNamed } from '../../schemes/algorithms';
 import { ENCODINGS } from '../../schemes/encodings';
 import { type Recipe, withScheme } from '../../schemes/recipe';
@@ -8,19 +8,18 @@ import { chosen } from '../commands';
 import { describeError, isCancellation } from '../messages';
 import type { Services } from '../services';
 import { withoutIcons } from '../text/inert';
-import { recipeFor } from './settings';
 import { hashAndShow } from './hash-selection';
-import { type Picked, hashPicked, pickSelections } from './picked';
+import { type Picked, hashPicked, pickSelections, recipeFor } from './picked';
 
-type Digest = Pick<Recipe, 'algorithm' | 'encoding'>;
-type Item = vscode.QuickPickItem & { recipe?: Recipe };
+type DigestChoice = Pick<Recipe, 'algorithm' | 'encoding'>;
+type SchemeItem = vscode.QuickPickItem & { recipe?: Recipe };
 
 const TITLE = 'Hash Selection With';
 
 export async function hashSelectionWith(services: Services): Promise<string[]> {
   const own = recipeFor(vscode.window.activeTextEditor?.document);
   const all = await pickSelections(services);
-  for (let digest: Digest | undefined; ; digest = await pickDigest()) {
+  for (let digest: DigestChoice | undefined; ; digest = await pickDigest()) {
     const recipes = SCHEMES.map(({ name }) => ({ ...withScheme(own, name), ...digest }));
     const { recipe } = await pickScheme(services, all[0], recipes);
     if (recipe) return hashAndShow(services, all, recipe);
@@ -28,10 +27,10 @@ export async function hashSelectionWith(services: Services): Promise<string[]> {
 }
 
 /** The previews arrive while the list is open, and closing it stops them. */
-async function pickScheme(services: Services, picked: Picked, recipes: Recipe[]): Promise<Item> {
-  const picker = vscode.window.createQuickPick<Item>();
+async function pickScheme(services: Services, picked: Picked, recipes: Recipe[]): Promise<SchemeItem> {
+  const picker = vscode.window.createQuickPick<SchemeItem>();
   const abort = new AbortController();
-  const schemes = recipes.map((recipe): Item => {
+  const schemes = recipes.map((recipe): SchemeItem => {
     const description = `${algorithmNamed(recipe.algorithm).description}, ${recipe.encoding}`;
     return { label: recipe.scheme, description, detail: '…', recipe };
   });
@@ -41,7 +40,7 @@ async function pickScheme(services: Services, picked: Picked, recipes: Recipe[])
   picker.activeItems = [schemes[0]];
 
   async function previewAll(): Promise<void> {
-    const slowness = ({ recipe }: Item): number => Number(schemeNamed(recipe!.scheme).isSlow ?? false);
+    const slowness = ({ recipe }: SchemeItem): number => Number(schemeNamed(recipe!.scheme).isSlow ?? false);
     picker.busy = true;
     for (const item of schemes.toSorted((a, b) => slowness(a) - slowness(b))) {
       const preview = await previewOf(services, picked, item.recipe!, abort.signal);
@@ -55,7 +54,7 @@ async function pickScheme(services: Services, picked: Picked, recipes: Recipe[])
     picker.busy = false;
   }
 
-  const item = await new Promise<Item | undefined>((resolve, reject) => {
+  const item = await new Promise<SchemeItem | undefined>((resolve, reject) => {
     picker.onDidAccept(() => resolve(picker.selectedItems[0]));
     picker.onDidHide(() => resolve(undefined));
     picker.show();
@@ -84,7 +83,7 @@ async function previewOf(
   }
 }
 
-async function pickDigest(): Promise<Digest> {
+async function pickDigest(): Promise<DigestChoice> {
   const algorithms = ALGORITHMS.map(({ name, description }) => ({ label: description, name }));
   const algorithm = chosen(
     await vscode.window.showQuickPick(algorithms, { title: TITLE, placeHolder: 'Which algorithm?' }),

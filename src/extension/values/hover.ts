@@ -1,14 +1,12 @@
 import * as vscode from 'vscode';
-import { InputError } from '../../json/input-error';
-import { shorten } from '../../json/plain-text';
+import { InputError } from '../../base/errors';
+import { shorten } from '../../base/plain-text';
+import type { ExcerptHash } from '../../documents/values/excerpt';
 import { describeRecipe, isDefaultRecipe } from '../../schemes/recipe';
-import type { ExcerptHash } from '../../verify/values/excerpt';
 import { describeError, isCancellation } from '../messages';
 import type { Services } from '../services';
-import { asMarkdown } from '../text/inert';
-import { linkRow } from '../text/links';
-import { recipeFor } from './settings';
-import { type Picked, hashPicked, pickValue } from './picked';
+import { asMarkdown, linkRow } from '../text/inert';
+import { type Picked, hashPicked, pickValue, recipeFor } from './picked';
 import { remarksOn } from './remarks';
 
 const LONGEST_LINE = 200;

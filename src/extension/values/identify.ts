@@ -1,16 +1,14 @@
 import * as vscode from 'vscode';
-import { InputError } from '../../json/input-error';
+import { InputError } from '../../base/errors';
 import { readHash } from '../../schemes/read-hash';
 import { describeRecipe } from '../../schemes/recipe';
-import { chosen } from '../commands';
+import { chosen, copy } from '../commands';
 import { warn } from '../messages';
 import { withProgress } from '../progress';
 import type { Services } from '../services';
-import { copy } from '../text/clipboard';
 import { withoutIcons } from '../text/inert';
 import { askHash } from './ask-hash';
-import { recipeFor } from './settings';
-import { pickSelections } from './picked';
+import { pickSelections, recipeFor } from './picked';
 
 export async function identifyHash(services: Services, argument: unknown): Promise<void> {
   const { cleaning } = recipeFor(vscode.window.activeTextEditor?.document);
@@ -30,7 +28,8 @@ export async function identifyHash(services: Services, argument: unknown): Promi
       kind === 'text'
         ? 'The selection is not JSON, so it was tried as text only.'
         : 'If fields were left out or a salt was added, name them in the setting fingerprint.cleaning.';
-    return void warn(`No recipe gives this hash for ${value}. ${hint}`);
+    void warn(`No recipe gives this hash for ${value}. ${hint}`);
+    return;
   }
   const items = found.map(({ recipe, note, code }) => ({
     label: withoutIcons(describeRecipe(recipe)),

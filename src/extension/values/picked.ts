@@ -1,13 +1,14 @@
 // What the commands and the hover act on: the selections, or the value at a position.
 import * as vscode from 'vscode';
-import { InputError, type Place } from '../../json/input-error';
+import { InputError, type Place } from '../../base/errors';
+import type { TextAnalysis } from '../../documents/text-analysis';
+import type { Excerpt, ExcerptHash } from '../../documents/values/excerpt';
+import type { Pointing } from '../../documents/values/locate';
+import { type PostedText, partOf, postText } from '../../documents/values/posted-text';
+import type { Watch } from '../../documents/values/value-threads';
 import { type Path, formatPointer } from '../../json/pointer-text';
 import type { Recipe } from '../../schemes/recipe';
-import type { TextAnalysis } from '../../verify/analysis/text-analysis';
-import type { Excerpt, ExcerptHash } from '../../verify/values/excerpt';
-import type { Pointing } from '../../verify/values/locate';
-import { type PostedText, partOf, postText } from '../../verify/values/posted-text';
-import type { Watch } from '../../verify/values/threads';
+import { recipeFromSettings } from '../../schemes/settings';
 import { withProgress } from '../progress';
 import type { Services } from '../services';
 import { rangeOf, textOf } from '../text/document-text';
@@ -121,16 +122,18 @@ async function scopeOf(
   position: vscode.Position,
   by: Pointing,
 ): Promise<Scope | undefined> {
-  if (by === 'pointer' && position.character < document.lineAt(position).firstNonWhitespaceCharacterIndex)
+  if (by === 'pointer' && position.character < document.lineAt(position).firstNonWhitespaceCharacterIndex) {
     return undefined;
+  }
   const { length } = textOf(document);
   const offset = document.offsetAt(position);
   const analysis = await checks.ofDocument(document)?.settled();
   const index = analysis?.indexAt(offset) ?? (by === 'cursor' ? analysis?.indexAt(offset - 1) : undefined);
   if (analysis && index !== undefined) {
     const path = analysis.pathOf(index);
-    if (path || length > SHORT_DOCUMENT)
+    if (path || length > SHORT_DOCUMENT) {
       return { start: analysis.table.start(index), end: analysis.table.end(index), path };
+    }
   }
   if (by === 'pointer' && analysis && isBetweenFeatures(analysis, offset)) return undefined;
   if (document.languageId !== 'jsonl') return { start: 0, end: length, path: [] };
@@ -144,4 +147,11 @@ function isBetweenFeatures(analysis: TextAnalysis, offset: number): boolean {
   return (
     next > 0 && next < analysis.total && analysis.pathOf(next) !== undefined && offset < analysis.table.start(next)
   );
+}
+
+/** The user's recipe for a document. Throws an `InputError` if a setting is wrong. */
+export function recipeFor(document: vscode.TextDocument | undefined): Recipe {
+  const settings = vscode.workspace.getConfiguration('fingerprint', document);
+  // The editor gives objects as proxies, which cannot be posted to a thread.
+  return recipeFromSettings((name) => JSON.parse(JSON.stringify(settings.get(name) ?? null)) as unknown);
 }

@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
-import { InputError } from '../../json/input-error';
-import { plural, shorten } from '../../json/plain-text';
-import { registerValues } from '../../registry/register';
+import { InputError } from '../../base/errors';
+import { plural, shorten } from '../../base/plain-text';
+import { registerValues } from '../../project/register';
 import type { ValueEntry } from '../../registry/source';
 import { DEFAULT_RECIPE } from '../../schemes/recipe';
 import { inform } from '../messages';

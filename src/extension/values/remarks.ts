@@ -1,7 +1,6 @@
-import { InputError } from '../../json/input-error';
-import { shorten } from '../../json/plain-text';
-import type { ExcerptHash } from '../../verify/values/excerpt';
-import { describeRegistration } from '../../verify/values/registered';
+import { InputError } from '../../base/errors';
+import { shorten } from '../../base/plain-text';
+import { type ExcerptHash, describeRegistration } from '../../documents/values/excerpt';
 import { describeError, sentence } from '../messages';
 import type { Services } from '../services';
 import { type Picked, fromLine } from './picked';

@@ -1,15 +1,14 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import { toHex } from '../../json/digest';
-import { describeName } from '../../registry/describe';
-import type { Analysis } from '../../verify/analysis/analysis';
-import { STATUS_LABELS, isChanged } from '../../verify/status';
+import { describeName } from '../../trust/describe';
+import type { Analysis } from '../../verdicts/analysis';
+import { STATUS_LABELS, isChanged } from '../../verdicts/status';
 import type { DocumentCheck } from '../checks/document-check';
 import { JSON_LANGUAGES } from '../checks/tabs';
 import type { Services } from '../services';
-import { asMarkdown } from '../text/inert';
-import { type CommandLink, linkRow } from '../text/links';
-import { linesAbout } from './feature-lines';
+import { type CommandLink, asMarkdown, linkRow } from '../text/inert';
+import { linesAbout } from './wording';
 
 // A large source's originals take longer than a hover should. The next hover will have them.
 const PATIENCE_MS = 250;

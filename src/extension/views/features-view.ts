@@ -1,11 +1,12 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import * as vscode from 'vscode';
+import { Debouncer } from '../../base/pacing';
 import { reveal } from '../checks/reveal';
 import { targetFeature } from '../checks/targets';
 import { command } from '../commands';
 import type { Services } from '../services';
 import { itemOf } from './tree-items';
-import { type Node, childrenOf, fileNode, idOf } from './tree-nodes';
+import { type FeaturesNode, childrenOf, fileNode, idOf } from './tree-nodes';
 
 // Rebuilding the groups takes a pass over every verdict, which should not happen on each keystroke.
 const REFRESH_DELAY_MS = 100;
@@ -16,16 +17,10 @@ const POLL_MS = 20;
 export function registerFeaturesView(services: Services): vscode.Disposable {
   const { checks, explanations, registries } = services;
   const changed = new vscode.EventEmitter<void>();
-  let timer: NodeJS.Timeout | undefined;
+  const redraw = new Debouncer(REFRESH_DELAY_MS, () => changed.fire());
+  const refresh = (): void => redraw.scheduleOnce();
 
-  function refresh(): void {
-    timer ??= setTimeout(() => {
-      timer = undefined;
-      changed.fire();
-    }, REFRESH_DELAY_MS);
-  }
-
-  const treeDataProvider: vscode.TreeDataProvider<Node> = {
+  const treeDataProvider: vscode.TreeDataProvider<FeaturesNode> = {
     onDidChangeTreeData: changed.event,
     getChildren: (node) =>
       node ? childrenOf(node, explanations) : checks.all.filter(({ isShown }) => isShown).map(fileNode),
@@ -41,14 +36,15 @@ export function registerFeaturesView(services: Services): vscode.Disposable {
     registries.onDidChange(refresh),
     explanations.onDidChange(refresh),
     changed,
-    { dispose: () => clearTimeout(timer) },
+    redraw,
   );
 }
 
-async function revealSelectedRow({ checks, previews }: Services, view: vscode.TreeView<Node>): Promise<void> {
+async function revealSelectedRow({ checks, previews }: Services, view: vscode.TreeView<FeaturesNode>): Promise<void> {
   // During a refresh the selection is empty, and no event tells when it is back.
-  for (let waited = 0; view.selection.length === 0 && waited < LONGEST_REFRESH_MS; waited += POLL_MS)
+  for (let waited = 0; view.selection.length === 0 && waited < LONGEST_REFRESH_MS; waited += POLL_MS) {
     await pause(POLL_MS);
+  }
   const node = view.selection.at(0);
   if (node?.kind === 'feature') await reveal(await targetFeature(checks, node), previews, { preserveFocus: true });
 }

@@ -1,11 +1,11 @@
 import * as vscode from 'vscode';
-import { statusByLine, worstInBands } from '../../verify/analysis/marks';
-import { type Status, isChanged } from '../../verify/status';
+import { statusByLine, worstInBands } from '../../documents/marks';
+import { type Status, isChanged } from '../../verdicts/status';
 import type { DocumentCheck } from '../checks/document-check';
 import { setContext } from '../commands';
 import type { Services } from '../services';
 import { rangeOf, textOf } from '../text/document-text';
-import { type Mark, iconOf } from './icons';
+import { type IconName, iconOf } from './icons';
 
 // The editor sorts every decoration on each change, so only lines this near the view get icons.
 const LINES_AROUND_VIEW = 100;
@@ -14,7 +14,7 @@ const RULER_BANDS = 300;
 type RulerColour = 'editorWarning.foreground' | 'editorError.foreground';
 
 export function registerGutter({ context, checks }: Services): vscode.Disposable {
-  const icons = new Decorations<Mark>((mark) => {
+  const icons = new Decorations<IconName>((mark) => {
     const { light, dark } = iconOf(context, mark);
     return { light: { gutterIconPath: light }, dark: { gutterIconPath: dark } };
   });

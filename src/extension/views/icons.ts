@@ -1,10 +1,13 @@
 import * as vscode from 'vscode';
-import type { Status } from '../../verify/status';
+import type { Status } from '../../verdicts/status';
 
 /** `neutral` stands for any status while nothing is registered. */
-export type Mark = Status | 'neutral' | 'missing';
+export type IconName = Status | 'neutral' | 'missing';
 
-export function iconOf({ extensionUri }: vscode.ExtensionContext, mark: Mark): { light: vscode.Uri; dark: vscode.Uri } {
+export function iconOf(
+  { extensionUri }: vscode.ExtensionContext,
+  mark: IconName,
+): { light: vscode.Uri; dark: vscode.Uri } {
   const file = (theme: string): vscode.Uri =>
     vscode.Uri.joinPath(extensionUri, 'media', 'status', `${mark}-${theme}.svg`);
   return { light: file('light'), dark: file('dark') };

@@ -1,16 +1,16 @@
 import * as vscode from 'vscode';
-import type { InputError } from '../../json/input-error';
-import { printable } from '../../json/plain-text';
-import { describeName, describeSize, describeSource } from '../../registry/describe';
-import type { Signing } from '../../registry/signing/signing';
+import type { InputError } from '../../base/errors';
+import { printable } from '../../base/plain-text';
 import { type Source, featureSources } from '../../registry/source';
+import { describeName, describeSize, describeSource } from '../../trust/describe';
+import type { Signing } from '../../trust/signing';
 import { setContext } from '../commands';
 import { describeError, sentence } from '../messages';
 import type { TargetSource } from '../register/pick-source';
 import type { FolderRegistry } from '../registries';
 import type { Services } from '../services';
 
-type Node =
+type SourcesNode =
   | { kind: 'folder'; registry: FolderRegistry }
   | { kind: 'damage'; registry: FolderRegistry; damage: InputError }
   | ({ kind: 'source' } & TargetSource)
@@ -22,7 +22,7 @@ const { Collapsed, Expanded } = vscode.TreeItemCollapsibleState;
 export function registerSourcesView(services: Services): vscode.Disposable {
   const { registries, signers } = services;
   const changed = new vscode.EventEmitter<void>();
-  const treeDataProvider: vscode.TreeDataProvider<Node> = {
+  const treeDataProvider: vscode.TreeDataProvider<SourcesNode> = {
     onDidChangeTreeData: changed.event,
     getChildren: (node) =>
       node ? (node.kind === 'source' ? factsOf(services, node) : childrenOf(node)) : rootNodes(registries.all),
@@ -51,24 +51,24 @@ export function registerSourcesView(services: Services): vscode.Disposable {
   );
 }
 
-async function rootNodes(all: FolderRegistry[]): Promise<Node[]> {
+async function rootNodes(all: FolderRegistry[]): Promise<SourcesNode[]> {
   const registries = await Promise.all(all.map((registry) => registry.ready()));
-  const folders = registries.map((registry): Node => ({ kind: 'folder', registry }));
+  const folders = registries.map((registry): SourcesNode => ({ kind: 'folder', registry }));
   return folders.length === 1 ? childrenOf(folders[0]) : folders.filter((folder) => childrenOf(folder).length > 0);
 }
 
-function factsOf({ signers }: Services, { source }: TargetSource): Node[] {
+function factsOf({ signers }: Services, { source }: TargetSource): SourcesNode[] {
   return describeSource(source, signers.of(source)).map(([label, text]) => ({ kind: 'fact', label, text }));
 }
 
-function childrenOf(node: Node): Node[] {
+function childrenOf(node: SourcesNode): SourcesNode[] {
   if (node.kind !== 'folder') return [];
   const { registry } = node;
   if (registry.damage) return [{ kind: 'damage', registry, damage: registry.damage }];
   return registry.contents.sources.map((source) => ({ kind: 'source', registry, source }));
 }
 
-function itemOf({ signers }: Services, node: Node): vscode.TreeItem {
+function itemOf({ signers }: Services, node: SourcesNode): vscode.TreeItem {
   switch (node.kind) {
     case 'folder':
       return {
@@ -94,8 +94,9 @@ function itemOf({ signers }: Services, node: Node): vscode.TreeItem {
 
 function sourceIcon({ kind }: Source, signing: Signing | undefined): vscode.ThemeIcon {
   if (signing?.state === 'trusted') return new vscode.ThemeIcon('verified');
-  if (signing?.state === 'void')
+  if (signing?.state === 'void') {
     return new vscode.ThemeIcon('warning', new vscode.ThemeColor('list.warningForeground'));
+  }
   return new vscode.ThemeIcon(kind === 'features' ? 'database' : 'json');
 }
 

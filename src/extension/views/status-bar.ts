@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import type { Services } from '../services';
 import { asMarkdown } from '../text/inert';
-import { type Headline, headlineOf } from './headline';
+import { type Headline, headlineOf } from './wording';
 
 const ICONS: Record<Headline['state'], string> = {
   busy: 'loading~spin',

@@ -1,20 +1,20 @@
 import * as vscode from 'vscode';
-import { formatCount, printable } from '../../json/plain-text';
-import { describeNote } from '../../verify/notes';
-import { STATUS_LABELS, STATUS_MEANINGS, isChanged } from '../../verify/status';
+import { formatCount, printable } from '../../base/plain-text';
+import { STATUS_LABELS, STATUS_MEANINGS, isChanged } from '../../verdicts/status';
+import { describeNote } from '../../verdicts/verdict';
 import type { Check } from '../checks/check';
 import { DiskCheck } from '../checks/disk-check';
 import type { Services } from '../services';
-import { headlineOf } from './headline';
-import { type Mark, iconOf } from './icons';
-import type { Group, Node } from './tree-nodes';
+import { type IconName, iconOf } from './icons';
+import type { FeaturesNode, Group } from './tree-nodes';
+import { headlineOf } from './wording';
 
 const { None, Collapsed, Expanded } = vscode.TreeItemCollapsibleState;
 // A few differences are worth seeing at once. Many would push the other statuses out of view.
 const MOST_EXPANDED = 10;
 
-export function itemOf(services: Services, node: Node): vscode.TreeItem {
-  const icon = (mark: Mark): vscode.IconPath => iconOf(services.context, node.check.isNeutral ? 'neutral' : mark);
+export function itemOf(services: Services, node: FeaturesNode): vscode.TreeItem {
+  const icon = (mark: IconName): vscode.IconPath => iconOf(services.context, node.check.isNeutral ? 'neutral' : mark);
   switch (node.kind) {
     case 'file':
       return fileItem(node.check);
@@ -45,7 +45,12 @@ function fileItem(check: Check): vscode.TreeItem {
   };
 }
 
-function groupItem(check: Check, group: Group, count: number, icon: (mark: Mark) => vscode.IconPath): vscode.TreeItem {
+function groupItem(
+  check: Check,
+  group: Group,
+  count: number,
+  icon: (mark: IconName) => vscode.IconPath,
+): vscode.TreeItem {
   const description = formatCount(count);
   if ('missingFrom' in group) {
     const label = printable(`Missing from ${group.missingFrom.name}`);

@@ -1,6 +1,6 @@
-import { inSlices } from '../../json/pacing';
+import { inSlices } from '../../base/pacing';
 import type { FeatureSource } from '../../registry/source';
-import { STATUSES, type Status } from '../../verify/status';
+import { STATUSES, type Status } from '../../verdicts/status';
 import type { Explanations } from '../changes/explanations';
 import type { Check } from '../checks/check';
 
@@ -11,7 +11,7 @@ const BUCKET_SIZE = 1000;
 export type Group = { status: Status } | { missingFrom: FeatureSource };
 
 /** `uri` and `index` let commands take a node as their argument. */
-export type Node = { check: Check; uri: string } & (
+export type FeaturesNode = { check: Check; uri: string } & (
   | { kind: 'file' }
   | { kind: 'group'; group: Group; members: number[] }
   | { kind: 'bucket'; group: Group; members: number[]; from: number; to: number }
@@ -19,13 +19,13 @@ export type Node = { check: Check; uri: string } & (
   | { kind: 'missing'; source: FeatureSource; entry: number }
 );
 
-export function fileNode(check: Check): Node {
+export function fileNode(check: Check): FeaturesNode {
   return { kind: 'file', check, uri: check.uri.toString() };
 }
 
-export async function childrenOf(node: Node, explanations: Explanations): Promise<Node[]> {
+export async function childrenOf(node: FeaturesNode, explanations: Explanations): Promise<FeaturesNode[]> {
   const { check, uri } = node;
-  if (check.analysis) await inSlices(check.analysis.reckon());
+  if (check.analysis) await inSlices(check.analysis.fillLedger());
   const { analysis } = check;
   if (!analysis || node.kind === 'feature' || node.kind === 'missing') return [];
   if (node.kind === 'file') {
@@ -54,13 +54,14 @@ export async function childrenOf(node: Node, explanations: Explanations): Promis
   }
   // The document may have lost features since the parent was made. The tree is about to be refreshed then.
   const shown = members.slice(from, to);
-  if ('status' in group)
+  if ('status' in group) {
     return shown.filter((index) => index < analysis.total).map((index) => ({ kind: 'feature', check, uri, index }));
+  }
   return shown.map((entry) => ({ kind: 'missing', check, uri, source: group.missingFrom, entry }));
 }
 
 /** Stays the same across edits, so that what the user has expanded stays expanded. */
-export function idOf(node: Node): string {
+export function idOf(node: FeaturesNode): string {
   const groupId = (group: Group): string[] =>
     'status' in group ? [group.status] : ['missing', group.missingFrom.name];
   const parts: unknown[] = [node.uri, node.kind];

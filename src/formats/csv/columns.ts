@@ -1,7 +1,7 @@
-import { InputError } from '../../json/input-error';
+import { InputError } from '../../base/errors';
+import { folded, quoted } from '../../base/plain-text';
 import { looksLikeWkt } from '../geometry/wkt';
-import type { FormatOptions } from '../input';
-import { folded, quoted } from '../names';
+import type { FormatOptions } from '../options';
 
 /** Where a table's geometry is, as indexes of columns: x, y and perhaps z, or one column of text. */
 export interface GeometryColumns {

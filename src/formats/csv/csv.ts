@@ -1,18 +1,18 @@
 import { pipeline } from 'node:stream';
 import { type CsvError, parse } from 'csv-parse';
+import { CHUNK_BYTES, peek } from '../../base/chunks';
+import { InputError } from '../../base/errors';
+import { quoted } from '../../base/plain-text';
+import { crsOfCode } from '../../crs/names';
+import type { Input } from '../../features/input';
 import { toUtf8 } from '../../json/decode';
-import { InputError } from '../../json/input-error';
 import { TOO_LARGE } from '../../json/limits';
-import { crsOfCode } from '../crs';
-import { CHUNK_BYTES } from '../file-chunks';
 import { sridOf } from '../geometry/wkt';
-import type { Input, OpenOptions } from '../input';
 import { inChunks, lineFor } from '../lines';
-import { quoted } from '../names';
-import { peek } from '../peek';
+import type { OpenOptions } from '../options';
 import { checkedText } from '../text';
 import { findGeometry, strayCoordinate } from './columns';
-import { type Layout, findLayout, isFilled, parserOptions } from './layout';
+import { type TableLayout, findLayout, isFilled, parserOptions } from './layout';
 import { RowReader } from './rows';
 
 /** Opens CSV or TSV, as features if it has columns of geometry and otherwise as plain records. */
@@ -44,12 +44,12 @@ export async function openCsv(bytes: AsyncIterable<Buffer>, options: OpenOptions
   const srid = geometry && layout.rows.map((row) => sridOf(row[geometry.indexes[0]] ?? '')).find(Boolean);
   const format = layout.delimiter === '\t' ? 'TSV' : 'CSV';
   const crs = srid === undefined ? undefined : crsOfCode('EPSG', srid);
-  return { chunks: inChunks(lines()), converted: { format, crs, untyped: true, lineOf: (index) => rowLines[index] } };
+  return { chunks: inChunks(lines()), translated: { format, crs, untyped: true, lineOf: (index) => rowLines[index] } };
 }
 
 async function* rowsBelowHeader(
   chunks: AsyncIterable<Buffer>,
-  { delimiter, isSpaced, offset, header }: Layout,
+  { delimiter, isSpaced, offset, header }: TableLayout,
   headerLine: number,
 ): AsyncGenerator<{ cells: string[]; line: number }> {
   let endsItsLine = true;

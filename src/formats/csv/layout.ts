@@ -1,11 +1,11 @@
 import { type Options, parse } from 'csv-parse/sync';
-import { InputError } from '../../json/input-error';
+import { InputError } from '../../base/errors';
 import { MAX_VALUE_BYTES } from '../../json/limits';
-import type { FormatOptions } from '../input';
+import type { FormatOptions } from '../options';
 import { findGeometry, holdsGeometry } from './columns';
 
 /** How a table is laid out, as far as its start shows. */
-export interface Layout {
+export interface TableLayout {
   delimiter: string;
   /** Whether a space follows each delimiter, as when a table is typed by hand. */
   isSpaced: boolean;
@@ -43,7 +43,7 @@ export function parserOptions(delimiter: string, isSpaced = false): Options {
   };
 }
 
-export function findLayout(head: Buffer, options: FormatOptions): Layout {
+export function findLayout(head: Buffer, options: FormatOptions): TableLayout {
   const [separatorLine = '', declared] = SEPARATOR_LINE.exec(head.toString('latin1', 0, 16)) ?? [];
   const readings = (declared ? [declared] : DELIMITERS).map((delimiter) => {
     const rows = sample(head, separatorLine.length, delimiter);

@@ -1,13 +1,13 @@
 import type { Geometry } from 'geojson';
-import { InputError } from '../../json/input-error';
+import { InputError } from '../../base/errors';
+import { quoted } from '../../base/plain-text';
 import { readWkb } from '../geometry/wkb';
 import { readWkt } from '../geometry/wkt';
-import type { OpenOptions } from '../input';
 import { type Properties, type Row, Unreadable } from '../lines';
-import { quoted } from '../names';
+import type { OpenOptions } from '../options';
 import { isExpected, ordinateIn } from '../values';
 import { type GeometryColumns, isHexWkb } from './columns';
-import { type Layout, isFilled } from './layout';
+import { type TableLayout, isFilled } from './layout';
 
 /** Points or spaces may group the thousands. */
 const DECIMAL_COMMA = /^[+-]?(\d+|\d{1,3}([. \u00a0\u202f]\d{3})+),\d+(e[+-]?\d+)?$/i;
@@ -24,7 +24,7 @@ export class RowReader {
   private readonly hasDecimalCommas: boolean;
 
   constructor(
-    layout: Layout,
+    layout: TableLayout,
     private readonly geometry: GeometryColumns | undefined,
     options: OpenOptions,
   ) {
@@ -73,7 +73,7 @@ export class RowReader {
 }
 
 /** The coordinates tell best, being numbers for certain. Otherwise it takes semicolons, and no more points than commas. */
-function hasDecimalCommas({ delimiter, rows }: Layout, geometry: GeometryColumns | undefined): boolean {
+function hasDecimalCommas({ delimiter, rows }: TableLayout, geometry: GeometryColumns | undefined): boolean {
   const columns = geometry?.kind === 'point' ? geometry.indexes : [];
   const lead = commasOverPoints(rows.flatMap((row) => columns.map((index) => row[index]?.trim() ?? '')));
   return lead === 0 ? delimiter === ';' && commasOverPoints(rows.flat()) >= 0 : lead > 0;

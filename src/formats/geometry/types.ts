@@ -22,8 +22,9 @@ export function notInGeoJson(type: string): Unreadable {
 
 /** Several geometries as one: a multi-geometry if they are of one simple type, and otherwise a collection. */
 export function combine(parts: Geometry[]): Geometry {
-  if (parts.every((part) => part.type === 'Point'))
+  if (parts.every((part) => part.type === 'Point')) {
     return { type: 'MultiPoint', coordinates: parts.map(coordinatesOf) };
+  }
   if (parts.every((part) => part.type === 'LineString')) {
     return { type: 'MultiLineString', coordinates: parts.map(coordinatesOf) };
   }

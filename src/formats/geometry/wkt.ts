@@ -1,6 +1,6 @@
 import type { Geometry, Position } from 'geojson';
+import { quoted } from '../../base/plain-text';
 import { Unreadable } from '../lines';
-import { quoted } from '../names';
 import { ordinateIn } from '../values';
 import { TYPE_NAMES, checkDepth, notInGeoJson } from './types';
 

@@ -4,8 +4,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import type { Database, SqlJsStatic, Statement } from 'sql.js';
-import { InputError, errorMessage } from '../../json/input-error';
-import { printable } from '../../json/plain-text';
+import { InputError, errorMessage } from '../../base/errors';
+import { printable } from '../../base/plain-text';
 import { SQLITE_HEADER_BYTES, refuseShortDatabase } from '../sqlite-header';
 
 export type Cell = bigint | number | string | Uint8Array | null;

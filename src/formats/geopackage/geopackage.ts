@@ -1,15 +1,16 @@
 import type { Geometry } from 'geojson';
+import { InputError } from '../../base/errors';
+import { folded, quoted } from '../../base/plain-text';
+import { crsOfCode, crsOfWkt } from '../../crs/names';
+import type { Input } from '../../features/input';
 import { asBuffer } from '../../json/bytes';
-import { InputError } from '../../json/input-error';
 import type { JsonValue } from '../../json/parse';
-import { crsOfCode, crsOfWkt } from '../crs';
 import { damaged, notInGeoJson } from '../geometry/types';
 import { readWkb } from '../geometry/wkb';
-import type { Input, OpenOptions } from '../input';
 import type { InputFile } from '../input-file';
 import { chooseLayer } from '../layers';
 import { inChunks, lineFor } from '../lines';
-import { folded, quoted } from '../names';
+import type { OpenOptions } from '../options';
 import { hexOf, isExpected, jsonIn, shortestFloat, utf8Text } from '../values';
 import { type Cell, SqliteFile } from './database';
 
@@ -18,7 +19,7 @@ const ENVELOPE_BYTES = [0, 32, 48, 48, 64];
 const HEADER_BYTES = 8;
 const IS_EXTENDED = 0x20;
 
-interface Column {
+interface TableColumn {
   name: string;
   /** As declared, or `JSON`. */
   type: string;
@@ -77,7 +78,7 @@ function openLayer(database: SqliteFile, layer: string, options: OpenOptions): I
       database.close();
     }
   }
-  return { chunks: inChunks(lines()), converted: { format: 'GeoPackage', crs, untyped: false } };
+  return { chunks: inChunks(lines()), translated: { format: 'GeoPackage', crs, untyped: false } };
 }
 
 function geometryColumnOf(database: SqliteFile, layer: string): { name?: string; crs?: string } {
@@ -90,7 +91,7 @@ function geometryColumnOf(database: SqliteFile, layer: string): { name?: string;
   return { name, crs: crsOfCode(authority, code) ?? crsOfWkt(wkt) };
 }
 
-function columnsOf(database: SqliteFile, layer: string): Column[] {
+function columnsOf(database: SqliteFile, layer: string): TableColumn[] {
   const sql = `SELECT column_name FROM gpkg_data_columns WHERE table_name = ? AND mime_type = 'application/json'`;
   const json = hasTable(database, 'gpkg_data_columns') ? [...database.rows(sql, layer)].flat() : [];
   const rows = [...database.rows('SELECT name, upper(type), pk FROM pragma_table_xinfo(?)', layer)];
@@ -113,7 +114,7 @@ function identifier(name: string): string {
   return `"${name.replaceAll('"', '""')}"`;
 }
 
-function valueOf(cells: Cell[], { index, type, isRawText }: Column): JsonValue {
+function valueOf(cells: Cell[], { index, type, isRawText }: TableColumn): JsonValue {
   const fetched = cells[index];
   const cell = isRawText && fetched instanceof Uint8Array ? utf8Text(asBuffer(fetched)) : fetched;
   if (cell instanceof Uint8Array) return hexOf(cell);

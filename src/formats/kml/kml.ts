@@ -1,9 +1,10 @@
-import type { Input, OpenOptions } from '../input';
+import { peek } from '../../base/chunks';
+import { folded, quoted } from '../../base/plain-text';
+import type { Input } from '../../features/input';
 import type { InputFile } from '../input-file';
 import { LayerChoiceError } from '../layers';
 import { inChunks, lineFor } from '../lines';
-import { folded, quoted } from '../names';
-import { peek } from '../peek';
+import type { OpenOptions } from '../options';
 import { type Schemas, addSchema, hasUntypedData, rowOf } from './placemark';
 import { type Element, childOf, elementsNamed } from './xml';
 
@@ -45,7 +46,7 @@ export async function openKml(files: KmlFile[], options: OpenOptions): Promise<I
   const { chunks } = await peek(inChunks(lines()), 1);
   const untyped = isAnyUntyped || schemas.size === 0;
   const lineOf = files.length === 1 ? (index: number): number => placemarkLines[index] : undefined;
-  return { chunks, converted: { format: 'KML', untyped, lineOf } };
+  return { chunks, translated: { format: 'KML', untyped, lineOf } };
 }
 
 function foldersAround(placemark: Element): string[] {

@@ -1,9 +1,9 @@
 // togeojson needs the whole document in memory, and adds its styles to the properties.
 import type { Geometry, Position } from 'geojson';
+import { quoted } from '../../base/plain-text';
 import type { JsonValue } from '../../json/parse';
 import { checkDepth, combine, notInGeoJson } from '../geometry/types';
 import { type Properties, type Row, Unreadable } from '../lines';
-import { quoted } from '../names';
 import { numberIn, ordinateIn } from '../values';
 import { type Element, childOf, childrenOf, textOf } from './xml';
 
@@ -111,7 +111,8 @@ function positionsOf(geometry: Element): Position[] {
 
 function positionIn(tuple: string, separator: RegExp): Position {
   const position = tuple.split(separator).map(ordinateIn);
-  if (position.length >= 2 && position.length <= 3 && position.every((ordinate) => ordinate !== undefined))
+  if (position.length >= 2 && position.length <= 3 && position.every((ordinate) => ordinate !== undefined)) {
     return position;
+  }
   throw new Unreadable(`the coordinates ${quoted(tuple)} are not two or three numbers`);
 }

@@ -1,10 +1,9 @@
 import { SaxesParser } from 'saxes';
-import { type Warn, toUtf8 } from '../../json/decode';
-import { InputError } from '../../json/input-error';
+import { peek } from '../../base/chunks';
+import { InputError, type Warn } from '../../base/errors';
+import { printable, quoted } from '../../base/plain-text';
+import { toUtf8 } from '../../json/decode';
 import { MAX_DEPTH, MAX_VALUE_BYTES, TOO_DEEP, TOO_LARGE } from '../../json/limits';
-import { printable } from '../../json/plain-text';
-import { quoted } from '../names';
-import { peek } from '../peek';
 import { checkedText } from '../text';
 
 export interface Element {

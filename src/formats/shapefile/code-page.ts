@@ -1,8 +1,7 @@
 import { isAscii, isUtf8 } from 'node:buffer';
-import type { Warn } from '../../json/decode';
-import { InputError } from '../../json/input-error';
+import { InputError, type Warn } from '../../base/errors';
+import { quoted } from '../../base/plain-text';
 import { Unreadable } from '../lines';
-import { quoted } from '../names';
 import { utf8Text } from '../values';
 
 export type Decode = (bytes: Buffer) => string;
@@ -60,8 +59,9 @@ function namedDecoder(name: string): Decode {
   }
   return (bytes) => {
     const text = isAscii(bytes) ? bytes.toString('latin1') : iconv.decode(bytes, encoding);
-    if (text.includes('\ufffd'))
+    if (text.includes('\ufffd')) {
       throw new Unreadable(`a text is not in the code page ${quoted(name)}; is the .cpg right?`);
+    }
     return text;
   };
 }

@@ -1,10 +1,9 @@
+import { InputError, type Warn } from '../../base/errors';
+import { quoted } from '../../base/plain-text';
 import { Char } from '../../json/ascii';
-import type { Warn } from '../../json/decode';
-import { InputError } from '../../json/input-error';
 import type { JsonValue } from '../../json/parse';
 import type { ByteReader } from '../byte-reader';
 import { type Properties, Unreadable } from '../lines';
-import { quoted } from '../names';
 import { numberIn } from '../values';
 import { type Decode, decoderFor } from './code-page';
 
@@ -21,7 +20,7 @@ export interface Table {
   propertiesOf(record: Buffer): Properties;
 }
 
-interface Field {
+interface DbfField {
   name: string;
   start: number;
   end: number;
@@ -29,7 +28,7 @@ interface Field {
 }
 
 /** A value that is not of its field's type stays text, so that nothing is lost. */
-const TYPES: Record<string, Field['read']> = {
+const TYPES: Record<string, DbfField['read']> = {
   C: (text) => text,
   N: readNumber,
   F: readNumber,
@@ -58,8 +57,8 @@ export function isDeleted(record: Buffer): boolean {
   return record[0] === Char.Star;
 }
 
-function readFields(descriptors: Buffer, decode: Decode): Field[] {
-  const fields: Field[] = [];
+function readFields(descriptors: Buffer, decode: Decode): DbfField[] {
+  const fields: DbfField[] = [];
   let start = 1;
   for (let at = 0; at + BLOCK_BYTES <= descriptors.length && descriptors[at] !== END_OF_FIELDS; at += BLOCK_BYTES) {
     const name = nameIn(descriptors.subarray(at, at + NAME_BYTES), decode);

@@ -1,13 +1,14 @@
 // The libraries for Shapefiles reproject, drop Z, round 64-bit integers or move dates to the computer's time zone.
+import { InputError } from '../../base/errors';
+import { plural } from '../../base/plain-text';
+import { crsOfWkt } from '../../crs/names';
+import type { Input } from '../../features/input';
 import { collect, toUtf8 } from '../../json/decode';
-import { InputError } from '../../json/input-error';
-import { plural } from '../../json/plain-text';
 import { ByteReader, cutShort } from '../byte-reader';
-import { crsOfWkt } from '../crs';
 import { SHAPEFILE_PARTS, extensionOf } from '../extensions';
-import type { Input, OpenOptions } from '../input';
 import type { InputFile } from '../input-file';
 import { inChunks, lineFor } from '../lines';
+import type { OpenOptions } from '../options';
 import { type Table, isDeleted, readTable } from './dbf';
 import { readShape } from './shapes';
 
@@ -23,8 +24,9 @@ export async function openShapefile(
   options: OpenOptions,
 ): Promise<Input> {
   await start.return?.();
-  if (!file.beside)
+  if (!file.beside) {
     throw new InputError('a Shapefile is several files; give the path of its .shp, or a zip of them all');
+  }
   const extension = extensionOf(file.name);
   // One that is known by its first bytes is the .shp, whatever it is called and whatever lies beside it.
   const ownPart = SHAPEFILE_PARTS.includes(extension) ? extension : 'shp';
@@ -46,7 +48,7 @@ export async function openShapefile(
   }
   return {
     chunks: inChunks(lines(new ByteReader(dbf.read(), 'the .dbf'))),
-    converted: { format: shp ? 'Shapefile' : 'dBASE', crs, untyped: false },
+    translated: { format: shp ? 'Shapefile' : 'dBASE', crs, untyped: false },
   };
 }
 

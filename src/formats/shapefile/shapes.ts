@@ -53,8 +53,9 @@ function partsOf(record: Buffer, hasZ: boolean): Position[][] {
 function positionsAt(record: Buffer, offset: number, count: number, hasZ: boolean): Position[] {
   const heights = offset + 16 * count + Z_RANGE_BYTES;
   const positions: Position[] = [];
-  for (let i = 0; i < count; i++)
+  for (let i = 0; i < count; i++) {
     positions.push(positionAt(record, offset + 16 * i, hasZ ? heights + 8 * i : undefined));
+  }
   return positions;
 }
 

@@ -1,13 +1,13 @@
 import type { Geometry } from 'geojson';
-import { DEFAULT_CRS, isSameCrs } from '../../formats/crs';
+import { isGeographic, isMetric } from '../../changes/explain/units';
+import type { Originals } from '../../changes/originals/originals';
+import { DEFAULT_CRS, isSameCrs } from '../../crs/names';
+import type { Edit } from '../../documents/text';
+import { labelOf } from '../../features/label';
+import { plainGeometry } from '../../features/plain-geometry';
 import type { FeatureSource } from '../../registry/source';
-import type { Analysis } from '../../verify/analysis/analysis';
-import type { Edit } from '../../verify/analysis/text';
-import { isGeographic, isMetric } from '../../verify/explain/units';
-import { labelOf } from '../../verify/label';
-import type { Originals } from '../../verify/originals/originals';
-import { plainGeometry } from '../../verify/originals/plain-geometry';
-import type { Status } from '../../verify/status';
+import type { Analysis } from '../../verdicts/analysis';
+import type { Status } from '../../verdicts/status';
 import { fitsOnGlobe, packShape, unpackShapes } from '../packed-shapes';
 import type { Ghosts, Space, ToMap } from '../protocol';
 import { ShownRows } from './shown-rows';
@@ -85,7 +85,10 @@ export class Feed {
 /** The sources whose originals `ghosts` needs. */
 export function* sourcesOfGhosts(analysis: Analysis): Generator<void, FeatureSource[]> {
   const sources = new Set<FeatureSource>();
-  for (const index of analysis.indexesWithAny(MOVED)) yield void sources.add(analysis.sourceOf(index)!);
+  for (const index of analysis.indexesWithAny(MOVED)) {
+    sources.add(analysis.sourceOf(index)!);
+    yield;
+  }
   return [...sources];
 }
 
@@ -93,7 +96,8 @@ export function* labelsOf(analysis: Analysis, indexes: number[]): Generator<void
   const labels: [number, string | null][] = [];
   for (const index of indexes) {
     const label = analysis.label(index);
-    yield void labels.push([index, label === labelOf(undefined, index) ? null : label]);
+    labels.push([index, label === labelOf(undefined, index) ? null : label]);
+    yield;
   }
   return { kind: 'labels', labels };
 }

@@ -1,6 +1,6 @@
-import type { Analysis } from '../../verify/analysis/analysis';
-import type { Edit } from '../../verify/analysis/text';
-import { TextAnalysis } from '../../verify/analysis/text-analysis';
+import type { Edit } from '../../documents/text';
+import { TextAnalysis } from '../../documents/text-analysis';
+import type { Analysis } from '../../verdicts/analysis';
 import { MARKS } from '../protocol';
 
 /** What the map was last sent of each feature, so that after an edit it is sent only those that differ. */

@@ -55,7 +55,8 @@ export function layersOf(scene: Scene, whole: Viewport): Layer[] {
   forEachInView(scene, whole, ({ mark, shape }, _, view) => {
     const { outlines, icons, badges } = layers.get(mark)!;
     if (isSpeck(shape, view) || longerSide(shape) === 0) {
-      return void icons.push(screenX(view, shape.x), screenY(view, shape.y));
+      icons.push(screenX(view, shape.x), screenY(view, shape.y));
+      return;
     }
     if (shape.paths.some(({ kind }) => kind !== PathKind.Points)) outlines.push({ shape, view });
     if (hasBadge(mark, shape)) badges.push(screenX(view, shape.x), screenY(view, shape.y));

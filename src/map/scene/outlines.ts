@@ -1,7 +1,7 @@
 import type { MultiPolygon, Position } from 'geojson';
 import { feature, mesh } from 'topojson-client';
 import type { GeometryCollection, Topology } from 'topojson-specification';
-import { type Path, PathKind } from '../packed-shapes';
+import { type PackedPath, PathKind } from '../packed-shapes';
 import { type Shape, shapeOf } from './shape';
 
 export type Atlas = Topology<{ countries: GeometryCollection; land: GeometryCollection }>;
@@ -38,7 +38,7 @@ export function outlinesOf(atlas: Atlas): Outlines {
 }
 
 /** The atlas is spherical: Russia and Fiji step from 180° to -180°, which on a flat map is a line round the world. */
-function unwrapped(positions: Position[], kind: PathKind): Path {
+function unwrapped(positions: Position[], kind: PathKind): PackedPath {
   const xy: number[] = [];
   let [previous, turns] = [positions[0][0], 0];
   for (const [longitude, latitude] of positions) {

@@ -1,5 +1,5 @@
 import { unpackShapes } from '../packed-shapes';
-import { type Ghosts, MARKS, type Mark, type Space, type Splice } from '../protocol';
+import { type Ghosts, MARKS, type Mark, type RowSplice, type Space } from '../protocol';
 import { type Shape, shapeOf } from './shape';
 
 export interface Figure {
@@ -31,7 +31,7 @@ export class Scene {
     readonly hidden: ReadonlySet<Filter> = new Set(),
   ) {}
 
-  splice({ from, removed, marks, shapes }: Splice): void {
+  splice({ from, removed, marks, shapes }: RowSplice): void {
     const added = unpackShapes(shapes).map((paths, i): Figure => {
       return { mark: MARKS[marks[i]], shape: shapeOf(paths, this.space), ghost: undefined, label: undefined };
     });

@@ -1,17 +1,17 @@
-import { type Path, PathKind, fitsOnGlobe } from '../packed-shapes';
+import { type PackedPath, PathKind, fitsOnGlobe } from '../packed-shapes';
 import type { Space } from '../protocol';
 import { type Box, type Spot, emptyBox, extend, longerSide } from './box';
 import { project } from './projection';
 
 /** A geometry in world units, with its box. `x` and `y` are where its icon and its label go. */
 export interface Shape extends Box, Spot {
-  paths: Path[];
+  paths: PackedPath[];
   /** That of its largest path. */
   kind: PathKind;
 }
 
 /** Takes over the paths' numbers. Nothing for a geometry that is empty or cannot be in that space. */
-export function shapeOf(paths: Path[], space: Space): Shape | undefined {
+export function shapeOf(paths: PackedPath[], space: Space): Shape | undefined {
   if (paths.length === 0 || (space.kind === 'globe' && !fitsOnGlobe(paths))) return undefined;
   const box = emptyBox();
   let largest = paths[0];
@@ -34,7 +34,7 @@ export function boxOf(xy: Float64Array): Box {
 }
 
 /** Where the rings cross a level line, from the left. The inside lies between the first and second, and so on. */
-export function crossingsAt(paths: Path[], y: number): number[] {
+export function crossingsAt(paths: PackedPath[], y: number): number[] {
   const crossings: number[] = [];
   for (const { kind, xy } of paths) {
     if (kind !== PathKind.Ring) continue;
@@ -47,7 +47,7 @@ export function crossingsAt(paths: Path[], y: number): number[] {
 }
 
 /** The middle of the widest stretch of inside, half-way down a box. A centroid may lie in a bay or a hole. */
-export function spotInside(paths: Path[], box: Box): Spot | undefined {
+export function spotInside(paths: PackedPath[], box: Box): Spot | undefined {
   const y = (box.top + box.bottom) / 2;
   const crossings = crossingsAt(paths, y).map((x) => Math.max(box.left, Math.min(x, box.right)));
   let widest = 0;
@@ -60,7 +60,7 @@ export function spotInside(paths: Path[], box: Box): Spot | undefined {
 }
 
 /** The first of some points, or the middle of a line's middle segment. */
-function spotOn({ kind, xy }: Path): Spot {
+function spotOn({ kind, xy }: PackedPath): Spot {
   if (kind === PathKind.Points || xy.length === 2) return { x: xy[0], y: xy[1] };
   const from = 2 * Math.floor(xy.length / 4) - 2;
   return { x: (xy[from] + xy[from + 2]) / 2, y: (xy[from + 1] + xy[from + 3]) / 2 };

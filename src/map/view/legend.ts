@@ -1,5 +1,5 @@
-import { formatCount, plural } from '../../json/plain-text';
-import { authoritativeCount } from '../../verify/summary';
+import { formatCount, plural } from '../../base/plain-text';
+import { authoritativeCount } from '../../verdicts/status';
 import { MARKS } from '../protocol';
 import type { Filter, Tally } from '../scene/scene';
 import { element } from './element';
@@ -8,7 +8,7 @@ import type { Theme } from './theme';
 
 const FILTERS: Filter[] = [...MARKS, 'ghost'];
 
-interface Row {
+interface LegendRow {
   label: HTMLElement;
   count: HTMLElement;
   share: HTMLElement;
@@ -21,7 +21,7 @@ export class Legend {
     class: 'undrawn',
     title: 'Invalid features, and those with no geometry or with one that is off the globe.',
   });
-  private readonly rows: Map<Filter, Row>;
+  private readonly rows: Map<Filter, LegendRow>;
   readonly element: HTMLElement;
 
   constructor(
@@ -65,7 +65,7 @@ export class Legend {
     }
   }
 
-  private row(filter: Filter): Row {
+  private row(filter: Filter): LegendRow {
     const box = element('input', { type: 'checkbox' });
     box.checked = !this.hidden.has(filter);
     box.addEventListener('change', () => {

@@ -17,7 +17,7 @@ import type { Theme } from './theme';
 
 /** Each of these is redrawn along with those after it. */
 const PARTS = ['backdrop', 'features', 'highlight', 'labels'] as const;
-type Part = (typeof PARTS)[number];
+type ViewPart = (typeof PARTS)[number];
 
 const CORNERS = 'M2.5 6V2.5H6m4 0h3.5V6m0 4v3.5H10m-4 0H2.5V10';
 /** Few servers have tiles closer than this, so Leaflet stretches those. */
@@ -32,7 +32,7 @@ export interface MapEvents {
 /** One scene, drawn. A scene in another space needs another. */
 export class MapView {
   readonly camera: Camera;
-  private readonly canvases: Record<Exclude<Part, 'labels'>, CanvasLayer>;
+  private readonly canvases: Record<Exclude<ViewPart, 'labels'>, CanvasLayer>;
   private readonly labels: Labels;
   private readonly rulers = new Rulers();
   private readonly tooltip = L.tooltip({ direction: 'top', offset: [0, -10], opacity: 1 });
@@ -73,7 +73,7 @@ export class MapView {
   }
 
   /** Redraws a part, and all that lies over it, before the next frame. */
-  redraw(part: Part): void {
+  redraw(part: ViewPart): void {
     this.firstStale = Math.min(this.firstStale, PARTS.indexOf(part));
     this.frame ||= requestAnimationFrame(() => this.draw());
   }
@@ -159,7 +159,10 @@ export class MapView {
 
   private drawTooltip(): void {
     const figure = this.figure(this.hovered);
-    if (!figure) return void this.tooltip.remove();
+    if (!figure) {
+      this.tooltip.remove();
+      return;
+    }
     // Leaflet would take a string for HTML.
     const status = element('span', { class: 'status' }, NAMES[figure.mark]);
     this.tooltip

@@ -1,4 +1,4 @@
-import { STATUS_LABELS, STATUS_MEANINGS } from '../../verify/status';
+import { STATUS_LABELS, STATUS_MEANINGS } from '../../verdicts/status';
 import type { Filter } from '../scene/scene';
 
 export const NAMES: Record<Filter, string> = { ...STATUS_LABELS, neutral: 'Not checked', ghost: 'Original' };

@@ -59,7 +59,8 @@ export class Page {
     switch (message.kind) {
       case 'reset':
       case 'splice':
-        return void this.pending.push(message);
+        this.pending.push(message);
+        return;
       case 'commit':
         return this.commit(message.revision);
       case 'ghosts':

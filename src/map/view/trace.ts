@@ -46,8 +46,9 @@ function traceWhole(context: CanvasPath, xy: Float64Array, view: Viewport): void
   for (let i = 2; i < xy.length; i += 2) {
     const x = screenX(view, xy[i]);
     const y = screenY(view, xy[i + 1]);
-    if (Math.abs(x - penX) + Math.abs(y - penY) >= FINEST_STEP || i === xy.length - 2)
+    if (Math.abs(x - penX) + Math.abs(y - penY) >= FINEST_STEP || i === xy.length - 2) {
       context.lineTo((penX = x), (penY = y));
+    }
   }
 }
 

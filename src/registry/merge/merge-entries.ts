@@ -1,5 +1,5 @@
+import { formatCount } from '../../base/plain-text';
 import { fromHex } from '../../json/digest';
-import { formatCount } from '../../json/plain-text';
 import { NO_GEOMETRY } from '../../signature/geometry';
 import { Entries } from '../entries';
 import { EntryIndex, NO_ENTRY } from '../entry-index';

@@ -1,9 +1,9 @@
-import { InputError } from '../../json/input-error';
+import { InputError } from '../../base/errors';
+import { isRecord } from '../../base/options';
 import type { Path } from '../../json/pointer-text';
 import { digestCode } from '../code';
 import type { Loss } from '../losses';
 import type { Scheme } from '../scheme';
-import { isRecord } from '../validate';
 
 export const latLng: Scheme = {
   name: 'lat-lng',

@@ -1,9 +1,9 @@
+import { BOOLEAN, type OptionCheck, isRecord } from '../../base/options';
+import { subsets, switchings } from '../attempts';
 import { argumentsCode, unless } from '../code';
 import { LONE_SURROGATE, type Loss, SWAPPED_POSITION } from '../losses';
 import type { SchemeOptions } from '../options';
 import type { Scheme } from '../scheme';
-import { subsets, switchings } from '../subsets';
-import { BOOLEAN, type OptionCheck, isRecord } from '../validate';
 import { hasMethod, tagOf, visitParts } from '../values';
 
 /** The types that each option can be set for, one by one. */

@@ -1,8 +1,8 @@
+import { BOOLEAN } from '../../base/options';
+import { switchings } from '../attempts';
 import { argumentsCode, unless } from '../code';
 import { LONE_SURROGATE, type Loss, SWAPPED_POSITION } from '../losses';
 import type { Scheme } from '../scheme';
-import { switchings } from '../subsets';
-import { BOOLEAN } from '../validate';
 import { tagOf } from '../values';
 
 interface Library {

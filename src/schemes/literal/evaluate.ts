@@ -1,7 +1,7 @@
 import type { NewExpression, Node, ObjectExpression, ObjectProperty } from '@babel/types';
-import { errorMessage } from '../../json/input-error';
+import { errorMessage } from '../../base/errors';
+import { shorten } from '../../base/plain-text';
 import { MAX_DEPTH, TOO_DEEP } from '../../json/limits';
-import { shorten } from '../../json/plain-text';
 import { isRounded } from '../losses';
 import { CONSTRUCTORS, isLocalTime } from './constructors';
 import { errorAt } from './syntax';

@@ -1,5 +1,5 @@
 import type { Node } from '@babel/types';
-import { InputError } from '../../json/input-error';
+import { InputError } from '../../base/errors';
 import type { LiteralSubject } from '../subject';
 import { CONSTRUCTORS } from './constructors';
 import { LiteralReader, WORDS } from './evaluate';

@@ -1,6 +1,6 @@
 import type { ParserOptions, ParserPlugin } from '@babel/parser';
 import type { Expression, Node } from '@babel/types';
-import { InputError } from '../../json/input-error';
+import { InputError } from '../../base/errors';
 import { TOO_DEEP } from '../../json/limits';
 
 /** By the editor's language id. TypeScript's `<T>value` and JSX cannot be read together. */

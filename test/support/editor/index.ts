@@ -3,12 +3,12 @@ import type { Page } from 'playwright-core';
 import { launchBrowser } from '../../../scripts/editor/browser';
 import { startServer } from '../../../scripts/editor/server';
 import { PATIENCE_MS } from './eventually';
-import { installedExtension, type Version } from './extension';
+import { type Version, installedExtension } from './extension';
 import { messages } from './messages';
 import { quickInput } from './quick-input';
 import { textEditor } from './text-editor';
 import { views } from './views';
-import { prepareWorkspace, writeFiles, type Contents, type Files } from './workspace';
+import { type Contents, type Files, prepareWorkspace, writeFiles } from './workspace';
 
 export { eventually } from './eventually';
 

@@ -1,5 +1,5 @@
 import type { Page } from 'playwright-core';
-import { textsOf, wholly, type Label } from './locators';
+import { type Label, textsOf, wholly } from './locators';
 
 /** What the workbench says, and the buttons that answer it. */
 export function messages(page: Page) {

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import type { Page } from 'playwright-core';
 import { eventually } from './eventually';
-import { rowsLabelled, textsOf, type Label } from './locators';
+import { type Label, rowsLabelled, textsOf } from './locators';
 
 /** The command palette, quick picks and input boxes. */
 export function quickInput(page: Page) {

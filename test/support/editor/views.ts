@@ -1,6 +1,6 @@
 import type { Page } from 'playwright-core';
 import { eventually } from './eventually';
-import { rowsLabelled, type Label } from './locators';
+import { type Label, rowsLabelled } from './locators';
 
 /** Tree views, each known by its title, and webviews. */
 export function views(page: Page) {

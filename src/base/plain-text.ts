@@ -1,0 +1,36 @@
+// Control characters drive terminals, and the bidirectional ones reorder the text around them.
+const UNPRINTABLE = /[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu;
+
+/** Someone's text as one line that can only be read, with anything that acts written as an escape. */
+export function printable(text: string): string {
+  return text.replace(UNPRINTABLE, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`);
+}
+
+export function linesText(lines: string[]): string {
+  return lines.map((line) => `${printable(line)}\n`).join('');
+}
+
+export function shorten(text: string, length: number): string {
+  return text.length <= length ? text : `${text.slice(0, length - 1).replace(/[\ud800-\udbff]$/, '')}…`;
+}
+
+export function formatCount(count: number): string {
+  // Not `toLocaleString`, whose first call costs more than the command line's whole start-up.
+  return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
+}
+
+export function plural(count: number, one: string, many = `${one}s`): string {
+  return `${formatCount(count)} ${count === 1 ? one : many}`;
+}
+
+const LONGEST_QUOTE = 120;
+
+/** A name as it is compared where letter case and the spelling of accents do not count. */
+export function folded(name: string): string {
+  return name.normalize().toLowerCase();
+}
+
+/** Text from a file, fit to stand in a message. */
+export function quoted(text: string): string {
+  return printable(JSON.stringify(shorten(text, LONGEST_QUOTE)));
+}

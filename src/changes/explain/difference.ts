@@ -1,0 +1,142 @@
+import { formatCount, plural, printable, shorten } from '../../base/plain-text';
+import { canonicalBytes } from '../../json/canonical';
+import { parse } from '../../json/parse';
+import { readCell } from '../../signature/field-types';
+import type { Field, Fields } from '../originals/original';
+
+export type NearMiss = 'white-space' | 'letter-case' | 'white-space-and-case' | 'stored-as-text' | 'no-longer-text';
+
+/** Values are JSON text as written, or `null` for no value. */
+export interface FieldDifference {
+  kind: 'field';
+  field: string;
+  old: string | null;
+  new: string | null;
+  nearMiss?: NearMiss;
+}
+
+export interface Move {
+  kind: 'moved';
+  /** For anything but a point, the farthest that a vertex of either outline is from the other. */
+  distance: number;
+  unit: 'm' | 'map units';
+  /** `lower-bound` where outlines were too tangled to measure in good time. */
+  extent: 'point' | 'farthest' | 'lower-bound';
+}
+
+export type GeometryDifference =
+  | Move
+  | { kind: 'type'; old: string | null; new: string | null }
+  | { kind: 'parts' | 'holes' | 'vertices'; old: number; new: number }
+  | { kind: 'rounded'; decimals: number }
+  | { kind: 'elevation'; change: 'dropped' | 'added' | 'changed' }
+  | { kind: 'reversed' | 'swapped' | 'reordered' | 'other-crs' }
+  | { kind: 'geometry-of'; label: string };
+
+/** One way in which a feature is not its original. */
+export type Difference = FieldDifference | GeometryDifference;
+
+const LONGEST_VALUE = 60;
+const CONTEXT = 15;
+
+const NEAR_MISSES: Record<NearMiss, string> = {
+  'white-space': 'only white space',
+  'letter-case': 'only letter case',
+  'white-space-and-case': 'only white space and letter case',
+  'stored-as-text': 'stored as text',
+  'no-longer-text': 'no longer stored as text',
+};
+
+const COUNTED = { parts: ['part', 'parts'], holes: ['hole', 'holes'], vertices: ['vertex', 'vertices'] } as const;
+
+/** One line, which holds text from the data: show it as text. */
+export function describeDifference(difference: Difference): string {
+  switch (difference.kind) {
+    case 'field':
+      return printable(describeField(difference));
+    case 'moved':
+      return describeMove(difference);
+    case 'type':
+      if (difference.old === null) return 'geometry added';
+      return difference.new === null ? 'geometry removed' : `a ${difference.old} became a ${difference.new}`;
+    case 'parts':
+    case 'holes':
+    case 'vertices': {
+      const [one, many] = COUNTED[difference.kind];
+      const growth = difference.new - difference.old;
+      return `${plural(Math.abs(growth), one, many)} ${growth > 0 ? 'added' : 'removed'}`;
+    }
+    case 'rounded':
+      return `rounded to ${plural(difference.decimals, 'decimal')}`;
+    case 'elevation':
+      return `elevation ${difference.change}`;
+    case 'reversed':
+      return 'line reversed';
+    case 'swapped':
+      return 'longitude and latitude swapped';
+    case 'reordered':
+      return 'the same vertices in another order';
+    case 'other-crs':
+      return "the coordinates are not in the source's coordinate system";
+    case 'geometry-of':
+      return `has the geometry of ${difference.label}`;
+  }
+}
+
+function describeField({ field, old, new: now, nearMiss }: FieldDifference): string {
+  let shared = 0;
+  while (old !== null && now !== null && shared < old.length && old[shared] === now[shared]) shared++;
+  // Two long values cut at the same length could look the same, so both start just before they part.
+  const skipped = shared > LONGEST_VALUE - CONTEXT ? shared - CONTEXT : 0;
+  const show = (value: string | null): string =>
+    value === null ? 'no value' : shorten((skipped ? '…' : '') + value.slice(skipped).toWellFormed(), LONGEST_VALUE);
+  const isNumber = /^"?-?\d/.test(old ?? '') && (nearMiss === 'stored-as-text' || nearMiss === 'no-longer-text');
+  const remark = nearMiss ? ` (${isNumber ? 'a number ' : ''}${NEAR_MISSES[nearMiss]})` : '';
+  return `${shorten(field, LONGEST_VALUE)}: ${show(old)} → ${show(now)}${remark}`;
+}
+
+function describeMove({ distance, unit, extent }: Move): string {
+  const figure = distance >= 100 ? formatCount(Math.round(distance)) : String(Number(distance.toPrecision(3)));
+  return `moved ${{ point: '', farthest: 'up to ', 'lower-bound': 'at least ' }[extent]}${figure} ${unit}`;
+}
+
+export function fieldDifferences(before: Fields, after: Fields): FieldDifference[] {
+  const differences: FieldDifference[] = [];
+  for (const field of new Set([...before.keys(), ...after.keys()])) {
+    const [old, now] = [before.get(field), after.get(field)];
+    if (old?.hashed === now?.hashed) continue;
+    const nearMiss = nearMissOf(old?.hashed ?? '""', now?.hashed ?? '""');
+    differences.push({ kind: 'field', field, old: shown(old), new: shown(now), ...(nearMiss && { nearMiss }) });
+  }
+  return differences;
+}
+
+/** An object or a list may be written over many lines, and with comments. */
+function shown(field: Field | undefined): string | null {
+  if (!field) return null;
+  return /^[[{]/.test(field.written) ? canonicalBytes(parse(field.written)).toString() : field.written;
+}
+
+function nearMissOf(old: string, now: string): NearMiss | undefined {
+  const [oldText, newText] = [textIn(old), textIn(now)];
+  if (oldText === undefined) return newText !== undefined && spells(newText, old) ? 'stored-as-text' : undefined;
+  if (newText === undefined) return spells(oldText, now) ? 'no-longer-text' : undefined;
+  const [oldWords, newWords] = [oldText, newText].map((text) => text.replace(/\s+/g, ' ').trim());
+  if (oldWords === newWords) return 'white-space';
+  if (folded(oldText) === folded(newText)) return 'letter-case';
+  return folded(oldWords) === folded(newWords) ? 'white-space-and-case' : undefined;
+}
+
+function textIn(json: string): string | undefined {
+  return json.startsWith('"') ? (JSON.parse(json) as string) : undefined;
+}
+
+function spells(text: string, json: string): boolean {
+  const value = readCell(text, json === 'true' || json === 'false' ? 'boolean' : 'any');
+  return value !== undefined && canonicalBytes(value).toString() === json;
+}
+
+/** By way of capitals, so that "ß" and "SS" agree. */
+function folded(text: string): string {
+  return text.toUpperCase().toLowerCase();
+}

@@ -1,0 +1,75 @@
+import type { Geometry } from 'geojson';
+import type { Place } from '../../base/errors';
+import { featureFrom, labelOf } from '../../features/label';
+import { plainGeometry } from '../../features/plain-geometry';
+import { parse } from '../../json/parse';
+import { Kind, NONE, ROOT, type Token } from '../../json/tape';
+import type { FeatureSource } from '../../registry/source';
+import type { Feature } from '../../signature/feature';
+import type { PropertiesHasher } from '../../signature/properties';
+
+/** A property that counts and has a value. Both values are JSON text. */
+export interface Field {
+  /** As the source's rules make it: two values differ exactly when these do. */
+  hashed: string;
+  written: string;
+}
+
+/** By the source's name for each, in the order that the feature has them. */
+export type Fields = Map<string, Field>;
+
+/** The keys of a feature's properties, by their names in NFC. */
+export function propertyKeys({ tape, properties }: Feature): Map<string, Token> {
+  const keys = properties !== NONE && tape.kind(properties) === Kind.Object ? tape.keys(properties) : [];
+  return new Map(keys.map((key) => [tape.string(key).normalize(), key]));
+}
+
+/** What is in a feature's properties hash. Throws `InvalidFeature`. */
+export function fieldsOf(feature: Feature, hasher: PropertiesHasher): Fields {
+  const { tape } = feature;
+  const canonical = parse(hasher.text(feature));
+  const writtenNames = hasher.writtenNames(feature);
+  const keys = propertyKeys(feature);
+  const found = canonical.keys(ROOT).map((hashedKey) => {
+    const name = canonical.string(hashedKey);
+    return { name, key: keys.get(writtenNames.get(name)!)!, hashed: canonical.text(canonical.valueAfter(hashedKey)) };
+  });
+  found.sort((a, b) => a.key - b.key);
+  return new Map(found.map(({ name, key, hashed }) => [name, { hashed, written: tape.text(tape.valueAfter(key)) }]));
+}
+
+export function fieldsText(fields: Fields): string {
+  return `{${Array.from(fields, ([name, { written }]) => `${JSON.stringify(name)}:${written}`).join()}}`;
+}
+
+/** A feature of a source's file that still has its entry's signature. */
+export class Original {
+  constructor(
+    readonly source: FeatureSource,
+    readonly entry: number,
+    /** Where it is in the source's file. */
+    readonly index: number,
+    readonly place: Place,
+    /** Only its geometry and `fields` are in the signature, so show nothing else of it as the authority's. */
+    readonly feature: Feature,
+    readonly fields: Fields,
+  ) {}
+
+  get id(): string | null {
+    return this.source.entries.id(this.entry);
+  }
+
+  /** `fields` as a JSON object. */
+  get propertiesText(): string {
+    return fieldsText(this.fields);
+  }
+
+  get label(): string {
+    const verified = `{"type":"Feature","id":${JSON.stringify(this.id)},"properties":${this.propertiesText}}`;
+    return labelOf(featureFrom(verified), this.index, this.source.rules.idField);
+  }
+
+  geometry(): Geometry | null {
+    return plainGeometry(this.feature.tape, this.feature.geometry);
+  }
+}

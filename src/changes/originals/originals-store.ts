@@ -1,0 +1,134 @@
+import { readdir, realpath, stat } from 'node:fs/promises';
+import { basename, dirname, extname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { fileChunks } from '../../base/chunks';
+import { InputError } from '../../base/errors';
+import type { Input } from '../../features/input';
+import { type OpenOptions, formatOptionsIn } from '../../formats/options';
+import { holdsRecords } from '../../registry/entry-index';
+import { type FeatureSource, knownFields } from '../../registry/source';
+import { Originals } from './originals';
+
+export interface StoreOptions {
+  /** The registry's folder, which a recorded path may not leave. */
+  folder: string;
+  mayRunPrograms: boolean;
+  sparesThisThread?: boolean;
+  /** The file that the user chose as a source's original, which may be anywhere. */
+  chosenFile?(source: FeatureSource): string | undefined;
+}
+
+/** The originals of one registry's sources. Each file is read once, when it is first asked for. */
+export class OriginalsStore {
+  private readonly readings = new WeakMap<FeatureSource, { originals: Promise<Originals>; abort: AbortController }>();
+
+  constructor(private readonly options: StoreOptions) {}
+
+  /** Never fails for a file that is absent or bad: the result then says why it has no originals. */
+  of(source: FeatureSource): Promise<Originals> {
+    let reading = this.readings.get(source);
+    if (!reading) {
+      const abort = new AbortController();
+      const originals = this.read(source, abort.signal).catch((error: unknown) => {
+        if (abort.signal.aborted) return Originals.unavailable(source, 'reading it was cancelled');
+        throw error;
+      });
+      this.readings.set(source, (reading = { originals, abort }));
+    }
+    return reading.originals;
+  }
+
+  /** Stops reading a source's file and lets go of it. The next `of` reads it again. */
+  forget(source: FeatureSource): void {
+    this.readings.get(source)?.abort.abort();
+    this.readings.delete(source);
+  }
+
+  /** Where a source's file is and how to open it. Throws an `InputError` for a recorded path that may not be read. */
+  async locate(source: FeatureSource): Promise<{ path: string; options: OpenOptions }> {
+    const chosen = this.options.chosenFile?.(source);
+    const path = chosen ?? (await resolveRecorded(this.options.folder, source.file?.path ?? ''));
+    const mayRunPrograms = this.options.mayRunPrograms && (chosen !== undefined || (await isSelfContained(path)));
+
+    const expectedFields = knownFields(source);
+    // Its warnings were given when it was registered.
+    return { path, options: { ...formatOptionsIn(source.file), expectedFields, mayRunPrograms, warn: () => {} } };
+  }
+
+  private async read(source: FeatureSource, signal: AbortSignal): Promise<Originals> {
+    const name = this.options.chosenFile?.(source) ?? source.file?.path;
+    if (name === undefined) return Originals.unavailable(source, 'the registry names no file for it');
+    const open = async (): Promise<Input> => {
+      const { path, options } = await this.locate(source);
+      return (await import('../../formats/open')).openInput(path, options);
+    };
+    // The editor registers GeoJSON from several lists of a document, where no one pointer leads.
+    const searches = !holdsRecords(source);
+    const { sparesThisThread } = this.options;
+    return Originals.read(source, name, open, { at: source.file?.at, searches, sparesThisThread, signal });
+  }
+}
+
+/** Formats that GDAL reads without following references, as it would in a VRT to any file or address. */
+const SELF_CONTAINED = ['.dxf', '.gdb', '.gpx', '.mif', '.ods', '.parquet', '.xlsx'];
+/** GDAL goes by what a file starts with, whatever its name. */
+const REFERS_ELSEWHERE = /<OGR\w*DataSource|WFS_Capabilities|gdal_streamed_alg/i;
+
+/**
+ * The file that a source's header names. Anyone may have written that, so this throws an `InputError` unless the
+ * file, and whatever is read along with it, is an ordinary one within the registry's folder.
+ */
+export async function resolveRecorded(folder: string, recorded: string): Promise<string> {
+  const path = resolve(folder, recorded);
+  // Before the disk is asked, because on Windows even a look at a network path signs in to its host.
+  if (isAbsolute(recorded) || !isWithin(resolve(folder), path)) throw new InputError(IS_OUTSIDE);
+  const root = await realpath(folder);
+  const isFolder = await checkEntry(root, path);
+  for (const part of isFolder ? await contentsOf(path) : await companionsOf(path)) {
+    await checkEntry(root, part).catch((error: unknown) => {
+      throw error instanceof InputError ? new InputError(`its part ${basename(part)} ${error.reason}`) : error;
+    });
+  }
+  return path;
+}
+
+/** Whether GDAL, given this path, would read nothing else. */
+export async function isSelfContained(path: string): Promise<boolean> {
+  if (!SELF_CONTAINED.includes(extname(path).toLowerCase())) return false;
+  if ((await stat(path)).isDirectory()) return true;
+  for await (const head of fileChunks(path)) return !REFERS_ELSEWHERE.test(head.toString('latin1'));
+  return false;
+}
+
+const IS_OUTSIDE = "is outside the registry's folder";
+
+/** Returns whether it is a folder. */
+async function checkEntry(root: string, path: string): Promise<boolean> {
+  if (!isWithin(root, await realpath(path))) throw new InputError(IS_OUTSIDE);
+  const stats = await stat(path);
+  if (!stats.isFile() && !stats.isDirectory()) throw new InputError('is not an ordinary file');
+  return stats.isDirectory();
+}
+
+function isWithin(folder: string, path: string): boolean {
+  const steps = relative(folder, path);
+  return !isAbsolute(steps) && steps.split(sep)[0] !== '..';
+}
+
+/** Two levels, as a folder of Shapefiles may hold a File Geodatabase. */
+async function contentsOf(folder: string): Promise<string[]> {
+  const contents: string[] = [];
+  for (const entry of await readdir(folder, { withFileTypes: true })) {
+    const path = join(folder, entry.name);
+    contents.push(path);
+    if (extname(path).toLowerCase() !== '.gdb' || entry.isFile()) continue;
+    contents.push(...(await readdir(path)).map((name) => join(path, name)));
+  }
+  return contents;
+}
+
+/** The files that differ only by extension, as a Shapefile's parts do. JSON has no parts. */
+async function companionsOf(path: string): Promise<string[]> {
+  const stemOf = (name: string): string => basename(name, extname(name)).normalize().toLowerCase();
+  const isPart = (name: string): boolean => stemOf(name) === stemOf(path) && !/json/i.test(extname(name));
+  return (await readdir(dirname(path))).filter(isPart).map((name) => join(dirname(path), name));
+}

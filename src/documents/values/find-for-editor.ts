@@ -1,0 +1,32 @@
+import { type FindRequest, type FoundMatch, find } from '../../find/find';
+import { encode } from '../../json/parse';
+import { type PostedText, readPosted } from './posted-text';
+
+export interface OpenDocument {
+  path: string;
+  text: PostedText;
+  hasLines: boolean | undefined;
+}
+
+export interface Findings {
+  matches: FoundMatch[];
+  /** Whether the search stopped because there are more matches than a list can usefully show. */
+  isCutShort: boolean;
+  warnings: { path: string; message: string }[];
+}
+
+const MOST_MATCHES = 1000;
+
+export async function findForEditor(
+  { documents, ...request }: Omit<FindRequest, 'texts'> & { documents: OpenDocument[] },
+  onProgress?: (done: number, total: number) => void,
+): Promise<Findings> {
+  const texts = documents.map(({ text, ...document }) => ({ ...document, bytes: encode(readPosted(text)) }));
+  const warnings: Findings['warnings'] = [];
+  let matches: FoundMatch[] = [];
+  const warn = (path: string, message: string): void => void warnings.push({ path, message });
+  for await (const found of find({ ...request, texts }, { warn, onProgress })) {
+    if ((matches = matches.concat(found)).length > MOST_MATCHES) break;
+  }
+  return { matches: matches.slice(0, MOST_MATCHES), isCutShort: matches.length > MOST_MATCHES, warnings };
+}

@@ -1,0 +1,25 @@
+/** A file of any format, opened as JSON text so that one reader serves them all. */
+export interface Input {
+  /** UTF-8: the file's own JSON or, if it is `translated`, one GeoJSON feature or plain record a line. */
+  chunks: AsyncIterable<Buffer>;
+  /** How many bytes `chunks` will give, where that is known. */
+  size?: number;
+  translated?: Translation;
+  /** Whether the text came out of an archive, so that its lines are not those of the file on disk. */
+  isUnpacked?: boolean;
+}
+
+/** What is known of a file that was made into GeoJSON to be read. */
+export interface Translation {
+  /** The format's name, as people know it. */
+  format: string;
+  /** The coordinate system that the file names, as `crsName` spells it. */
+  crs?: string;
+  /** Whether every value is text because the format has no types, as in CSV. */
+  untyped: boolean;
+  /** The line of the original file that a feature came from, in formats that have lines. */
+  lineOf?(index: number): number | undefined;
+}
+
+/** In translated text, the member that marks a feature that could not be read, and holds the cause. */
+export const UNREADABLE_MEMBER = 'unreadable';

@@ -1,0 +1,164 @@
+import { availableParallelism } from 'node:os';
+import { Pacer } from '../base/pacing';
+import { DEFAULT_CRS } from '../crs/names';
+import type { Position } from '../json/position';
+import { FeatureReader } from './feature-reader';
+import type { Input } from './input';
+import { type Job, type Run, readRun } from './job';
+import type { Layout } from './list-reader';
+import type { RunWorker } from './run-worker';
+
+export interface PipelineOptions {
+  /** A JSON Pointer to the features or records. */
+  at?: string;
+  /** Look for GeoJSON at any depth, as the editor does. */
+  searches?: boolean;
+  /** This thread has an editor to serve, so it reads in short slices, and leaves a large input to the others. */
+  sparesThisThread?: boolean;
+  signal?: AbortSignal;
+  onProgress?: (bytesRead: number, size: number | undefined) => void;
+}
+
+/** Results for the next features of a file. Positions in the batch count from `origin`. */
+export interface Piece<Batch> {
+  batch: Batch;
+  origin: Position;
+}
+
+interface Queued<Batch> {
+  chunk: Buffer;
+  run: Promise<Run<Batch> | undefined>;
+  isReady: boolean;
+}
+
+const START: Position = { offset: 0, line: 1, column: 1 };
+// A thread takes about as long to start and warm up as reading this much does.
+const BYTES_WORTH_THREADS = 12 * 1024 * 1024;
+const MOST_THREADS = 4;
+const MOST_QUEUED = 16;
+// A few milliseconds' reading, even before the code is compiled.
+const SLICE_BYTES = 32 * 1024;
+
+/**
+ * Runs a job over every feature of an input, in order. Large inputs are shared among threads: each reads the run of
+ * whole features inside a chunk, on a guess at where one starts. The one true reader reads only the seams between runs,
+ * and accepts a run only if it arrives at that very byte between two features. So a wrong guess costs only time.
+ */
+export class Pipeline<Batch> {
+  private readonly reader: FeatureReader;
+  private readonly queue: Queued<Batch>[] = [];
+  private readonly pacer: Pacer | undefined;
+  private workers: RunWorker<Batch>[] | undefined;
+  /** The layout of the list to guess in, once there is one. */
+  private layout: Layout | undefined;
+
+  constructor(
+    private readonly input: Input,
+    private readonly job: Job<Batch>,
+    private readonly options: PipelineOptions = {},
+  ) {
+    this.pacer = options.sparesThisThread ? new Pacer() : undefined;
+    const isTranslated = input.translated !== undefined;
+    const where = isTranslated ? {} : { at: options.at, searches: options.searches };
+    this.reader = new FeatureReader((feature, reader) => job.visit(feature, reader), { ...where, isTranslated });
+  }
+
+  /** The input's coordinate system. GeoJSON may name it as late as its last line. */
+  get crs(): string {
+    return this.input.translated?.crs ?? this.reader.crs ?? DEFAULT_CRS;
+  }
+
+  /** Whether any feature so far was found only by searching. */
+  get hasNestedFeatures(): boolean {
+    return this.reader.hasNestedFeatures;
+  }
+
+  async *pieces(): AsyncGenerator<Piece<Batch>> {
+    const { input, options, queue } = this;
+    let bytesRead = 0;
+    try {
+      for await (const chunk of input.chunks) {
+        options.signal?.throwIfAborted();
+        options.onProgress?.((bytesRead += chunk.length), input.size);
+        if (!this.workers && (input.size ?? this.reader.bytesRead) > threadSettings().fromBytes) {
+          await this.startWorkers();
+        }
+        if (!this.share(chunk)) yield* this.push(chunk);
+        while (queue.length > MOST_QUEUED || queue[0]?.isReady || this.waitsForWorker) yield* this.settleOldest();
+      }
+      while (queue.length > 0) yield* this.settleOldest();
+      yield* this.readHere(() => this.reader.end());
+    } finally {
+      this.workers?.forEach((worker) => worker.stop());
+    }
+  }
+
+  private get waitsForWorker(): boolean {
+    const { options, queue, workers } = this;
+    return options.sparesThisThread === true && queue.length > 0 && !workers?.some(({ hasRoom }) => hasRoom);
+  }
+
+  private async startWorkers(): Promise<void> {
+    const { RunWorker } = await import('./run-worker');
+    this.workers = Array.from({ length: threadSettings().count - 1 }, () => new RunWorker(this.job));
+  }
+
+  /** Queues the chunk's run, read by a worker or, if they are all busy, here. False if nothing is ahead of it. */
+  private share(chunk: Buffer): boolean {
+    const { layout } = this;
+    const worker = this.workers?.find(({ hasRoom }) => hasRoom);
+    if (!layout || (!worker && this.queue.length === 0)) return false;
+    const request = { chunk, layout, isTranslated: this.input.translated !== undefined };
+    const run = worker ? worker.read(request) : Promise.resolve(readRun(this.job, request));
+    const queued = { chunk, run, isReady: !worker };
+    void run.then(() => (queued.isReady = true));
+    this.queue.push(queued);
+    return true;
+  }
+
+  private async *settleOldest(): AsyncGenerator<Piece<Batch>> {
+    const { reader } = this;
+    const { chunk, run: reading } = this.queue.shift()!;
+    const run = await reading;
+    let rest = chunk;
+    if (run) {
+      let isRightGuess = false;
+      yield* this.readHere(() => {
+        reader.push(chunk.subarray(0, run.from));
+        isRightGuess = reader.restingIn() === run.layout;
+      });
+      if (isRightGuess) {
+        yield { batch: run.batch, origin: reader.position() };
+        reader.skip(run.to - run.from, run.length);
+      }
+      rest = chunk.subarray(isRightGuess ? run.to : run.from);
+    }
+    yield* this.push(rest);
+  }
+
+  private async *push(bytes: Buffer): AsyncGenerator<Piece<Batch>> {
+    const { pacer, reader } = this;
+    const size = pacer ? SLICE_BYTES : bytes.length;
+    for (let start = 0; start < bytes.length; start += size) {
+      yield* this.readHere(() => reader.push(bytes.subarray(start, start + size)));
+      if (pacer?.isDue) await pacer.pause();
+    }
+  }
+
+  /** The features before a fatal error are still given. */
+  private *readHere(read: () => void): Generator<Piece<Batch>> {
+    try {
+      read();
+    } finally {
+      if (this.reader.layout !== 'alone') this.layout = this.reader.layout;
+      yield { batch: this.job.take(), origin: START };
+    }
+  }
+}
+
+/** `FINGERPRINT_THREADS` sets how many threads read, whatever the size of the input. */
+function threadSettings(): { count: number; fromBytes: number } {
+  const asked = Number(process.env.FINGERPRINT_THREADS);
+  if (asked >= 1) return { count: Math.min(Math.floor(asked), MOST_QUEUED), fromBytes: 0 };
+  return { count: Math.min(availableParallelism(), MOST_THREADS), fromBytes: BYTES_WORTH_THREADS };
+}

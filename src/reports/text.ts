@@ -1,0 +1,110 @@
+import { fileChecksum } from '../base/chunks';
+import { atPlace } from '../base/errors';
+import { formatCount, linesText } from '../base/plain-text';
+import { type Remedy, diagnose } from '../changes/diagnosis/diagnose';
+import { type Failure, Sample, isFailure } from '../changes/diagnosis/sample';
+import type { Missing } from '../changes/explain/missing';
+import { featureFrom } from '../features/label';
+import { extensionOf } from '../formats/extensions';
+import type { FeatureSource } from '../registry/source';
+import type { CheckedFeature } from '../verdicts/file-check';
+import { STATUSES, authoritativeCount, otherCounts } from '../verdicts/status';
+import { NoteTally, type Report, type ReportedFile, findingOf, isNoteworthy } from './report';
+
+/** What to type next, which only the command line knows. */
+export interface Advice {
+  toLocate(source: FeatureSource): string;
+  toRemedy(source: FeatureSource, remedy: Remedy): string[];
+}
+
+/** What is gathered from a file's features for its summary. */
+class Gathered {
+  readonly notes = new NoteTally();
+  readonly failures = new Sample<Failure>();
+  readonly whyUnavailable = new Map<FeatureSource, string>();
+  missing = 0;
+}
+
+/** Each feature that does not match, and how it differs; then the file's counts and what is worth saying once. */
+export class TextReport implements Report {
+  readonly needs;
+  private readonly gathered = new WeakMap<ReportedFile, Gathered>();
+
+  constructor(
+    /** Whether a match with a note gets a line too. */
+    private readonly isStrict: boolean,
+    private readonly advice: Advice,
+  ) {
+    this.needs = { keepsTextOf: STATUSES.filter((status) => isStrict || status !== 'match') };
+  }
+
+  async features(features: CheckedFeature[], file: ReportedFile): Promise<string> {
+    const gathered = this.gatheredFrom(file);
+    const lines: string[] = [];
+    for (const feature of features) {
+      for (const note of feature.notes) gathered.notes.add(note);
+      if (!isNoteworthy(feature, this.isStrict)) continue;
+      const { place, verdict, source, problem, text } = feature;
+      const { label, details, explanation } = await findingOf(feature, file.explainer);
+      if (isFailure(verdict.status)) gathered.failures.offer(() => ({ feature: featureFrom(String(text))!, verdict }));
+      if (explanation?.whyUnavailable) gathered.whyUnavailable.set(source!, explanation.whyUnavailable);
+      const heading = `${verdict.status}: ${label}${source ? ` (${source.name})` : ''}`;
+      const at = { file: file.name, ...(problem?.place ?? place) };
+      if (explanation) lines.push(atPlace(at, heading), ...details.map(indented));
+      else lines.push(atPlace(at, [heading, ...details].join('; ')));
+    }
+    return linesText(lines);
+  }
+
+  missing(missing: Missing, file: ReportedFile): string {
+    const { originals, entries } = missing;
+    const gathered = this.gatheredFrom(file);
+    gathered.missing += entries.length;
+    if (!entries.every((entry) => originals.has(entry))) {
+      gathered.whyUnavailable.set(originals.source, originals.whyUnavailable);
+    }
+    return linesText(missingLines(missing, file.name));
+  }
+
+  async endOfFile(file: ReportedFile): Promise<string> {
+    const { ledger } = file.check;
+    const { notes, failures, whyUnavailable, missing } = this.gatheredFrom(file);
+    const counts = ledger.total === 0 ? ['no features'] : [authoritativeCount(ledger), ...otherCounts(ledger)];
+    if (missing > 0) counts.push(`${formatCount(missing)} missing`);
+    const remarks = notes.lines();
+    const twin = remarks.length === 0 ? await identicalSource(file) : undefined;
+    if (twin) remarks.push(`identical to the file registered as ${JSON.stringify(twin.name)}`);
+    for (const [source, why] of whyUnavailable) {
+      remarks.push(
+        `The original is unavailable for ${JSON.stringify(source.name)}: ${why}. ${this.advice.toLocate(source)}`,
+      );
+    }
+    const diagnosis = await diagnose(ledger, failures.items, file.explainer);
+    if (diagnosis) remarks.push(diagnosis.message);
+    if (diagnosis?.remedy) remarks.push(...this.advice.toRemedy(diagnosis.source, diagnosis.remedy));
+    return linesText([`${file.name}: ${counts.join(', ')}`, ...remarks.map(indented)]);
+  }
+
+  private gatheredFrom(file: ReportedFile): Gathered {
+    if (!this.gathered.has(file)) this.gathered.set(file, new Gathered());
+    return this.gathered.get(file)!;
+  }
+}
+
+export function missingLines({ originals, entries }: Missing, file: string): string[] {
+  return entries.map((entry) => `${file}: missing: ${originals.labelOf(entry)} (${originals.source.name})`);
+}
+
+export function indented(line: string): string {
+  return `  ${line}`;
+}
+
+/** The source whose checksum the file has. The file is read again only if it is all of a source and no more. */
+async function identicalSource({ name, check: { ledger } }: ReportedFile): Promise<FeatureSource | undefined> {
+  // A Shapefile's checksum leaves out its table.
+  if (ledger.count('match') < ledger.total || extensionOf(name) === 'shp') return undefined;
+  const candidates = ledger.sources.filter(({ file, entries }) => file?.sha256 && entries.count <= ledger.total);
+  const whole = candidates.filter((source) => ledger.missing(source).length === 0);
+  const checksum = whole.length > 0 ? await fileChecksum(name) : undefined;
+  return whole.find(({ file }) => file?.sha256 === checksum);
+}

@@ -1,0 +1,71 @@
+import { InputError } from '../../base/errors';
+import { BOOLEAN } from '../../base/options';
+import { canonicalText } from '../canonical-value';
+import { CLEANING_CHECKS } from '../cleaning';
+import { argumentsCode, digestCode } from '../code';
+import { STRINGIFY_LOSSES } from '../losses';
+import type { Scheme } from '../scheme';
+import { tagOf } from '../values';
+
+export const canonical: Scheme = {
+  name: 'canonical',
+  description: 'RFC 8785: sorted keys and no white space, with long integers kept',
+  usesToJson: true,
+  write: canonicalText,
+};
+
+type Stringify = (value: unknown, options: object) => string;
+
+export const stableStringify: Scheme = {
+  name: 'stable-stringify',
+  description: 'The fast-json-stable-stringify package',
+  options: { cycles: BOOLEAN },
+  usesToJson: true,
+  write: (value, options) => (require('fast-json-stable-stringify') as Stringify)(value, options),
+  losses: () => STRINGIFY_LOSSES,
+  code: (settings) =>
+    digestCode(`require('fast-json-stable-stringify')(${argumentsCode(['value'], settings.schemeOptions)})`, settings),
+};
+
+export const jsonStringify: Scheme = {
+  name: 'json-stringify',
+  description: 'JSON.stringify, with keys in the order given',
+  options: {
+    space: {
+      expected: 'a number of spaces or a string to indent with',
+      accepts: (space) => Number.isInteger(space) || typeof space === 'string',
+    },
+  },
+  usesToJson: true,
+  write: (value, { space }) => JSON.stringify(value, null, space as number | string | undefined),
+  losses: () => STRINGIFY_LOSSES,
+  commonOptions: [{ space: 2 }, { space: 4 }, { space: '\t' }],
+  code(settings) {
+    const { space } = settings.schemeOptions;
+    return digestCode(`JSON.stringify(value${space ? `, null, ${JSON.stringify(space)}` : ''})`, settings);
+  },
+};
+
+export const objectSha: Scheme = {
+  name: 'object-sha',
+  description: 'The object-sha package, which writes objects as sorted pairs',
+  write: (value) => (require('object-sha') as typeof import('object-sha')).hashable(value as object),
+  losses: () => [...STRINGIFY_LOSSES, { what: 'a Date is hashed as []', affects: (part) => tagOf(part) === 'Date' }],
+  code(settings) {
+    const isDefault = settings.algorithm === 'sha256' && settings.encoding === 'hex';
+    if (isDefault) return "await require('object-sha').digest(value)";
+    return digestCode("require('object-sha').hashable(value)", settings);
+  },
+};
+
+export const text: Scheme = {
+  name: 'text',
+  description: 'The bytes as they are, as sha256sum hashes them',
+  refuses: { cleaning: Object.keys(CLEANING_CHECKS), because: 'it hashes the bytes as they are' },
+  write(value) {
+    if (typeof value === 'string') return value;
+    if (tagOf(value) === 'Uint8Array') return value as Uint8Array;
+    throw new InputError('the text scheme needs a string or a Uint8Array');
+  },
+  code: (settings) => digestCode('text', settings),
+};

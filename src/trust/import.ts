@@ -1,0 +1,121 @@
+import { fileChunks } from '../base/chunks';
+import { InputError, inFile } from '../base/errors';
+import { inSlices } from '../base/pacing';
+import { plural } from '../base/plain-text';
+import { unlessAbsent } from '../base/replace-file';
+import { Char } from '../json/ascii';
+import { readRegistry } from '../registry/registry-reader';
+import { SignedSourceError, type Source, SourceExistsError, findSource, withSource } from '../registry/source';
+import { isSameText, sourceText, updateRegistry } from '../registry/storage';
+import { type Keys, readText } from './keys';
+import { signaturePath } from './publish';
+import { type Signing, checkSignature, signedText } from './signing';
+import { claimedKey, keyFingerprint, unarmoured } from './ssh';
+
+/** There is no signature beside the file. */
+export class UnsignedError extends InputError {}
+
+/** The signature names a key that is not among those given. */
+export class UnknownKeyError extends InputError {
+  constructor(
+    readonly key: string,
+    file: string,
+  ) {
+    super(`its key is not an allowed signer; the signature names ${key}`, { file });
+  }
+}
+
+export interface Published {
+  source: Source;
+  signing?: Signing & { state: 'trusted' };
+}
+
+/** What the user has agreed to, should the name be taken. A newer source from the same key needs neither. */
+export interface Consent {
+  /** To replace an unsigned source. */
+  replace?: boolean;
+  /** To replace a signed source with one from another key, or from none. */
+  changeSigner?: boolean;
+}
+
+/** Reads a published source. Throws an `InputError` unless one of the keys signed these very bytes. */
+export async function readSigned(file: string, keys: Keys): Promise<Published> {
+  const text = await readWhole(file);
+  const signature = await readSignature(file);
+  const signing = await checkSignature(() => text, signature, keys);
+  if (signing.state === 'untrusted') throw new UnknownKeyError(signing.key, file);
+  if (signing.state !== 'trusted') {
+    const hint = text[0]?.includes(Char.CarriageReturn) ? ', perhaps only in its line ends' : '';
+    throw new InputError(`it does not match its signature, so one of them was altered${hint}`, { file });
+  }
+  const source = { ...(await onlySource(file, text)), signature };
+  if (await isSameText(await signedText(source), text)) return { source, signing };
+  throw new InputError('it is not laid out as "publish" writes it, so its signature could not be kept', { file });
+}
+
+/** Reads a source on the user's word alone. */
+export async function readUnsigned(file: string): Promise<Published> {
+  return { source: { ...(await onlySource(file, await readWhole(file))), signature: undefined } };
+}
+
+/** Throws a `SourceExistsError` or a `SignedSourceError` where it lacks consent. */
+export async function importSource(registry: string, source: Source, consent: Consent): Promise<void> {
+  const textOf = (each: Source): Promise<Buffer[]> => inSlices(sourceText(each));
+  await updateRegistry(registry, async (current) => {
+    const existing = findSource(current, source.name);
+    if (existing && (await isSameText(await textOf(existing), await textOf(source)))) return current;
+    if (existing) checkConsent(existing, source, consent);
+    return withSource(current, source);
+  });
+}
+
+function checkConsent(existing: Source, source: Source, { replace, changeSigner }: Consent): void {
+  const name = JSON.stringify(source.name);
+  if (existing.signature === undefined) {
+    if (!replace) throw new SourceExistsError(`there is already a source named ${name}`);
+  } else if (!changeSigner && originOf(existing) !== originOf(source)) {
+    throw new SignedSourceError(
+      `the source ${name} has ${originOf(existing)}, and the new one has ${originOf(source)}`,
+    );
+  }
+}
+
+function originOf({ signature }: Source): string {
+  if (signature === undefined) return 'no signature';
+  const key = claimedKey(signature);
+  return key === undefined ? 'a damaged signature' : `a signature from the key ${keyFingerprint(key)}`;
+}
+
+/** Read once, so that the bytes that are checked are the bytes that are used. */
+async function readWhole(file: string): Promise<Buffer[]> {
+  const chunks: Buffer[] = [];
+  try {
+    for await (const chunk of fileChunks(file)) chunks.push(chunk);
+  } catch (error) {
+    throw inFile(file, error);
+  }
+  return chunks;
+}
+
+async function readSignature(file: string): Promise<string> {
+  const path = signaturePath(file);
+  try {
+    const text = await readText(path).catch(unlessAbsent);
+    if (text === undefined) throw new UnsignedError('there is no signature beside it', { file });
+    const signature = unarmoured(text);
+    if (signature === undefined) throw new InputError('this is not an SSH signature');
+    return signature;
+  } catch (error) {
+    throw error instanceof UnsignedError ? error : inFile(path, error);
+  }
+}
+
+async function onlySource(file: string, text: Buffer[]): Promise<Source> {
+  const { sources } = await readRegistry(text).catch((error: unknown) => {
+    throw inFile(file, error);
+  });
+  if (sources.length === 1) return sources[0];
+  throw new InputError(`a published file holds one source, and this holds ${plural(sources.length, 'source')}`, {
+    file,
+  });
+}

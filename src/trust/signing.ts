@@ -1,0 +1,67 @@
+import { InputError } from '../base/errors';
+import type { Registry, Source } from '../registry/source';
+import { registryText } from '../registry/storage';
+import { type Keys, trustedKeys } from './keys';
+import { type KeyHolder, claimedKey, isIntact, keyFingerprint, verify } from './ssh';
+
+/** A source's signer, or why it has none. */
+export type Signing =
+  | { state: 'trusted'; signer: KeyHolder; /** The line of the keys that vouches for it. */ allowedBy: string }
+  | { state: 'unsigned' }
+  /** The key is not listed, or not for this use or this day. Anyone can claim any `key`. */
+  | { state: 'untrusted'; key: string }
+  /** The signature is not one of the source as it now is. */
+  | { state: 'void' }
+  | { state: 'unchecked'; reason: string };
+
+export interface SigningOptions {
+  mayRunPrograms: boolean;
+  /** In place of the user's trusted keys. */
+  keys?: Keys;
+}
+
+/** Each source's signing, by its name. Nothing in the registry is believed: every signature is checked afresh. */
+export async function checkSignings(
+  { sources }: Pick<Registry, 'sources'>,
+  options: SigningOptions,
+): Promise<Map<string, Signing>> {
+  const signings = new Map<string, Signing>();
+  for (const source of sources) signings.set(source.name, await checkSource(source, options));
+  return signings;
+}
+
+/** The bytes that a source's signature is of: a registry of that source alone, without the signature. */
+export function signedText(source: Source): Promise<Buffer[]> {
+  return registryText({ sources: [{ ...source, signature: undefined }] });
+}
+
+/** `text` is called only if one of the keys may have made the signature. */
+export async function checkSignature(
+  text: () => Buffer[] | Promise<Buffer[]>,
+  signature: string,
+  keys: Keys,
+): Promise<Signing> {
+  const key = claimedKey(signature);
+  if (key === undefined) return { state: 'void' };
+  const candidates = keys.filter((line) => line.includes(key) || /cert-authority/i.test(line));
+  if (candidates.length > 0) {
+    const bytes = await text();
+    for (const allowedBy of candidates) {
+      const signer = await verify(bytes, signature, allowedBy);
+      if (signer) return { state: 'trusted', signer, allowedBy };
+    }
+    if (!(await isIntact(bytes, signature))) return { state: 'void' };
+  }
+  return { state: 'untrusted', key: keyFingerprint(key) };
+}
+
+async function checkSource(source: Source, { mayRunPrograms, keys }: SigningOptions): Promise<Signing> {
+  if (source.signature === undefined) return { state: 'unsigned' };
+  if (!mayRunPrograms) return { state: 'unchecked', reason: 'no program may be run here' };
+  try {
+    return await checkSignature(() => signedText(source), source.signature, keys ?? (await trustedKeys()));
+  } catch (error) {
+    if (error instanceof InputError) return { state: 'unchecked', reason: error.message };
+    throw error;
+  }
+}

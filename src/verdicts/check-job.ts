@@ -1,0 +1,132 @@
+import type { FeatureReader } from '../features/feature-reader';
+import type { Input } from '../features/input';
+import type { Job } from '../features/job';
+import { type Piece, Pipeline, type PipelineOptions } from '../features/pipeline';
+import { ByteWriter, asBuffer } from '../json/bytes';
+import { type Position, positionFrom } from '../json/position';
+import { Entries, type EntryColumns } from '../registry/entries';
+import type { FeatureSource } from '../registry/source';
+import type { Feature } from '../signature/feature';
+import type { HashedFeature } from '../signature/signer';
+import { Checker, type CheckerOptions } from './checker';
+import { SignatureCollector, type SignatureList, signatureAt } from './signature-list';
+import type { Status } from './status';
+import { type VerdictColumns, VerdictTable } from './verdict-table';
+
+export interface CheckJobOptions extends CheckerOptions {
+  /** The statuses whose features' text is wanted. */
+  keepsTextOf?: readonly Status[];
+  keepsSignatures?: boolean;
+}
+
+export interface CheckSpec {
+  kind: 'check';
+  sources: (Omit<FeatureSource, 'entries'> & { entries: EntryColumns })[];
+  options: CheckJobOptions;
+}
+
+export interface CheckBatch {
+  verdicts: VerdictColumns;
+  signatures: SignatureList;
+  texts: KeptTexts;
+}
+
+/** The texts that were kept, one after another, and where each feature's ends. */
+export interface KeptTexts {
+  bytes: Uint8Array;
+  ends: number[];
+}
+
+export type CheckOptions = PipelineOptions & Omit<CheckJobOptions, 'isUntyped'>;
+
+/** Gives each feature its verdict. */
+export class CheckJob implements Job<CheckBatch> {
+  readonly checker: Checker;
+  private readonly texts = new ByteWriter();
+  private textEnds: number[] = [];
+  private table = new VerdictTable();
+  private readonly signatures = new SignatureCollector();
+
+  constructor(
+    sources: FeatureSource[],
+    private readonly options: CheckJobOptions,
+  ) {
+    this.checker = new Checker(sources, options);
+  }
+
+  static from({ sources, options }: CheckSpec): CheckJob {
+    return new CheckJob(
+      sources.map((source) => ({ ...source, entries: new Entries(source.entries) })),
+      options,
+    );
+  }
+
+  get spec(): CheckSpec {
+    const sources = this.checker.sources.map((source) => ({ ...source, entries: source.entries.columns }));
+    return { kind: 'check', sources, options: this.options };
+  }
+
+  visit(feature: Feature, reader: FeatureReader): void {
+    const { keepsTextOf, keepsSignatures } = this.options;
+    const verdict = this.checker.check(feature, reader);
+    this.table.add(verdict, reader.countTo(feature.start));
+    if (keepsTextOf?.includes(verdict.status)) this.texts.copy(feature.tape.words, feature.start, feature.end);
+    this.textEnds.push(this.texts.length);
+    if (keepsSignatures) this.signatures.add(this.checker.signature(feature, verdict));
+  }
+
+  take(): CheckBatch {
+    const { table, textEnds } = this;
+    this.table = new VerdictTable();
+    this.textEnds = [];
+    const texts = { bytes: this.texts.take(), ends: textEnds };
+    return { verdicts: table.columns, signatures: this.signatures.take(), texts };
+  }
+}
+
+/** A batch as the main thread reads it: a row for each feature. */
+export class CheckedRows {
+  readonly table: VerdictTable;
+
+  constructor(private readonly piece: Piece<CheckBatch>) {
+    this.table = new VerdictTable(piece.batch.verdicts);
+  }
+
+  /** Where a feature starts in the whole text. */
+  start(row: number): Position {
+    return positionFrom(this.piece.origin, this.table.position(row));
+  }
+
+  signature(row: number): HashedFeature<string> | undefined {
+    return signatureAt(this.piece.batch.signatures, row);
+  }
+
+  get texts(): KeptTexts {
+    return this.piece.batch.texts;
+  }
+}
+
+/** Nothing if that feature's text was not kept. */
+export function textAt({ bytes, ends }: KeptTexts, row: number): Buffer | undefined {
+  const start = row === 0 ? 0 : ends[row - 1];
+  return ends[row] > start ? asBuffer(bytes).subarray(start, ends[row]) : undefined;
+}
+
+/** The one way that a whole input is checked. */
+export class CheckRun {
+  /** For a closer look at a feature. It remembers only the last one, so it can serve the run too. */
+  readonly checker: Checker;
+  readonly pipeline: Pipeline<CheckBatch>;
+
+  constructor(input: Input, sources: FeatureSource[], options: CheckOptions) {
+    const { keepsTextOf, keepsSignatures, pairsWithAll } = options;
+    const isUntyped = input.translated?.untyped;
+    const job = new CheckJob(sources, { keepsTextOf, keepsSignatures, pairsWithAll, isUntyped });
+    this.checker = job.checker;
+    this.pipeline = new Pipeline(input, job, options);
+  }
+
+  async *batches(): AsyncGenerator<CheckedRows> {
+    for await (const piece of this.pipeline.pieces()) yield new CheckedRows(piece);
+  }
+}

@@ -1,0 +1,93 @@
+import { InputError, type Place } from '../base/errors';
+import { IntList } from '../base/int-list';
+import { placeIn } from '../features/cause';
+import type { Input } from '../features/input';
+import { featureFrom } from '../features/label';
+import type { PipelineOptions } from '../features/pipeline';
+import { DocumentError } from '../features/window';
+import { asBuffer } from '../json/bytes';
+import type { FeatureSource } from '../registry/source';
+import type { Feature } from '../signature/feature';
+import { Analysis, type Breakdown } from './analysis';
+import { CheckRun, CheckedRows, type KeptTexts, textAt } from './check-job';
+import { STATUSES, isChanged } from './status';
+
+// Past this size, only the text of changed features is kept in memory.
+const LARGEST_KEPT_WHOLE = 500 * 1024 * 1024;
+
+const MOST_BYTES_KEPT = 2 * 1024 ** 3;
+
+/** The analysis of a whole input that is read once: a file on disk, one side of a comparison, or a source's file. */
+export class FileAnalysis extends Analysis {
+  breakdown: Breakdown | undefined;
+  private readonly batches: { texts: KeptTexts; first: number }[] = [];
+  private readonly batchOfFeature = new IntList();
+  private bytesKept = 0;
+
+  static async of(input: Input, sources: FeatureSource[], options: PipelineOptions = {}): Promise<FileAnalysis> {
+    const keepsTextOf = (input.size ?? 0) > LARGEST_KEPT_WHOLE ? STATUSES.filter(isChanged) : STATUSES;
+    const analysis = new FileAnalysis(
+      input,
+      new CheckRun(input, sources, { ...options, pairsWithAll: true, keepsTextOf }),
+    );
+    try {
+      await analysis.read();
+    } catch (error) {
+      if (!(error instanceof DocumentError) || analysis.total === 0) throw error;
+      analysis.breakdown = { reason: error.reason, position: error.position };
+    }
+    return analysis;
+  }
+
+  constructor(
+    readonly input: Input,
+    readonly run: CheckRun,
+  ) {
+    super(run.checker);
+  }
+
+  get crs(): string {
+    return this.run.pipeline.crs;
+  }
+
+  /** The texts that were kept, in order. */
+  get chunks(): Buffer[] {
+    return this.batches.map(({ texts }) => asBuffer(texts.bytes));
+  }
+
+  /** If it throws, the features before the fault are still there. */
+  async read(): Promise<void> {
+    for await (const rows of this.run.batches()) this.add(rows);
+  }
+
+  textOf(index: number): string | undefined {
+    return this.bytesOf(index)?.toString();
+  }
+
+  override feature(index: number): Feature | undefined {
+    const bytes = this.bytesOf(index);
+    return bytes && featureFrom(bytes);
+  }
+
+  /** Where a feature starts, as far as the file's format has lines and columns. */
+  placeOf(index: number): Place {
+    return placeIn(this.input, index, this.table.position(index));
+  }
+
+  private bytesOf(index: number): Buffer | undefined {
+    const { texts, first } = this.batches[this.batchOfFeature.values[index]];
+    return textAt(texts, index - first);
+  }
+
+  private add(rows: CheckedRows): void {
+    const { table, texts } = rows;
+    if ((this.bytesKept += texts.bytes.length) > MOST_BYTES_KEPT) {
+      throw new InputError('only the first 2 GB of features are kept in memory');
+    }
+    this.batches.push({ texts, first: this.total });
+    for (let row = 0; row < table.count; row++) {
+      this.table.add(table.verdict(row), rows.start(row));
+      this.batchOfFeature.push(this.batches.length - 1);
+    }
+  }
+}

@@ -1,0 +1,110 @@
+import { InputError, type Place } from '../base/errors';
+import { Pacer } from '../base/pacing';
+import { placeIn } from '../features/cause';
+import type { Input } from '../features/input';
+import { positionFrom } from '../json/position';
+import type { FeatureSource } from '../registry/source';
+import type { HashedFeature } from '../signature/signer';
+import { type CheckOptions, CheckRun, CheckedRows, textAt } from './check-job';
+import { Checker } from './checker';
+import { Ledger } from './ledger';
+import type { Note } from './status';
+import { type Verdict, notesOf } from './verdict';
+
+export interface CheckedFeature {
+  index: number;
+  /** Where it starts, as far as the file's format has lines and columns. */
+  place: Place;
+  verdict: Verdict;
+  source: FeatureSource | undefined;
+  notes: Note[];
+  /** Why it is invalid, and where exactly. */
+  problem: InputError | undefined;
+  /** Each is there if the options asked for it. */
+  text: Buffer | undefined;
+  signature: HashedFeature<string> | undefined;
+}
+
+// A `crs` member may follow the features, so this many are held back for their `crs` note.
+const MOST_HELD = 50_000;
+// A few milliseconds' work for the slowest report.
+const FEATURES_IN_SLICE = 100;
+
+/** Checks one input from start to end, in memory that does not grow with it. */
+export class FileCheck {
+  readonly ledger: Ledger;
+  private readonly run: CheckRun;
+  private readonly pacer: Pacer | undefined;
+
+  private syntaxError: InputError | undefined;
+
+  constructor(
+    readonly input: Input,
+    readonly sources: FeatureSource[],
+    options: CheckOptions = {},
+  ) {
+    this.run = new CheckRun(input, sources, options);
+    this.pacer = options.sparesThisThread ? new Pacer() : undefined;
+    this.ledger = new Ledger(sources);
+  }
+
+  get crs(): string {
+    return this.run.pipeline.crs;
+  }
+
+  get checker(): Checker {
+    return this.run.checker;
+  }
+
+  /**
+   * The features in file order, in batches. If the document is not JSON, this throws an `InputError`;
+   * where reading could go on past the fault, it does that first.
+   */
+  async *features(): AsyncGenerator<CheckedFeature[]> {
+    const held: CheckedRows[] = [];
+    let count = 0;
+    for await (const rows of this.run.batches()) {
+      held.push(rows);
+      if ((count += rows.table.count) > MOST_HELD) yield* this.release(held);
+    }
+    yield* this.release(held);
+    if (this.syntaxError) throw this.syntaxError;
+  }
+
+  private async *release(held: CheckedRows[]): AsyncGenerator<CheckedFeature[]> {
+    for (const rows of held.splice(0)) {
+      if (this.pacer) yield* inSmallBatches(this.unpack(rows), this.pacer);
+      else yield this.unpack(rows);
+    }
+  }
+
+  private unpack(rows: CheckedRows): CheckedFeature[] {
+    const { input, ledger, sources, crs } = this;
+    const context = { crs, sources };
+    return rows.texts.ends.map((_, row) => {
+      const index = ledger.total;
+      const verdict = rows.table.verdict(row);
+      const start = rows.start(row);
+      const cause = verdict.detail?.cause;
+      const problem = cause && new InputError(cause.reason, placeIn(input, index, positionFrom(start, cause.within)));
+      if (cause?.breaks === 'document') this.syntaxError ??= problem;
+      return {
+        index,
+        place: placeIn(input, index, start),
+        verdict,
+        source: verdict.source < 0 ? undefined : sources[verdict.source],
+        notes: notesOf(verdict, ledger.add(verdict), context),
+        problem,
+        text: textAt(rows.texts, row),
+        signature: rows.signature(row),
+      };
+    });
+  }
+}
+
+async function* inSmallBatches(features: CheckedFeature[], pacer: Pacer): AsyncGenerator<CheckedFeature[]> {
+  for (let start = 0; start < features.length; start += FEATURES_IN_SLICE) {
+    if (pacer.isDue) await pacer.pause();
+    yield features.slice(start, start + FEATURES_IN_SLICE);
+  }
+}

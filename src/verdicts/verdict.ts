@@ -1,0 +1,73 @@
+import { isSameCrs } from '../crs/names';
+import type { Cause } from '../features/cause';
+import { NO_ENTRY } from '../registry/entry-index';
+import type { FeatureSource } from '../registry/source';
+import type { Forgiven } from '../signature/properties';
+import type { Note, Status } from './status';
+
+export const NO_SOURCE = -1;
+
+/** How a feature stands to one source. */
+export interface Pairing {
+  status: Status;
+  /** An index into the sources that were checked, or `NO_SOURCE`. */
+  source: number;
+  /** The entry that it matched, or that its id or properties point to; or `NO_ENTRY`. */
+  entry: number;
+  /** Where its geometry points instead, as a slot of the source's entries; or `NO_ENTRY`. Entries may share that. */
+  slot: number;
+}
+
+export interface Verdict extends Pairing {
+  /** Whether it matched by an alternate. */
+  isRounded: boolean;
+  detail: Detail | undefined;
+}
+
+/** What only some verdicts have. */
+export interface Detail {
+  forgiven?: Forgiven;
+  cause?: Cause;
+  /** Its pairings with the sources that did not win, whose entries are then not missing. */
+  others?: Pairing[];
+}
+
+export function verdictOf(status: Status, source = NO_SOURCE, entry = NO_ENTRY, slot = NO_ENTRY): Verdict {
+  return { status, source, entry, slot, isRounded: false, detail: undefined };
+}
+
+/** What a verdict alone cannot tell. */
+export interface FileContext {
+  crs: string;
+  sources: FeatureSource[];
+}
+
+export function notesOf(verdict: Verdict, duplicateOf: number | undefined, { crs, sources }: FileContext): Note[] {
+  const notes: Note[] = [];
+  if (verdict.status !== 'match') return notes;
+  const forgiven = verdict.detail?.forgiven;
+  if (forgiven?.extra.length) notes.push({ kind: 'extra-fields', fields: forgiven.extra });
+  if (forgiven?.renamed.length) {
+    notes.push({ kind: 'renamed-fields', fields: forgiven.renamed.map(([from, to]) => ({ from, to })) });
+  }
+  if (verdict.isRounded) notes.push({ kind: 'rounded' });
+  if (duplicateOf !== undefined) notes.push({ kind: 'duplicate', of: duplicateOf });
+  const source = sources[verdict.source].crs;
+  if (crs !== source && !isSameCrs(crs, source)) notes.push({ kind: 'crs', file: crs, source });
+  return notes;
+}
+
+export function describeNote(note: Note): string {
+  switch (note.kind) {
+    case 'extra-fields':
+      return `extra fields: ${note.fields.join(', ')}`;
+    case 'renamed-fields':
+      return `renamed fields: ${note.fields.map(({ from, to }) => `${from} for ${to}`).join(', ')}`;
+    case 'rounded':
+      return 'rounded coordinates';
+    case 'duplicate':
+      return 'a duplicate of an earlier feature';
+    case 'crs':
+      return `labelled ${note.file}, where the source is ${note.source}`;
+  }
+}
