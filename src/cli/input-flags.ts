@@ -12,7 +12,8 @@ export function addInputFlags(command: Command): Command {
     .option('--layer <name>', 'which layer, in a file that has several')
     .option('--longitude <column>', "a table's longitude or X column")
     .option('--latitude <column>', "a table's latitude or Y column")
-    .option('--wkt <column>', "a table's column of geometry as WKT");
+    .option('--wkt <column>', "a table's column of geometry as WKT")
+    .option('--crs <code>', 'the coordinate system of a file that names none or a wrong one, such as EPSG:2263');
 }
 
 /** How the command line reads a file of features. */

@@ -15,6 +15,8 @@ export interface Translation {
   format: string;
   /** The coordinate system that the file names, as `crsName` spells it. */
   crs?: string;
+  /** That system in well-known text, where the file has it. It serves for a system that has no code. */
+  crsDefinition?: string;
   /** Whether every value is text because the format has no types, as in CSV. */
   untyped: boolean;
   /** The line of the original file that a feature came from, in formats that have lines. */

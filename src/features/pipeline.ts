@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { Pacer } from '../base/pacing';
-import { DEFAULT_CRS } from '../crs/names';
+import { DEFAULT_CRS, crsName } from '../crs/names';
 import type { Position } from '../json/position';
 import { FeatureReader } from './feature-reader';
 import type { Input } from './input';
@@ -11,6 +11,8 @@ import type { RunWorker } from './run-worker';
 export interface PipelineOptions {
   /** A JSON Pointer to the features or records. */
   at?: string;
+  /** The coordinate system that the user says the input is in. */
+  crs?: string;
   /** Look for GeoJSON at any depth, as the editor does. */
   searches?: boolean;
   /** This thread has an editor to serve, so it reads in short slices, and leaves a large input to the others. */
@@ -65,6 +67,8 @@ export class Pipeline<Batch> {
 
   /** The input's coordinate system. GeoJSON may name it as late as its last line. */
   get crs(): string {
+    const { crs } = this.options;
+    if (crs) return crsName(crs);
     return this.input.translated?.crs ?? this.reader.crs ?? DEFAULT_CRS;
   }
 

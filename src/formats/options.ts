@@ -11,6 +11,8 @@ export interface FormatOptions {
   longitude?: string;
   latitude?: string;
   wkt?: string;
+  /** The coordinate system, such as `EPSG:2263`, of a file that names none or a wrong one. */
+  crs?: string;
 }
 
 /** The one list of them. The library checks its options by it, and a source's header records them. */
@@ -20,6 +22,7 @@ export const FORMAT_OPTIONS = {
   longitude: STRING,
   latitude: STRING,
   wkt: STRING,
+  crs: STRING,
 } satisfies Record<keyof FormatOptions, OptionCheck>;
 
 /** Those that are set, from among other members. */

@@ -1,18 +1,11 @@
+import type { FormatOptions } from '../formats/options';
 import type { Rules } from '../signature/rules';
 import type { Note, Status } from '../verdicts/status';
 
 /** The path of a file in any format that we read, JSON as bytes or a stream, or GeoJSON or records as a value. */
 export type Data = string | Uint8Array | AsyncIterable<Uint8Array | string> | object;
 
-export interface ReadOptions {
-  /** A JSON Pointer to the features or records within a larger document. */
-  at?: string;
-  /** Which layer, in a file that has several. */
-  layer?: string;
-  /** The columns of a table that hold the geometry, where they do not have the usual names. */
-  longitude?: string;
-  latitude?: string;
-  wkt?: string;
+export interface ReadOptions extends FormatOptions {
   /** Whether `ogr2ogr` may be run for other formats, and `ssh-keygen` for signed sources. The default is yes. */
   mayRunPrograms?: boolean;
   onWarning?: (message: string) => void;

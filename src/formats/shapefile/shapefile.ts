@@ -35,7 +35,8 @@ export async function openShapefile(
   );
   if (!shp && extension !== 'dbf') throw new InputError('it is part of a Shapefile, and there is no .shp beside it');
   if (!dbf) throw new InputError('there is no .dbf beside it, which is where a Shapefile keeps its properties');
-  const crs = crsOfWkt(await textOf(prj));
+  const crsDefinition = await textOf(prj);
+  const crs = crsOfWkt(crsDefinition);
   const encoding = await textOf(cpg);
 
   async function* lines(reader: ByteReader): AsyncGenerator<string> {
@@ -48,7 +49,7 @@ export async function openShapefile(
   }
   return {
     chunks: inChunks(lines(new ByteReader(dbf.read(), 'the .dbf'))),
-    translated: { format: shp ? 'Shapefile' : 'dBASE', crs, untyped: false },
+    translated: { format: shp ? 'Shapefile' : 'dBASE', crs, crsDefinition, untyped: false },
   };
 }
 
