@@ -7,7 +7,13 @@ import { onFirstNeed } from './first-need';
 import type * as Bundle from './surfaces';
 
 /** Commands that only links and keys run, so the manifest does not list them. */
-const UNLISTED_COMMANDS = ['fingerprint.copy', 'fingerprint.restoreFeature', 'fingerprint.revealSelectedRow'];
+const UNLISTED_COMMANDS = [
+  'fingerprint.copy',
+  'fingerprint.restoreFeature',
+  'fingerprint.revealSelectedRow',
+  'fingerprint.turnOffHover',
+  'fingerprint.hashHovered',
+];
 
 const LIBRARY_NAMES = [
   ...(['canonicalize', 'canonicalizeText', 'fingerprint', 'fingerprintText', 'signFeature', 'signatures'] as const),
@@ -34,8 +40,12 @@ export function activate(context: vscode.ExtensionContext): typeof library {
     ...[...listed, ...UNLISTED_COMMANDS].map((id) =>
       vscode.commands.registerCommand(id, async (...args: unknown[]) => (await surfaces()).runCommand(id, args)),
     ),
-    vscode.languages.registerHoverProvider(JSON_LANGUAGES, {
-      provideHover: async (...args) => (await surfaces()).provideHover(...args),
+    // The editor shows the providers that name a language first, so `*` puts this one after its own help.
+    vscode.languages.registerHoverProvider('*', {
+      async provideHover(document, position, token) {
+        if (!JSON_LANGUAGES.includes(document.languageId)) return undefined;
+        return (await surfaces()).provideHover(document, position, token);
+      },
     }),
   );
   return lazyLibrary();
