@@ -1,4 +1,4 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import type { PipelineOptions } from '../features/pipeline';
 import { type FormatOptions, type OpenOptions, formatOptionsIn } from '../formats/options';
 import { showProgress, warnAbout } from './terminal';
@@ -6,13 +6,19 @@ import { showProgress, warnAbout } from './terminal';
 export type InputFlags = FormatOptions;
 
 export function addInputFlags(command: Command): Command {
+  const noGeometry = new Option('--no-geometry', "read a table's rows as plain records");
+  // It is an option of its own, and not the opposite of a `--geometry`.
+  noGeometry.negate = false;
   return command
     .optionsGroup('Input:')
     .option('--at <pointer>', 'where the features or records are in a larger JSON document')
+    .option('--nested', 'look for GeoJSON inside other JSON, as the editor does')
     .option('--layer <name>', 'which layer, in a file that has several')
-    .option('--longitude <column>', "a table's longitude or X column")
-    .option('--latitude <column>', "a table's latitude or Y column")
-    .option('--wkt <column>', "a table's column of geometry as WKT")
+    .option('--longitude <column>', 'the column or field that holds the longitude or X')
+    .option('--latitude <column>', 'the column or field that holds the latitude or Y')
+    .option('--wkt <column>', 'the column or field that holds the geometry as WKT, WKB or GeoJSON')
+    .addOption(noGeometry)
+    .option('--encoding <name>', 'the encoding of text that is not Unicode, such as windows-1250')
     .option('--crs <code>', 'the coordinate system of a file that names none or a wrong one, such as EPSG:2263');
 }
 

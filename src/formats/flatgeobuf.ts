@@ -6,14 +6,26 @@ import type { Geometry as Shape } from 'flatgeobuf/lib/mjs/flat-geobuf/geometry.
 import { Header } from 'flatgeobuf/lib/mjs/flat-geobuf/header.js';
 import { calcTreeSize } from 'flatgeobuf/lib/mjs/packedrtree.js';
 import type { Geometry, Position } from 'geojson';
-import { InputError } from '../base/errors';
+import { InputError, type Warn } from '../base/errors';
 import { crsOfCode, crsOfWkt } from '../crs/names';
-import type { Input } from '../features/input';
+import type { Input, Translation } from '../features/input';
 import { asBuffer } from '../json/bytes';
 import type { JsonValue } from '../json/parse';
 import { ByteReader, cutShort } from './byte-reader';
-import { TYPE_NAMES, checkDepth, combine, damaged, notInGeoJson, splitAt, withinBounds } from './geometry/types';
+import {
+  MEASURES_LEFT_OUT,
+  PART_TYPES,
+  TYPE_NAMES,
+  checkDepth,
+  damaged,
+  notInGeoJson,
+  ofParts,
+  positionOf,
+  splitAt,
+  withinBounds,
+} from './geometry/types';
 import { type Properties, type Row, Unreadable, inChunks, lineFor } from './lines';
+import type { OpenOptions } from './options';
 import { hexOf, jsonIn, shortestFloat, utf8Text } from './values';
 
 const NAME = 'the FlatGeobuf';
@@ -45,23 +57,26 @@ const VALUES: Record<ColumnType, [size: number | undefined, read: (bytes: Buffer
   [ColumnType.Binary]: [undefined, hexOf],
 };
 
-export async function openFlatGeobuf(chunks: AsyncIterable<Buffer>): Promise<Input> {
+export async function openFlatGeobuf(chunks: AsyncIterable<Buffer>, { warn }: OpenOptions): Promise<Input> {
   const reader = new ByteReader(chunks, NAME);
   const version = (await reader.read(MAGIC_BYTES))[3];
   if (version !== VERSION) throw new InputError(`it is FlatGeobuf version ${version}, and only ${VERSION} is read`);
   const header = Header.getRootAsHeader(await nextTable(reader));
-  const { columns, crs } = readHeader(header);
+  const { columns, ...system } = readHeader(header, warn);
   return {
     chunks: inChunks(lines(reader, header, columns)),
-    translated: { format: 'FlatGeobuf', crs, untyped: false },
+    translated: { format: 'FlatGeobuf', ...system, untyped: false },
   };
 }
 
-function readHeader(header: Header): { columns: FgbColumn[]; crs?: string } {
+function readHeader(header: Header, warn: Warn): { columns: FgbColumn[] } & Pick<Translation, 'crs' | 'crsDefinition'> {
   try {
+    if (header.hasM()) warn(MEASURES_LEFT_OUT);
+    if (header.hasT() || header.hasTm()) warn('the times of its positions (T) are in no signature');
     const crs = header.crs();
     const named = crs ? crsOfCode(crs.org() ?? 'EPSG', crs.codeString() ?? crs.code()) : undefined;
-    return { columns: columnsOf(header), crs: named ?? crsOfWkt(crs?.wkt() ?? '') };
+    const crsDefinition = crs?.wkt() ?? undefined;
+    return { columns: columnsOf(header), crs: named ?? crsOfWkt(crsDefinition ?? ''), crsDefinition };
   } catch {
     throw new InputError(`the header of ${NAME} is damaged`);
   }
@@ -142,23 +157,28 @@ function geometryOf(shape: Shape, knownType: number, depth: number): Geometry {
     case 'LineString':
       return { type, coordinates: positionsOf(shape) };
     case 'MultiLineString':
-    case 'Polygon': {
-      const ends = listOf(shape, shape.endsLength(), (index) => shape.ends(index));
-      return { type, coordinates: splitAt(positionsOf(shape), ends.slice(0, -1)) };
-    }
-    case 'MultiPolygon':
-      return combine(parts(POLYGON));
-    case 'GeometryCollection':
-      return { type, geometries: parts(0) };
+    case 'Polygon':
+      return { type, coordinates: linesOf(shape) };
+    case 'Triangle':
+      return { type: 'Polygon', coordinates: [positionsOf(shape)] };
+    case 'TIN':
+      return { type: 'MultiPolygon', coordinates: linesOf(shape).map((ring) => [ring]) };
+    case undefined:
+      throw damaged();
     default:
-      throw type === undefined ? damaged() : notInGeoJson(type);
+      if (!PART_TYPES.has(type)) throw notInGeoJson(type);
+      return ofParts(type, parts(type === 'MultiPolygon' ? POLYGON : 0));
   }
+}
+
+function linesOf(shape: Shape): Position[][] {
+  const ends = listOf(shape, shape.endsLength(), (index) => shape.ends(index));
+  return splitAt(positionsOf(shape), ends.slice(0, -1));
 }
 
 function positionsOf(shape: Shape): Position[] {
   const xy = listOf(shape, shape.xyLength(), (index) => shape.xy(index));
   const z = listOf(shape, shape.zLength(), (index) => shape.z(index));
-  return listOf(shape, xy.length / 2, (i) =>
-    z.length > 0 ? [xy[2 * i], xy[2 * i + 1], z[i]] : [xy[2 * i], xy[2 * i + 1]],
-  );
+  if (z.length > 0 && 2 * z.length !== xy.length) throw damaged();
+  return listOf(shape, xy.length / 2, (i) => positionOf(xy[2 * i], xy[2 * i + 1], z[i]));
 }

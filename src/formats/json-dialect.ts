@@ -12,8 +12,18 @@ const TELLING_MEMBERS = new Set([
 const ESRI_FEATURES =
   /^:\[\{(("geometry":null,)?"attributes"|"geometry":\{"([xyzm]|rings|paths|points|curve\w+|has[ZM]|spatialReference)")/;
 
+/** A list whose first item starts as a whole reply does. */
+const LIST_OF_PAGES = /^\[\s*\{\s*"type"\s*:\s*"FeatureCollection"/;
+
+/** Whether there may be an Esri feature set or a list of pages somewhere within JSON that starts like this. */
+export function mayHoldFeatureSet(head: Buffer): boolean {
+  return /"(attributes"|esri(Geometry|FieldType))|\[\s*\{\s*"type"\s*:\s*"FeatureCollection"/.test(
+    head.toString('latin1'),
+  );
+}
+
 /**
- * Whether JSON that starts like this may be TopoJSON or an Esri feature set. Only the whole text can confirm it.
+ * Whether JSON that starts like this may be TopoJSON, an Esri feature set or a list of pages. Only the whole text can confirm it.
  * GeoJSON is nearly always ruled out by its first member.
  */
 export function mayNeedTranslating(head: Buffer): boolean {
@@ -21,6 +31,10 @@ export function mayNeedTranslating(head: Buffer): boolean {
   const { tape } = scanner;
   const bytes = (scanner.bytes = head.subarray(0, HEAD_BYTES));
   let at = scanner.skipBlank(0);
+  if (bytes[at] === Char.OpenBracket) {
+    if (LIST_OF_PAGES.test(bytes.toString('latin1', at))) return true;
+    at = scanner.skipBlank(at + 1);
+  }
   if (bytes[at] !== Char.OpenBrace) return false;
   /** Steps over a bracket, comma or colon, and says whether the value after it is whole. */
   const scanNext = (): boolean => (at = scanner.scan(at + 1)) >= 0 && (at = scanner.skipBlank(at)) >= 0;

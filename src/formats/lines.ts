@@ -32,8 +32,12 @@ export function lineFor(convert: () => Row): string {
     return `{"type":"Feature",${idMember}"properties":${members},"geometry":${JSON.stringify(geometry ?? null)}}`;
   } catch (error) {
     if (!(error instanceof Unreadable)) throw error;
-    return toText({ type: 'Feature', [UNREADABLE_MEMBER]: error.message, properties: null });
+    return unreadableLine(error.message);
   }
+}
+
+export function unreadableLine(cause: string): string {
+  return toText({ type: 'Feature', [UNREADABLE_MEMBER]: cause, properties: null });
 }
 
 /** Joins lines into chunks of about `CHUNK_BYTES`. No lines give an empty list, as text with no JSON is an error. */

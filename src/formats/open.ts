@@ -2,22 +2,25 @@ import { stat } from 'node:fs/promises';
 import { type Peeked, STANDARD_INPUT, fileChunks, peek } from '../base/chunks';
 import { InputError } from '../base/errors';
 import type { Input } from '../features/input';
-import { toUtf8 } from '../json/decode';
 import { gunzip } from './archives';
+import { earlierSourceOf } from './earlier';
 import { extensionOf, withoutExtension } from './extensions';
 import { type InputFile, fileOnDisk } from './input-file';
-import { mayNeedTranslating } from './json-dialect';
+import { openJson } from './json/open-json';
 import { LayerChoiceError } from './layers';
 import type { OpenOptions } from './options';
 import { HEAD_BYTES, recognise } from './recognise';
 import { refuseShortDatabase } from './sqlite-header';
+
+const MOST_WARNINGS = 20;
 
 /**
  * Opens a file, a folder or standard input, of any format that we read. Bad input throws an `InputError`, here or from
  * the chunks; it is a `LayerChoiceError` where the user has to name a layer. Read the chunks, or end them early, to
  * free what is open.
  */
-export async function openInput(path: string, options: OpenOptions): Promise<Input> {
+export async function openInput(path: string, given: OpenOptions): Promise<Input> {
+  const options = { ...sayingOnce(given), earlier: earlierSourceOf(path, given.sources) };
   try {
     const stats = path === STANDARD_INPUT ? undefined : await stat(path);
     if (stats?.isDirectory()) return await (await import('./datasets')).openFolder(path, options);
@@ -26,6 +29,36 @@ export async function openInput(path: string, options: OpenOptions): Promise<Inp
   } catch (error) {
     throw error instanceof LayerChoiceError ? new LayerChoiceError(error.layers, error.wanted, { file: path }) : error;
   }
+}
+
+/** Opens several files as one data set. */
+export async function openInputs(paths: string[], options: OpenOptions): Promise<Input> {
+  return paths.length === 1 ? openInput(paths[0], options) : (await import('./join')).joinFiles(paths, options);
+}
+
+/** Opens bytes that have no name, as standard input is opened. */
+export async function openBytes(chunks: AsyncIterable<Buffer>, options: OpenOptions): Promise<Input> {
+  return openFile({ name: '', read: () => chunks }, sayingOnce(options));
+}
+
+/** Readers warn at each feature that gives cause. The user hears each warning once, and of one misreading. */
+function sayingOnce(options: OpenOptions): OpenOptions {
+  const said = new Set<string>();
+  let isMisreadingSaid = false;
+  return {
+    ...options,
+    warn(message) {
+      if (said.has(message) || said.size > MOST_WARNINGS) return;
+      said.add(message);
+      options.warn(said.size > MOST_WARNINGS ? 'there are more warnings than are shown' : message);
+    },
+    onMisread(source, message) {
+      if (isMisreadingSaid) return;
+      isMisreadingSaid = true;
+      if (options.onMisread) options.onMisread(source, message);
+      else options.warn(message);
+    },
+  };
 }
 
 /** Finds a file's format and hands it to that format's reader, which is loaded only now. */
@@ -54,7 +87,7 @@ async function openAsRecognised(file: InputFile, start: Peeked, options: OpenOpt
     case 'zip':
       return (await import('./zip')).openZip(file, chunks, options);
     case 'csv':
-      return (await import('./csv/csv')).openCsv(chunks, options);
+      return (await import('./tables/csv')).openCsv(chunks, options);
     case 'kml':
       return (await import('./kml/kml')).openKml([{ read: () => chunks }], options);
     case 'shapefile':
@@ -62,19 +95,13 @@ async function openAsRecognised(file: InputFile, start: Peeked, options: OpenOpt
     case 'geopackage':
       return (await import('./geopackage/geopackage')).openGeoPackage(file, chunks, options);
     case 'flatgeobuf':
-      return (await import('./flatgeobuf')).openFlatGeobuf(chunks);
+      return (await import('./flatgeobuf')).openFlatGeobuf(chunks, options);
     case 'sqlite':
     case 'other':
       if (format === 'sqlite') refuseShortDatabase(head, file.size ?? Infinity);
       await chunks.return?.();
       return (await import('./gdal')).openWithGdal(file.path, options);
   }
-}
-
-async function openJson(file: InputFile, bytes: AsyncIterable<Buffer>, options: OpenOptions): Promise<Input> {
-  const { head, chunks } = await peek(toUtf8(bytes, options.warn), HEAD_BYTES);
-  if (options.at || !mayNeedTranslating(head)) return { chunks, size: file.size };
-  return (await import('./json-document')).openJsonDocument(chunks, options);
 }
 
 function withoutGz(name: string): string {

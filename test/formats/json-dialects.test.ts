@@ -84,7 +84,24 @@ describe('Esri JSON', () => {
 
   it('reads empty points, and marks what it cannot convert', async () => {
     for (const x of [null, 'NaN']) assert.equal((await geometryOf({ x })).geometry, null);
-    assert.match((await geometryOf({ curvePaths: [] })).unreadable, /is a curve/);
+    assert.match(
+      (
+        await geometryOf({
+          curvePaths: [
+            [
+              [0, 0],
+              {
+                c: [
+                  [2, 0],
+                  [1, 1],
+                ],
+              },
+            ],
+          ],
+        })
+      ).unreadable,
+      /is a curve/,
+    );
     assert.match((await geometryOf({ x: 1, y: '2' })).unreadable, /not a number/);
     assert.match((await geometryOf({ rings: [[1, 2]] })).unreadable, /not lists of numbers/);
     assert.match((await rowsOf('a.json', '{"features":[{"attributes":{"a":1,"a":2}}]}'))[0].unreadable, /given twice/);

@@ -8,6 +8,8 @@ export const TYPE_NAMES = [
   ...['Curve', 'Surface', 'PolyhedralSurface', 'TIN', 'Triangle'],
 ];
 
+export const MEASURES_LEFT_OUT = 'its measures (M) are in no signature, so an edit to one goes unseen';
+
 /** Deeper than any real geometry, and well within the limit on nesting of the JSON that it becomes. */
 const DEEPEST_COLLECTION = 100;
 
@@ -33,6 +35,44 @@ export function combine(parts: Geometry[]): Geometry {
   }
   return { type: 'GeometryCollection', geometries: parts };
 }
+
+/** A height that is not a number is how binary formats say that there is none. */
+export function positionOf(x: number, y: number, z: number | undefined): Position {
+  return z === undefined || Number.isNaN(z) ? [x, y] : [x, y, z];
+}
+
+/**
+ * A geometry that ISO 13249 builds of others. A curve or surface type whose parts are all straight is a plain line or
+ * polygon, as which ArcGIS and PostGIS often store one.
+ */
+export function ofParts(type: string, parts: Geometry[]): Geometry {
+  if (type === 'GeometryCollection') return { type, geometries: parts };
+  if (type !== 'CompoundCurve' && type !== 'CurvePolygon') return combine(parts);
+  if (!parts.every((part) => part.type === 'LineString')) throw damaged();
+  const lines = parts.map(coordinatesOf);
+  if (type === 'CurvePolygon') return { type: 'Polygon', coordinates: lines };
+  // Each part starts where the last one ends.
+  const unshared = lines.map((line, index) =>
+    String(line[0]) === String(lines[index - 1]?.at(-1)) ? line.slice(1) : line,
+  );
+  return { type: 'LineString', coordinates: unshared.flat() };
+}
+
+/** The types that `ofParts` builds, each with the type that its parts have unless they name another. */
+export const PART_TYPES = new Map(
+  Object.entries({
+    MultiPoint: 'Point',
+    MultiLineString: 'LineString',
+    MultiPolygon: 'Polygon',
+    GeometryCollection: 'Geometry',
+    CompoundCurve: 'LineString',
+    CurvePolygon: 'LineString',
+    MultiCurve: 'LineString',
+    MultiSurface: 'Polygon',
+    PolyhedralSurface: 'Polygon',
+    TIN: 'Polygon',
+  }),
+);
 
 /** Cuts a run of positions into lines or rings, at the offsets where the second and later ones start. */
 export function splitAt(positions: Position[], cuts: number[]): Position[][] {

@@ -1,6 +1,17 @@
 // The libraries for well-known binary and text are unkept, or drop Z, or take a measure for a height.
 import type { Geometry, Position } from 'geojson';
-import { TYPE_NAMES, checkDepth, combine, damaged, notInGeoJson, withinBounds } from './types';
+import type { Warn } from '../../base/errors';
+import {
+  MEASURES_LEFT_OUT,
+  PART_TYPES,
+  TYPE_NAMES,
+  checkDepth,
+  damaged,
+  notInGeoJson,
+  ofParts,
+  positionOf,
+  withinBounds,
+} from './types';
 
 /** PostGIS marks these in the type's top bits. ISO adds 1000 to the type for Z, 2000 for M and 3000 for both. */
 const enum Flag {
@@ -10,11 +21,22 @@ const enum Flag {
 }
 
 /** Reads well-known binary, in ISO's form or PostGIS's. Measures are left out. */
-export function readWkb(bytes: Uint8Array): Geometry {
-  return withinBounds(() => new WkbReader(bytes).whole());
+export function readWkb(bytes: Uint8Array, warn?: Warn): Geometry {
+  const reader = new WkbReader(bytes);
+  const geometry = withinBounds(() => reader.whole());
+  if (reader.hasMeasures) warn?.(MEASURES_LEFT_OUT);
+  return geometry;
+}
+
+/** The EPSG code that PostGIS writes after the type. */
+export function sridOfWkb(bytes: Buffer): number | undefined {
+  const integerAt = (offset: number): number =>
+    bytes[0] === 1 ? bytes.readInt32LE(offset) : bytes.readInt32BE(offset);
+  return (integerAt(1) & Flag.Srid) === 0 ? undefined : integerAt(5);
 }
 
 class WkbReader {
+  hasMeasures = false;
   private readonly view: DataView;
   private offset = 0;
   private isLittleEndian = true;
@@ -42,15 +64,16 @@ class WkbReader {
       case 'LineString':
         return { type, coordinates: this.list(() => this.position()) };
       case 'Polygon':
-        return { type, coordinates: this.list(() => this.list(() => this.position())) };
-      case 'MultiPoint':
-      case 'MultiLineString':
-      case 'MultiPolygon':
-        return combine(this.list(() => this.geometry(depth + 1)));
-      case 'GeometryCollection':
-        return { type, geometries: this.list(() => this.geometry(depth + 1)) };
+      case 'Triangle':
+        return { type: 'Polygon', coordinates: this.list(() => this.list(() => this.position())) };
+      case undefined:
+        throw damaged();
       default:
-        throw type === undefined ? damaged() : notInGeoJson(type);
+        if (!PART_TYPES.has(type)) throw notInGeoJson(type);
+        return ofParts(
+          type,
+          this.list(() => this.geometry(depth + 1)),
+        );
     }
   }
 
@@ -72,8 +95,9 @@ class WkbReader {
   }
 
   private position(): Position {
-    const position = this.hasZ ? [this.double(), this.double(), this.double()] : [this.double(), this.double()];
-    if (this.hasM) this.double();
+    const position = positionOf(this.double(), this.double(), this.hasZ ? this.double() : undefined);
+    const measure = this.hasM ? this.double() : NaN;
+    this.hasMeasures ||= !Number.isNaN(measure);
     return position;
   }
 

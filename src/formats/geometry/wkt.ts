@@ -1,16 +1,20 @@
 import type { Geometry, Position } from 'geojson';
+import type { Warn } from '../../base/errors';
 import { quoted } from '../../base/plain-text';
 import { Unreadable } from '../lines';
 import { ordinateIn } from '../values';
-import { TYPE_NAMES, checkDepth, notInGeoJson } from './types';
+import { MEASURES_LEFT_OUT, PART_TYPES, TYPE_NAMES, checkDepth, notInGeoJson, ofParts, positionOf } from './types';
 
 const SRID = /^\s*SRID=(\d+);/i;
 const TYPE_WORD = new RegExp(`^(${TYPE_NAMES.join('|')})(ZM|Z|M)?$`, 'i');
 const TYPES_BY_WORD = new Map(TYPE_NAMES.map((name) => [name.toUpperCase(), name]));
 
 /** Reads well-known text, in ISO's form or PostGIS's. Measures are left out. */
-export function readWkt(text: string): Geometry {
-  return new WktReader(text.replace(SRID, '')).whole();
+export function readWkt(text: string, warn?: Warn): Geometry {
+  const reader = new WktReader(text.replace(SRID, ''));
+  const geometry = reader.whole();
+  if (reader.hasMeasures) warn?.(MEASURES_LEFT_OUT);
+  return geometry;
 }
 
 export function looksLikeWkt(text: string): boolean {
@@ -24,6 +28,7 @@ export function sridOf(text: string): string | undefined {
 }
 
 class WktReader {
+  hasMeasures = false;
   private readonly tokens: string[];
   private next = 0;
 
@@ -37,13 +42,15 @@ class WktReader {
     return geometry;
   }
 
-  private geometry(depth: number): Geometry {
+  /** A part of a curve or surface that names no type has the one that is `implied`. */
+  private geometry(depth: number, implied?: { type: string; dimensions?: string }): Geometry {
     checkDepth(depth);
     const match = TYPE_WORD.exec(this.tokens[this.next] ?? '');
-    if (!match) throw this.expected('a geometry type');
-    this.next++;
-    const type = TYPES_BY_WORD.get(match[1].toUpperCase()) ?? match[1];
-    const dimensions = match[2]?.toUpperCase() ?? ['ZM', 'Z', 'M'].find((word) => this.accept(word));
+    const type = match ? TYPES_BY_WORD.get(match[1].toUpperCase()) : implied?.type;
+    if (type === undefined) throw this.expected('a geometry type');
+    if (match) this.next++;
+    const dimensions =
+      match?.[2]?.toUpperCase() ?? ['ZM', 'Z', 'M'].find((word) => this.accept(word)) ?? implied?.dimensions;
     const position = (): Position => this.position(dimensions !== 'M');
     const line = (): Position[] => this.list(position);
     const polygon = (): Position[][] => this.list(line);
@@ -54,7 +61,8 @@ class WktReader {
       case 'LineString':
         return { type, coordinates: line() };
       case 'Polygon':
-        return { type, coordinates: polygon() };
+      case 'Triangle':
+        return { type: 'Polygon', coordinates: polygon() };
       case 'MultiPoint':
         // The brackets around each point are required by the standard, and often left out.
         return { type, coordinates: this.list(() => (this.ordinate() === undefined ? point() : position())) };
@@ -64,18 +72,29 @@ class WktReader {
         return { type, coordinates: this.list(polygon) };
       case 'GeometryCollection':
         return { type, geometries: this.list(() => this.geometry(depth + 1)) };
-      default:
-        throw notInGeoJson(type);
+      default: {
+        const partType = PART_TYPES.get(type);
+        if (partType === undefined) throw notInGeoJson(type);
+        return ofParts(
+          type,
+          this.list(() => this.geometry(depth + 1, { type: partType, dimensions })),
+        );
+      }
     }
   }
 
   private position(mayHaveZ: boolean): Position {
-    const position: Position = [];
-    for (let ordinate; position.length < 4 && (ordinate = this.ordinate()) !== undefined; this.next++) {
-      position.push(ordinate);
+    const ordinates: number[] = [];
+    for (; ordinates.length < 4; this.next++) {
+      // GEOS writes NaN for a height that is not there, and SQL Server NULL.
+      const isAbsent = ordinates.length >= 2 && /^(-?nan|null)$/i.test(this.tokens[this.next] ?? '');
+      const ordinate = isAbsent ? NaN : this.ordinate();
+      if (ordinate === undefined) break;
+      ordinates.push(ordinate);
     }
-    if (position.length < 2) throw this.expected('a number');
-    return position.slice(0, mayHaveZ ? 3 : 2);
+    if (ordinates.length < 2) throw this.expected('a number');
+    this.hasMeasures ||= Number.isFinite(ordinates[mayHaveZ ? 3 : 2]);
+    return positionOf(ordinates[0], ordinates[1], mayHaveZ ? ordinates[2] : undefined);
   }
 
   private ordinate(): number | undefined {

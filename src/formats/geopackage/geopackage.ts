@@ -1,5 +1,5 @@
 import type { Geometry } from 'geojson';
-import { InputError } from '../../base/errors';
+import { InputError, type Warn } from '../../base/errors';
 import { folded, quoted } from '../../base/plain-text';
 import { crsOfCode, crsOfWkt } from '../../crs/names';
 import type { Input } from '../../features/input';
@@ -52,7 +52,7 @@ function layersOf(database: SqliteFile): string[] {
 }
 
 function openLayer(database: SqliteFile, layer: string, options: OpenOptions): Input {
-  const { name, crs } = geometryColumnOf(database, layer);
+  const { name, ...system } = geometryColumnOf(database, layer);
   const columns = columnsOf(database, layer);
   const geometry = columns.find((column) => name !== undefined && folded(column.name) === folded(name));
   if (name !== undefined && !geometry) throw new InputError(`the layer ${quoted(layer)} has lost its geometry column`);
@@ -71,24 +71,32 @@ function openLayer(database: SqliteFile, layer: string, options: OpenOptions): I
         yield lineFor(() => ({
           id: key && valueOf(cells, key),
           properties: fields.map((field) => [field.name, valueOf(cells, field)]),
-          geometry: geometry && geometryOf(cells[geometry.index]),
+          geometry: geometry && geometryOf(cells[geometry.index], options.warn),
         }));
       }
     } finally {
       database.close();
     }
   }
-  return { chunks: inChunks(lines()), translated: { format: 'GeoPackage', crs, untyped: false } };
+  const geometryColumns = geometry && [geometry.name];
+  return {
+    chunks: inChunks(lines()),
+    translated: { format: 'GeoPackage', layer, geometryColumns, ...system, untyped: false },
+  };
 }
 
-function geometryColumnOf(database: SqliteFile, layer: string): { name?: string; crs?: string } {
+function geometryColumnOf(
+  database: SqliteFile,
+  layer: string,
+): { name?: string; crs?: string; crsDefinition?: string } {
   if (!hasTable(database, 'gpkg_geometry_columns')) return {};
   const sql = `SELECT column_name, organization, organization_coordsys_id, definition
     FROM gpkg_geometry_columns LEFT JOIN gpkg_spatial_ref_sys USING (srs_id) WHERE table_name = ? COLLATE NOCASE`;
   const [row] = database.rows(sql, layer);
   if (!row) return {};
   const [name, authority, code, wkt] = row.map((cell) => String(cell ?? ''));
-  return { name, crs: crsOfCode(authority, code) ?? crsOfWkt(wkt) };
+  const named = crsOfWkt(wkt);
+  return { name, crs: crsOfCode(authority, code) ?? named, crsDefinition: named && wkt };
 }
 
 function columnsOf(database: SqliteFile, layer: string): TableColumn[] {
@@ -123,12 +131,12 @@ function valueOf(cells: Cell[], { index, type, isRawText }: TableColumn): JsonVa
   return type === 'JSON' && typeof cell === 'string' ? jsonIn(cell) : cell;
 }
 
-function geometryOf(cell: Cell): Geometry | null {
+function geometryOf(cell: Cell, warn: Warn): Geometry | null {
   if (cell === null) return null;
   if (!(cell instanceof Uint8Array) || String.fromCharCode(cell[0], cell[1]) !== 'GP') throw damaged();
   const flags = cell[3];
   if ((flags & IS_EXTENDED) !== 0) throw notInGeoJson("type of the writer's own");
   const envelopeBytes = ENVELOPE_BYTES.at((flags >> 1) & 7);
   if (envelopeBytes === undefined) throw damaged();
-  return readWkb(cell.subarray(HEADER_BYTES + envelopeBytes));
+  return readWkb(cell.subarray(HEADER_BYTES + envelopeBytes), warn);
 }

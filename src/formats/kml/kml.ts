@@ -6,7 +6,7 @@ import { LayerChoiceError } from '../layers';
 import { inChunks, lineFor } from '../lines';
 import type { OpenOptions } from '../options';
 import { type Schemas, addSchema, hasUntypedData, rowOf } from './placemark';
-import { type Element, childOf, elementsNamed } from './xml';
+import { type Element, childOf, elementsNamed } from '../xml';
 
 type KmlFile = Pick<InputFile, 'read'> & { name?: string };
 
@@ -23,7 +23,7 @@ export async function openKml(files: KmlFile[], options: OpenOptions): Promise<I
     const folders = new Set<string>();
     const wanted = options.layer === undefined ? undefined : folded(options.layer);
     for (const file of files) {
-      for await (const batch of elementsNamed(['Placemark', 'Schema', 'NetworkLink'], file.read(), options.warn)) {
+      for await (const batch of elementsNamed(['Placemark', 'Schema', 'NetworkLink'], file.read(), options)) {
         for (const element of batch) {
           if (element.name === 'Schema') addSchema(schemas, element);
           if (element.name === 'NetworkLink') warnOfLink(element, files, options);

@@ -5,7 +5,7 @@ import type { JsonValue } from '../../json/parse';
 import { checkDepth, combine, notInGeoJson } from '../geometry/types';
 import { type Properties, type Row, Unreadable } from '../lines';
 import { numberIn, ordinateIn } from '../values';
-import { type Element, childOf, childrenOf, textOf } from './xml';
+import { type Element, childOf, childrenOf, textOf } from '../xml';
 
 /** The declared type of each field, by the id or name of its schema. */
 export type Schemas = Map<string, Map<string, string>>;

@@ -1,10 +1,11 @@
 import { SaxesParser } from 'saxes';
-import { peek } from '../../base/chunks';
-import { InputError, type Warn } from '../../base/errors';
-import { printable, quoted } from '../../base/plain-text';
-import { toUtf8 } from '../../json/decode';
-import { MAX_DEPTH, MAX_VALUE_BYTES, TOO_DEEP, TOO_LARGE } from '../../json/limits';
-import { checkedText } from '../text';
+import { peek } from '../base/chunks';
+import { InputError } from '../base/errors';
+import { printable } from '../base/plain-text';
+import { toUtf8 } from '../json/decode';
+import { MAX_DEPTH, MAX_VALUE_BYTES, TOO_DEEP, TOO_LARGE } from '../json/limits';
+import type { OpenOptions } from './options';
+import { checkedText, decodedText, transcoded } from './text';
 
 export interface Element {
   /** Without its prefix. */
@@ -49,7 +50,7 @@ export function textOf(element: Element | undefined): string {
 export async function* elementsNamed(
   names: string[],
   bytes: AsyncIterable<Buffer>,
-  warn: Warn,
+  options: OpenOptions,
 ): AsyncGenerator<Element[]> {
   const parser = new SaxesParser();
   const closed: Element[] = [];
@@ -88,7 +89,7 @@ export async function* elementsNamed(
   parser.on('error', (error) => fail(isAtEnd ? 'the XML ends early; is the file cut short?' : explain(error)));
 
   let isAtStart = true;
-  for await (const text of checkedText(await asUtf8(bytes, warn))) {
+  for await (const text of checkedText(await asUtf8(bytes, options))) {
     if (isAtStart && text.trim() === '') continue;
     parser.write(isAtStart ? declarationFirst(text) : text);
     isAtStart = false;
@@ -110,27 +111,15 @@ function explain(error: Error): string {
   return "an entity here is not one of XML's own, and others are never read; write the character itself, or & as &amp;";
 }
 
-async function asUtf8(bytes: AsyncIterable<Buffer>, warn: Warn): Promise<AsyncIterable<Buffer>> {
+async function asUtf8(bytes: AsyncIterable<Buffer>, options: OpenOptions): Promise<AsyncIterable<Buffer>> {
   const { head, chunks } = await peek(bytes, LONGEST_DECLARATION);
   const declared = /^\s*<\?xml[^>]*encoding\s*=\s*["']([^"']+)/.exec(
     head.toString('latin1', 0, LONGEST_DECLARATION),
   )?.[1];
   // Editors change a file's encoding and leave its declaration, so these are told by their bytes.
-  if (declared === undefined || /^(utf|us-ascii)/i.test(declared)) return toUtf8(chunks, warn);
-  if (/^(iso-8859-1|latin1|windows-1252)$/i.test(declared)) return toUtf8(chunks, () => {});
-  return transcoded(chunks, declared);
-}
-
-async function* transcoded(chunks: AsyncIterable<Buffer>, encoding: string): AsyncGenerator<Buffer> {
-  const iconv = require('iconv-lite') as typeof import('iconv-lite');
-  const decoder = iconv.encodingExists(encoding) ? iconv.getDecoder(encoding) : undefined;
-  for await (const chunk of chunks) {
-    const text = decoder?.write(chunk);
-    if (text === undefined || text.includes('\ufffd')) {
-      throw new InputError(
-        `the XML cannot be read in the encoding ${quoted(encoding)} that it names; save it as UTF-8`,
-      );
-    }
-    yield Buffer.from(text);
+  if (options.encoding !== undefined || declared === undefined || /^(utf|us-ascii)/i.test(declared)) {
+    return decodedText(chunks, options);
   }
+  if (/^(iso-8859-1|latin1|windows-1252)$/i.test(declared)) return toUtf8(chunks, () => {});
+  return transcoded(chunks, declared, 'that it names');
 }

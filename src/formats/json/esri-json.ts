@@ -1,15 +1,16 @@
 // Esri's own converters leave dates as numbers, take a measure for a height, and drop rings that they find too short.
 import type { Geometry, Position } from 'geojson';
-import { InputError } from '../base/errors';
-import { crsOfWkid, crsOfWkt } from '../crs/names';
-import type { Input } from '../features/input';
-import type { JsonValue } from '../json/parse';
-import { Kind, NONE, ROOT, type Tape, type Token, isFiniteNumber } from '../json/tape';
-import { withDoubles } from '../schemes/long-integers';
-import { groupRings } from './geometry/rings';
-import { notInGeoJson } from './geometry/types';
-import { type Row, Unreadable, inChunks, lineFor } from './lines';
-import type { OpenOptions } from './options';
+import { InputError, type Warn } from '../../base/errors';
+import { quoted } from '../../base/plain-text';
+import { crsOfWkid, crsOfWkt } from '../../crs/names';
+import type { Translation } from '../../features/input';
+import type { JsonValue } from '../../json/parse';
+import { Kind, NONE, type Tape, type Token, isFiniteNumber } from '../../json/tape';
+import { withDoubles } from '../../schemes/long-integers';
+import { groupRings } from '../geometry/rings';
+import { MEASURES_LEFT_OUT, notInGeoJson } from '../geometry/types';
+import { type Row, Unreadable, lineFor } from '../lines';
+import type { OpenOptions } from '../options';
 import {
   doublesAt,
   isNestedList,
@@ -20,47 +21,59 @@ import {
   valueOfMember,
 } from './tape-values';
 
-export function isFeatureSet(tape: Tape): boolean {
-  const features = tape.member(ROOT, 'features');
+/** Whether it is the reply to a query of an ArcGIS service, or the output of its Features To JSON tool. */
+export function isFeatureSet(tape: Tape, set: Token): boolean {
+  const features = tape.member(set, 'features');
   if (features === NONE || tape.kind(features) !== Kind.Array) return false;
-  if (typeAt(tape, ROOT) === 'featurecollection') return false;
+  if (typeAt(tape, set) === 'featurecollection') return false;
   if (tape.isEmpty(features)) return true;
   const first = tape.first(features);
   const has = (object: Token, name: string): boolean => tape.member(object, name) !== NONE;
-  return !has(first, 'properties') && (has(first, 'attributes') || has(ROOT, 'geometryType'));
+  return !has(first, 'properties') && (has(first, 'attributes') || has(set, 'geometryType'));
 }
 
-/** Opens the reply to a query of an ArcGIS service, or the output of its Features To JSON tool. */
-export function openFeatureSet(tape: Tape, { warn }: OpenOptions): Input {
-  const list = tape.member(ROOT, 'features');
-  refuseFlawsOutside(tape, list);
-  if (valueOfMember(tape, ROOT, 'transform')) {
+export function* featureSetLines(tape: Tape, set: Token, { warn }: OpenOptions): Generator<string> {
+  const list = tape.member(set, 'features');
+  // A joined table may give one field two aliases, and they are no part of any feature.
+  refuseFlawsOutside(tape, set, [list, tape.member(set, 'fieldAliases')]);
+  if (valueOfMember(tape, set, 'transform')) {
     throw new InputError('its coordinates are snapped to a grid; query the service without quantizationParameters');
   }
-  if (valueOfMember(tape, ROOT, 'exceededTransferLimit') === true) {
-    warn('the service sent only some of the features (exceededTransferLimit); ask for the rest with resultOffset');
-  }
-  const features = tape.items(list);
-  const dates = dateFields(tape);
+  const dates = dateFields(tape, set);
 
   function rowAt(feature: Token): Row {
     refuseFlawIn(tape, feature);
     if (tape.kind(feature) !== Kind.Object) throw new Unreadable('a feature must be an object');
+    for (const name of tape.keys(feature).map((key) => tape.string(key))) {
+      if (name !== 'attributes' && name !== 'geometry') warn(`a feature's ${quoted(name)} is in no signature`);
+    }
     const attributes = propertiesAt(tape, tape.member(feature, 'attributes'));
     return {
       properties: attributes.map(([name, value]) => [name, dates.has(name) ? dateOf(value) : value]),
-      geometry: geometryAt(tape, tape.member(feature, 'geometry')),
+      geometry: geometryAt(tape, tape.member(feature, 'geometry'), set, warn),
     };
   }
-  function* lines(): Generator<string> {
-    for (const feature of features) yield lineFor(() => rowAt(feature));
-  }
-  const crs = crsIn(tape, ROOT) ?? crsIn(tape, tape.member(features[0] ?? NONE, 'geometry'));
-  return { chunks: inChunks(lines()), translated: { format: 'Esri JSON', crs, untyped: false } };
+  for (const feature of tape.items(list)) yield lineFor(() => rowAt(feature));
 }
 
-function dateFields(tape: Tape): Set<JsonValue | undefined> {
-  const list = tape.member(ROOT, 'fields');
+export function crsOfFeatureSet(tape: Tape, set: Token): Pick<Translation, 'crs' | 'crsDefinition'> {
+  const features = tape.member(set, 'features');
+  const geometry = tape.isEmpty(features) ? NONE : tape.member(tape.first(features), 'geometry');
+  for (const holder of [set, geometry]) {
+    const reference = tape.member(holder, 'spatialReference');
+    const [latest, wkid, ...texts] = ['latestWkid', 'wkid', 'wkt', 'wkt2'].map((name) =>
+      valueOfMember(tape, reference, name),
+    );
+    const code = latest ?? wkid;
+    const crsDefinition = texts.find((text) => typeof text === 'string');
+    const crs = typeof code === 'number' ? crsOfWkid(code) : crsOfWkt(crsDefinition ?? '');
+    if (crs !== undefined) return { crs, crsDefinition };
+  }
+  return {};
+}
+
+function dateFields(tape: Tape, set: Token): Set<JsonValue | undefined> {
+  const list = tape.member(set, 'fields');
   const fields = list !== NONE && tape.kind(list) === Kind.Array ? tape.items(list) : [];
   const dates = fields.filter((field) => valueOfMember(tape, field, 'type') === 'esriFieldTypeDate');
   return new Set(dates.map((field) => valueOfMember(tape, field, 'name')));
@@ -71,18 +84,12 @@ function dateOf(value: JsonValue): JsonValue {
   return typeof value === 'number' && Number.isInteger(value) ? (new Date(value).toJSON() ?? value) : value;
 }
 
-function crsIn(tape: Tape, object: Token): string | undefined {
-  const reference = tape.member(object, 'spatialReference');
-  const wkid = valueOfMember(tape, reference, 'latestWkid') ?? valueOfMember(tape, reference, 'wkid');
-  const wkt = valueOfMember(tape, reference, 'wkt');
-  return typeof wkid === 'number' ? crsOfWkid(wkid) : typeof wkt === 'string' ? crsOfWkt(wkt) : undefined;
-}
-
-function geometryAt(tape: Tape, geometry: Token): Geometry | null {
+function geometryAt(tape: Tape, geometry: Token, set: Token, warn: Warn): Geometry | null {
   if (geometry === NONE || tape.kind(geometry) === Kind.Null) return null;
   const has = (name: string): boolean => tape.member(geometry, name) !== NONE;
   const flag = (name: string): boolean =>
-    (valueOfMember(tape, geometry, name) ?? valueOfMember(tape, ROOT, name)) === true;
+    (valueOfMember(tape, geometry, name) ?? valueOfMember(tape, set, name)) === true;
+  if (flag('hasM') || typeof valueOfMember(tape, geometry, 'm') === 'number') warn(MEASURES_LEFT_OUT);
   // The third ordinate is a measure only where there are measures and no heights. A height may be null.
   const length = flag('hasM') && !flag('hasZ') ? 2 : 3;
   const trim = (position: Position): Position => position.slice(0, position[2] === null ? 2 : length);
@@ -96,7 +103,14 @@ function geometryAt(tape: Tape, geometry: Token): Geometry | null {
   }
   const lines = (name: string): Position[][] => lists<Position[][]>(name, 3).map((line) => line.map(trim));
 
-  if (has('curveRings') || has('curvePaths')) throw notInGeoJson('curve');
+  const straightLines = (name: string): Position[][] => {
+    // An arc is an object among the positions.
+    if (tape.text(tape.member(geometry, name)).includes('{')) throw notInGeoJson('curve');
+    return lines(name);
+  };
+
+  if (has('curveRings')) return groupRings(straightLines('curveRings'));
+  if (has('curvePaths')) return { type: 'MultiLineString', coordinates: straightLines('curvePaths') };
   if (has('rings')) return groupRings(lines('rings'));
   if (has('paths')) return { type: 'MultiLineString', coordinates: lines('paths') };
   if (has('points')) return { type: 'MultiPoint', coordinates: lists<Position[]>('points', 2).map(trim) };

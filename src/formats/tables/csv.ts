@@ -2,37 +2,27 @@ import { pipeline } from 'node:stream';
 import { type CsvError, parse } from 'csv-parse';
 import { CHUNK_BYTES, peek } from '../../base/chunks';
 import { InputError } from '../../base/errors';
-import { quoted } from '../../base/plain-text';
-import { crsOfCode } from '../../crs/names';
 import type { Input } from '../../features/input';
-import { toUtf8 } from '../../json/decode';
 import { TOO_LARGE } from '../../json/limits';
-import { sridOf } from '../geometry/wkt';
+import { repeatsGraveFault } from '../earlier';
 import { inChunks, lineFor } from '../lines';
 import type { OpenOptions } from '../options';
-import { checkedText } from '../text';
-import { findGeometry, strayCoordinate } from './columns';
-import { type TableLayout, findLayout, isFilled, parserOptions } from './layout';
+import { checkedText, decodedText } from '../text';
+import { type CsvLayout, findLayout, parserOptions } from './csv-layout';
+import { extentOf, isFilled, warnOfTitle } from './header';
 import { RowReader } from './rows';
 
 /** Opens CSV or TSV, as features if it has columns of geometry and otherwise as plain records. */
 export async function openCsv(bytes: AsyncIterable<Buffer>, options: OpenOptions): Promise<Input> {
-  const { head, chunks } = await peek(toUtf8(bytes, options.warn), CHUNK_BYTES);
-  const layout = findLayout(head, options);
-  const geometry = findGeometry(layout.header, layout.rows, options);
-  const reader = new RowReader(layout, geometry, options);
+  const { head, chunks } = await peek(decodedText(bytes, options), CHUNK_BYTES);
+  let layout = findLayout(head, options);
+  const earlierLayout = options.earlier && findLayout(head, options, options.earlier.source.fields);
+  if (earlierLayout && earlierLayout.offset > layout.offset) {
+    if (await repeatsGraveFault('took a row of data for the header', options)) layout = earlierLayout;
+  }
   const headerLine = 1 + lineBreaksIn(head.toString('latin1', 0, layout.offset));
-  if (layout.title !== undefined) {
-    options.warn(
-      `line ${headerLine} is read as the header, and the title ${quoted(layout.title)} above it is left out`,
-    );
-  }
-  const stray = geometry ? undefined : strayCoordinate(layout.header);
-  if (stray !== undefined) {
-    options.warn(
-      `the rows are read as plain records; if ${quoted(stray)} is a coordinate, give --longitude and --latitude`,
-    );
-  }
+  if (layout !== earlierLayout) warnOfTitle(layout, `line ${headerLine}`, options);
+  const reader = new RowReader(layout, options);
 
   const rowLines: number[] = [];
   async function* lines(): AsyncGenerator<string> {
@@ -41,15 +31,16 @@ export async function openCsv(bytes: AsyncIterable<Buffer>, options: OpenOptions
       yield lineFor(() => reader.read(cells));
     }
   }
-  const srid = geometry && layout.rows.map((row) => sridOf(row[geometry.indexes[0]] ?? '')).find(Boolean);
   const format = layout.delimiter === '\t' ? 'TSV' : 'CSV';
-  const crs = srid === undefined ? undefined : crsOfCode('EPSG', srid);
-  return { chunks: inChunks(lines()), translated: { format, crs, untyped: true, lineOf: (index) => rowLines[index] } };
+  return {
+    chunks: inChunks(lines()),
+    translated: { format, ...reader.translation(), lineOf: (index) => rowLines[index] },
+  };
 }
 
 async function* rowsBelowHeader(
   chunks: AsyncIterable<Buffer>,
-  { delimiter, isSpaced, offset, header }: TableLayout,
+  { delimiter, isSpaced, offset, header }: CsvLayout,
   headerLine: number,
 ): AsyncGenerator<{ cells: string[]; line: number }> {
   let endsItsLine = true;
@@ -68,6 +59,7 @@ async function* rowsBelowHeader(
   const parser = parse({ ...parserOptions(delimiter, isSpaced), skip_records_with_error: true, on_skip });
   // A failure at either end also ends the loop below, which reports it.
   const records: AsyncIterable<string[]> = pipeline(fromHeader(), parser, () => {});
+  const width = extentOf(header);
   let next = headerLine;
   let shortLine: number | undefined;
   for await (const cells of records) {
@@ -75,7 +67,7 @@ async function* rowsBelowHeader(
     // The parser's own count of lines is slow, and counts a quoted CRLF twice.
     next += cells.reduce((count, cell) => count + lineBreaksIn(cell), 1);
     const isRow = line > headerLine && cells.some(isFilled);
-    shortLine = isRow && cells.length < header.length ? line : undefined;
+    shortLine = isRow && cells.length < width ? line : undefined;
     if (isRow) yield { cells, line };
   }
   if (isQuoteOpen) throw new InputError('a quote is never closed; is the file cut short?', { line: next });

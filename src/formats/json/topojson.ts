@@ -1,14 +1,14 @@
 import type { Geometry } from 'geojson';
 import { feature } from 'topojson-client';
 import type { GeometryObject, Topology } from 'topojson-specification';
-import { InputError } from '../base/errors';
-import { crsOf } from '../features/crs-member';
-import type { Input } from '../features/input';
-import { Kind, NONE, ROOT, type Tape, type Token, isFiniteNumber } from '../json/tape';
-import { GEOMETRY_TYPES } from '../signature/feature';
-import { chooseLayer } from './layers';
-import { type Row, Unreadable, inChunks, lineFor } from './lines';
-import type { OpenOptions } from './options';
+import { InputError } from '../../base/errors';
+import { crsOf } from '../../features/crs-member';
+import type { Input } from '../../features/input';
+import { Kind, NONE, ROOT, type Tape, type Token, isFiniteNumber } from '../../json/tape';
+import { GEOMETRY_TYPES } from '../../signature/feature';
+import { chooseLayer } from '../layers';
+import { type Row, Unreadable, inChunks, lineFor } from '../lines';
+import type { OpenOptions } from '../options';
 import {
   doublesAt,
   isNestedList,
@@ -26,18 +26,19 @@ const DEPTHS = { Point: 1, MultiPoint: 2, LineString: 1, MultiLineString: 2, Pol
 export function openTopology(tape: Tape, options: OpenOptions): Input {
   const objects = tape.member(ROOT, 'objects');
   const names = tape.kind(objects) === Kind.Object ? tape.keys(objects).map((key) => tape.string(key)) : [];
-  const layer = tape.member(objects, chooseLayer(names, options.layer));
+  const name = chooseLayer(names, options.layer);
+  const layer = tape.member(objects, name);
   const geometries = tape.member(layer, 'geometries');
   const isList = typeAt(tape, layer) === 'geometrycollection' && isNestedList(tape, geometries, 1, () => true);
   const items = isList ? tape.items(geometries) : [layer];
-  refuseFlawsOutside(tape, isList ? geometries : layer);
+  refuseFlawsOutside(tape, ROOT, [isList ? geometries : layer]);
   const topology = sharedParts(tape);
 
   function* lines(): Generator<string> {
     for (const item of items) yield lineFor(() => rowAt(tape, item, topology));
   }
   const crs = crsOf(tape, tape.member(ROOT, 'crs'));
-  return { chunks: inChunks(lines()), translated: { format: 'TopoJSON', crs, untyped: false } };
+  return { chunks: inChunks(lines()), translated: { format: 'TopoJSON', layer: name, crs, untyped: false } };
 }
 
 // The library checks nothing: it would read a null ordinate as 0, and a misspelt type as no geometry.

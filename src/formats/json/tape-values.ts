@@ -1,7 +1,7 @@
-import { type JsonValue, problemError, toValue } from '../json/parse';
-import { Kind, NONE, type Tape, type Token } from '../json/tape';
-import { holdsLongInteger, withDoubles } from '../schemes/long-integers';
-import { type Properties, Unreadable } from './lines';
+import { type JsonValue, problemError, toValue } from '../../json/parse';
+import { Kind, NONE, type Tape, type Token } from '../../json/tape';
+import { holdsLongInteger, withDoubles } from '../../schemes/long-integers';
+import { type Properties, Unreadable } from '../lines';
 
 export function valueOfMember(tape: Tape, object: Token, name: string): JsonValue | undefined {
   const token = tape.member(object, name);
@@ -41,8 +41,10 @@ export function refuseFlawIn(tape: Tape, feature: Token): void {
   if (flaw) throw new Unreadable(flaw.reason);
 }
 
-/** Elsewhere than in the features, such a flaw spoils the whole file. */
-export function refuseFlawsOutside(tape: Tape, features: Token): void {
-  const flaw = tape.flaws.find(({ offset }) => offset < tape.start(features) || offset >= tape.end(features));
+/** Elsewhere in `whole` than in these parts, such a flaw spoils the file. */
+export function refuseFlawsOutside(tape: Tape, whole: Token, parts: Token[]): void {
+  const holds = (token: Token, offset: number): boolean =>
+    token !== NONE && offset >= tape.start(token) && offset < tape.end(token);
+  const flaw = tape.flaws.find(({ offset }) => holds(whole, offset) && !parts.some((part) => holds(part, offset)));
   if (flaw) throw problemError(tape.bytes, flaw);
 }

@@ -1,0 +1,78 @@
+import { InputError, inFile } from '../base/errors';
+import { DEFAULT_CRS, isSameCrs } from '../crs/names';
+import type { Input, Translation } from '../features/input';
+import { FeatureLines } from './json/feature-lines';
+import { inChunks } from './lines';
+import { openInput } from './open';
+import type { OpenOptions } from './options';
+import { type Page, reportPages } from './pages';
+
+/** One of the files, and where its features are among them all. */
+interface Part {
+  path: string;
+  first: number;
+  lineOf(index: number): number | undefined;
+}
+
+/** Opens several files as one data set, such as the pages of a service. Only one is open at a time. */
+export async function joinFiles(paths: string[], options: OpenOptions): Promise<Input> {
+  const parts: Part[] = [];
+  const pages: Page[] = [];
+  const partOf = (index: number): Part => parts.findLast(({ first }) => first <= index)!;
+  const formats = new Set<string>();
+
+  async function open(path: string): Promise<Input> {
+    const warn = (message: string): void => options.warn(`${path}: ${message}`);
+    try {
+      return await openInput(path, { ...options, warn, onPages: (more) => pages.push(...more) });
+    } catch (error) {
+      throw inFile(path, error);
+    }
+  }
+
+  const firstInput = await open(paths[0]);
+  const translated: Translation = {
+    ...firstInput.translated,
+    format: '',
+    remark: `${paths.length} files`,
+    untyped: firstInput.translated?.untyped ?? false,
+    fileOf: (index) => partOf(index).path,
+    lineOf: (index) => partOf(index).lineOf(index - partOf(index).first),
+  };
+
+  /** Throws unless a file's features can stand beside those of the first. */
+  function checkAlike(input: Input, crs: string, isFirst: boolean): void {
+    if (isFirst) translated.crs = crs;
+    if (options.crs === undefined && !isSameCrs(crs, translated.crs ?? DEFAULT_CRS)) {
+      throw new InputError(`it is in ${crs}, and ${paths[0]} is in ${translated.crs}`);
+    }
+    if (input.translated?.untyped && !translated.untyped) {
+      throw new InputError(`its values are all text, and those of ${paths[0]} have types; add it with --add`);
+    }
+  }
+
+  async function* lines(): AsyncGenerator<string> {
+    let count = 0;
+    let pageCount = 0;
+    for (const [index, path] of paths.entries()) {
+      const input = index === 0 ? firstInput : await open(path);
+      const features = new FeatureLines(input, options.at);
+      parts.push({ path, first: count, lineOf: input.translated?.lineOf ?? features.lineOf });
+      try {
+        yield* features.lines();
+        const crs = input.translated?.crs ?? features.crs ?? DEFAULT_CRS;
+        if (features.count > 0) checkAlike(input, crs, count === 0);
+      } catch (error) {
+        throw inFile(path, error);
+      }
+      // The last page of an ArcGIS service is plain GeoJSON.
+      if (pages.length === pageCount) pages.push({ count: features.count });
+      pageCount = pages.length;
+      count += features.count;
+      formats.add(input.translated?.format ?? (features.hasGeoJson ? 'GeoJSON' : 'JSON'));
+      translated.format = [...formats].join(' and ');
+    }
+    reportPages(pages, options);
+  }
+  return { chunks: inChunks(lines()), translated };
+}

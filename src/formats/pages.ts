@@ -1,0 +1,37 @@
+import { formatCount } from '../base/plain-text';
+import type { OpenOptions } from './options';
+
+/** What one reply of a service says of the features that it leaves out. */
+export interface Page {
+  count: number;
+  /** How many features there are in all the pages. */
+  matched?: number;
+  /** The sign that another page follows. */
+  more?: 'exceededTransferLimit' | 'next';
+}
+
+const REMEDY = 'and give all the pages together';
+
+/** The warning for pages that are not the whole of what was asked for. They may be in any order. */
+export function partialWarning(pages: Page[]): string | undefined {
+  for (const matched of new Set(pages.map((page) => page.matched))) {
+    const ofQuery = pages.filter((page) => page.matched === matched);
+    const count = ofQuery.reduce((sum, page) => sum + page.count, 0);
+    const start = 'the service sent only some of the features';
+    if (matched !== undefined && count < matched) {
+      return `${start} (${formatCount(count)} of ${formatCount(matched)}); ask for the rest, ${REMEDY}`;
+    }
+    if (matched !== undefined || !ofQuery.every((page) => page.more)) continue;
+    return ofQuery[0].more === 'next'
+      ? `${start}; follow its "next" link, ${REMEDY}`
+      : `${start} (exceededTransferLimit); ask for the rest with resultOffset, ${REMEDY}`;
+  }
+  return undefined;
+}
+
+/** Warns if the pages of a file are not all there are, unless other files are yet to add theirs. */
+export function reportPages(pages: Page[], { onPages, warn }: OpenOptions): void {
+  if (onPages) return onPages(pages);
+  const warning = partialWarning(pages);
+  if (warning !== undefined) warn(warning);
+}
