@@ -20,7 +20,7 @@ const MOST_WARNINGS = 20;
  * free what is open.
  */
 export async function openInput(path: string, given: OpenOptions): Promise<Input> {
-  const options = { ...sayingOnce(given), earlier: earlierSourceOf(path, given.sources) };
+  const options = { ...sayingOnce(given), earlier: earlierSourceOf(path, given.knownSources) };
   try {
     const stats = path === STANDARD_INPUT ? undefined : await stat(path);
     if (stats?.isDirectory()) return await (await import('./datasets')).openFolder(path, options);

@@ -64,7 +64,7 @@ export interface OpenOptions extends FormatOptions {
    */
   expectedFields?: string[];
   /** The sources that the file is to be checked against, so that it is read as their files were. */
-  sources?: KnownSource[];
+  knownSources?: KnownSource[];
   /** Told, in place of `warn`, that an earlier release misread the file of this source. */
   onMisread?: (source: string, message: string) => void;
   /** Set by `openInput`. */

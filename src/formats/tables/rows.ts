@@ -103,7 +103,7 @@ function geometryColumnsOf(layout: TableLayout, options: OpenOptions): GeometryC
     if (advice) options.warn(`the rows are read as plain records; ${advice}`);
     return undefined;
   }
-  const source = sourceOfRecords(layout.header, columns, options.sources ?? []);
+  const source = sourceOfRecords(layout.header, columns, options.knownSources ?? []);
   if (source && source === options.earlier?.source) {
     repeatsFault(`did not find the geometry in ${quoted(layout.header[columns.indexes[0]])}`, options);
   }
