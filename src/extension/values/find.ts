@@ -29,14 +29,15 @@ export async function findHash(services: Services, argument: unknown): Promise<v
   });
 
   const open = documentsToSearch();
+  const folders = (vscode.workspace.workspaceFolders ?? []).filter(({ uri }) => uri.scheme === 'file');
+  const paths = folders.map(({ uri }) => uri.fsPath);
   const findings = await withProgress('Finding the hash', async (work) => {
     const documents: OpenDocument[] = [];
     for (const [path, document] of open) {
       const text = await copyOf(document, 0, textOf(document).length, work.signal);
       documents.push({ path, text, hasLines: document.languageId === 'jsonl' || undefined });
     }
-    const { all } = services.registries;
-    const [paths, registries] = [all.map(({ folder }) => folder.uri.fsPath), all.map(({ path }) => path)];
+    const registries = services.registries.all.map(({ path }) => path);
     return services.threads.run('findForEditor', { hash, recipe, paths, registries, documents }, work);
   });
 
@@ -45,7 +46,7 @@ export async function findHash(services: Services, argument: unknown): Promise<v
   const count = isCutShort ? `The first ${formatCount(matches.length)} places` : plural(matches.length, 'place');
   const title = `${count} with the hash ${shorten(hash.trim(), 17)}`;
   if (matches.length > 0) return browse(title, items);
-  const where = services.registries.all.length > 0 ? 'the workspace' : 'the open documents';
+  const where = paths.length > 0 ? 'the workspace' : 'the open documents';
   const partly = plural(new Set(warnings.map(({ path }) => path)).size, 'file');
   if (warnings.length === 0) {
     void inform(`Nothing in ${where} has this hash.`);
