@@ -5,4 +5,4 @@ export { signFeature, signatures } from './library/signatures';
 export type * from './library/types';
 export * from './library/values';
 export type { Rules } from './signature/rules';
-export type { Note, Status } from './verdicts/status';
+export type { Note, SignatureStatus as Status } from './verdicts/status';

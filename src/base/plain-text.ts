@@ -34,3 +34,8 @@ export function folded(name: string): string {
 export function quoted(text: string): string {
   return printable(JSON.stringify(shorten(text, LONGEST_QUOTE)));
 }
+
+/** Such as "a, b and c". */
+export function listOfWords(words: string[]): string {
+  return words.length < 2 ? words.join('') : `${words.slice(0, -1).join(', ')} and ${words.at(-1)}`;
+}

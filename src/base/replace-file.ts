@@ -4,6 +4,7 @@ import { basename, dirname, isAbsolute, join, sep } from 'node:path';
 import { untilCleared } from './clean-up';
 import { InputError, errorCode, inFile } from './errors';
 import { Lock, abandonLock } from './lock';
+import { stampOf } from './watch';
 
 const ANY_WRITE_BIT = 0o222;
 
@@ -51,6 +52,7 @@ async function rewriteUntilDone(target: string, rewrite: Rewrite): Promise<void>
 }
 
 async function rewriteUnder(lock: Lock, target: string, rewrite: Rewrite): Promise<boolean> {
+  const stamp = await stampOf([target]);
   const before = await stat(target).catch(unlessAbsent);
   const chunks = await rewrite(target);
   if (!chunks) return true;
@@ -58,7 +60,7 @@ async function rewriteUnder(lock: Lock, target: string, rewrite: Rewrite): Promi
   await writeFile(lock.draft, chunks);
   await lock.draft.sync();
   // Git and text editors know nothing of the lock.
-  if (versionOf(await stat(target).catch(unlessAbsent)) !== versionOf(before)) return false;
+  if ((await stampOf([target])) !== stamp) return false;
   if (!(await lock.commit())) return false;
   await syncFolder(dirname(target));
   return true;
@@ -81,10 +83,6 @@ async function copyPermissions({ uid, gid, mode }: Stats, draft: FileHandle): Pr
     .catch(() => draft.chown(-1, gid))
     .catch(() => undefined);
   if ((await draft.stat()).mode !== mode) await draft.chmod(mode);
-}
-
-function versionOf(stats: Stats | undefined): string | undefined {
-  return stats && [stats.ino, stats.size, stats.mtimeMs, stats.ctimeMs].join();
 }
 
 /** Makes the rename outlast a power cut, where folders can be synced. */

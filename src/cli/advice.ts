@@ -2,26 +2,30 @@ import { dirname, join } from 'node:path';
 import { shellWord } from '../base/shell';
 import { formatOptionsIn } from '../formats/options';
 import type { FeatureSource } from '../registry/source';
-import type { Advice } from '../reports/text';
+import type { Advice } from '../reports/report';
 import { DEFAULT_RULES, type Rules } from '../signature/rules';
 import { list } from './arguments';
-import { type RegistryFlag, registryPath } from './registry-flag';
+import type { RegistryFlag } from './registry-flag';
 
 /** What `verify` tells its user to type. */
-export function adviceFor(flags: RegistryFlag, chosenFile: (source: FeatureSource) => string | undefined): Advice {
+export function adviceFor(
+  registry: string,
+  flags: RegistryFlag,
+  chosenFile: (source: FeatureSource) => string | undefined,
+): Advice {
   return {
     toLocate: ({ name }) => `Say where it is with --original ${shellWord(`${name}=FILE`)}`,
     toRemedy(source, { rules, obstacle, needsSearch }) {
-      if (needsSearch) return ["The source's features are nested in its file; use the editor's remedy."];
       const ruleWords = wordsFor(rules);
       if (!ruleWords) return ["A field's name cannot be written in a list of flags; use the editor's remedy."];
-      const recorded = source.file && join(dirname(registryPath(flags)), source.file.path);
+      const recorded = source.file && join(dirname(registry), source.file.path);
       const file = obstacle ? 'FILE' : (chosenFile(source) ?? recorded!);
 
       const words = [
         ...['fingerprint', 'register', file.startsWith('-') ? `./${file}` : file, '--source', source.name, '--replace'],
         ...(source.signature === undefined ? [] : ['--drop-signature']),
         ...ruleWords,
+        ...(needsSearch && !source.file?.nested ? ['--nested'] : []),
         ...Object.entries({ ...formatOptionsIn(source.file), registry: flags.registry }).flatMap(flagWords),
       ];
       const from = obstacle ? `, from the authority's FILE (${obstacle})` : '';
@@ -31,7 +35,8 @@ export function adviceFor(flags: RegistryFlag, chosenFile: (source: FeatureSourc
 }
 
 /** The flags that give these rules. Nothing if a name would not survive being in a list. */
-function wordsFor(rules: Rules): string[] | undefined {
+function wordsFor({ omitAt = [], ...given }: Rules): string[] | undefined {
+  const rules: Rules = { ...given, omit: [...given.omit, ...omitAt] };
   const names = [...(rules.pick ?? []), ...rules.omit];
   if (names.some((name) => list(name)[0] !== name)) return undefined;
   return (Object.keys(DEFAULT_RULES) as (keyof Rules)[]).flatMap((rule) => {

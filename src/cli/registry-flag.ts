@@ -1,6 +1,8 @@
 import { relative } from 'node:path';
 import type { Command } from 'commander';
-import { REGISTRY_FILE, findRegistry } from '../registry/location';
+import { registryFor } from '../project/sources';
+import { REGISTRY_FILE } from '../registry/location';
+import { warnAbout } from './terminal';
 
 export interface RegistryFlag {
   registry?: string;
@@ -11,6 +13,6 @@ export function addRegistryFlag(command: Command): Command {
 }
 
 /** Relative to the working folder, so that messages are short. */
-export function registryPath({ registry }: RegistryFlag): string {
-  return registry ?? relative('', findRegistry(process.cwd()));
+export function registryPath({ registry }: RegistryFlag, file?: string): string {
+  return registry ?? relative('', registryFor(file, warnAbout(file)));
 }

@@ -18,8 +18,8 @@ export function addRuleFlags(command: Command): Command {
       alsoAt,
     )
     .option('--pick <fields>', 'count only these fields', list)
-    .option('--omit <fields>', 'ignore these fields', list)
-    .option('--id-field <field>', 'the field that identifies a feature')
+    .option('--omit <fields>', 'ignore these fields, or values inside them by JSON Pointer', list)
+    .option('--id-field <fields>', 'the field, or the fields together, that identify a feature', idFields)
     .option('--ignore-z', 'ignore elevation')
     .option('--ignore-direction', 'ignore the direction of lines')
     .option('--coerce', 'count numbers and booleans as their text')
@@ -42,4 +42,8 @@ function alsoAt(text: string): number[] {
 function decimals(text: string, otherwise: string): number {
   if (/^\d+$/.test(text) && Number(text) <= MAX_PRECISION) return Number(text);
   throw new InvalidArgumentError(`Give a whole number from 0 to ${MAX_PRECISION}, or "${otherwise}".`);
+}
+
+function idFields(text: string, earlier?: string): string {
+  return earlier === undefined ? text : `${earlier},${text}`;
 }

@@ -1,5 +1,5 @@
 import type { Analysis } from '../verdicts/analysis';
-import { type Status, isWorse } from '../verdicts/status';
+import { type Status, passes } from '../verdicts/status';
 
 /** A document's lines, counted from 0. `offsetOf` a line past the last is the end of the text or beyond. */
 export interface Lines {
@@ -30,7 +30,7 @@ export function worstInBands({ table, total }: Analysis, bands: number): number[
   const size = Math.ceil(total / bands);
   const worst: number[] = [];
   for (let start = 0; start < total; start += size) worst.push(table.worstRow(start, Math.min(start + size, total)));
-  return worst.filter((index) => isWorse(table.status(index), 'match'));
+  return worst.filter((index) => !passes(table.status(index)));
 }
 
 /** The nearest feature that does not match and starts after, or before, an offset. It goes round at the ends. */
@@ -40,7 +40,7 @@ export function nextNonMatch({ table, total }: Analysis, offset: number, step: 1
   const first = step === -1 ? near - 1 : isInside ? near + 1 : near;
   for (let i = 0; i < total; i++) {
     const index = (first + i * step + 2 * total) % total;
-    if (table.status(index) !== 'match') return index;
+    if (!passes(table.status(index))) return index;
   }
   return undefined;
 }

@@ -6,8 +6,8 @@ import type { Layout } from '../features/list-reader';
 import { DocumentError } from '../features/window';
 import { type Path, formatPointer } from '../json/pointer-text';
 import { holdsRecords } from '../registry/entry-index';
-import type { FeatureSource } from '../registry/source';
-import type { Feature } from '../signature/feature';
+import { type FeatureSource, recordFieldsOf } from '../registry/source';
+import { type Feature, isGeoJson } from '../signature/feature';
 import { Analysis, type Breakdown } from '../verdicts/analysis';
 import { Checker } from '../verdicts/checker';
 import { VerdictTable } from '../verdicts/verdict-table';
@@ -33,13 +33,15 @@ interface OnlyList {
 export class TextAnalysis extends Analysis {
   crs = DEFAULT_CRS;
   breakdown: Breakdown | undefined;
+  /** What its first feature is. */
+  holds: 'geojson' | 'records' = 'geojson';
+  /** Whether its features were taken out of other JSON, the rest of which is in no signature. */
+  isNested = false;
   private list: OnlyList | undefined;
 
   constructor(
     private text: Text,
     checker: Checker,
-    /** GeoJSON is looked for at any depth. Records are the objects of a top-level array or sequence. */
-    readonly holds: 'geojson' | 'records',
   ) {
     super(checker);
   }
@@ -49,6 +51,8 @@ export class TextAnalysis extends Analysis {
     const reader = new FeatureReader(
       (feature) => {
         if (this.total === 0) {
+          this.holds =
+            isGeoJson(feature) || reader.layout === 'collection' || feature.form === 'broken' ? 'geojson' : 'records';
           this.list = {
             number: reader.listNumber,
             layout: reader.layout,
@@ -58,7 +62,7 @@ export class TextAnalysis extends Analysis {
         } else if (reader.listNumber !== this.list?.number) this.list = undefined;
         this.addRow(this.table, feature, reader);
       },
-      { searches: this.holds === 'geojson' },
+      { searches: true, recordFields: recordFieldsOf(this.sources) },
     );
     try {
       let done = 0;
@@ -74,6 +78,7 @@ export class TextAnalysis extends Analysis {
       this.breakdown = { reason: error.reason, position: error.position };
     }
     this.crs = reader.crs ?? DEFAULT_CRS;
+    this.isNested = reader.hasNestedFeatures;
     return this;
   }
 
@@ -97,6 +102,7 @@ export class TextAnalysis extends Analysis {
   /** The `--at` that leads the command line to the features that were found here unasked, if it needs one. */
   get pointer(): string | undefined {
     const { layout, path = [] } = this.list ?? {};
+    if (layout === 'alone') return undefined;
     return formatPointer(layout === 'collection' ? path.slice(0, -1) : path) || undefined;
   }
 
@@ -126,6 +132,8 @@ export class TextAnalysis extends Analysis {
     const span = spans.shift()!;
     const from = this.restartRow(span.start, list.layout);
     if (from < 0) return false;
+    // The first record decides whether the list is searched for GeoJSON.
+    if (from === 0 && this.holds === 'records' && table.start(0) < span.end && span.start < table.end(0)) return false;
     const origin = table.start(from);
     const rows = new VerdictTable();
     let to: number | undefined;
@@ -146,9 +154,9 @@ export class TextAnalysis extends Analysis {
       const row = table.firstEndingAfter(end - span.growth - 1);
       if (row >= from && row < table.count && table.end(row) === end - span.growth && !this.isBroken(row)) to = row + 1;
     };
-    const reader = new FeatureReader(visit, { within: list.layout });
+    const reader = new FeatureReader(visit, { within: list.layout, crs: this.crs });
     for (const slice of slicesOf(this.text, origin)) {
-      if ((budget.units -= slice.length) < 0 || (this.holds === 'records' && GEOJSON_HINT.test(slice))) return false;
+      if ((budget.units -= slice.length) < 0) return false;
       reader.push(slice);
       if (to !== undefined || reader.isDone) break;
     }
@@ -196,14 +204,12 @@ export function* analyzeText(
   sources: FeatureSource[],
   expected?: TextAnalysis['holds'],
 ): Generator<number, TextAnalysis | undefined> {
-  const checker = (): Checker => new Checker(sources, { pairsWithAll: true });
-  if (yield* hintsAtGeoJson(text)) {
-    const geojson = yield* new TextAnalysis(text, checker(), 'geojson').read();
-    if (geojson.total > 0 || (expected && geojson.breakdown)) return geojson;
-  }
-  if (expected !== 'records' && !sources.some(holdsRecords)) return undefined;
-  const records = yield* new TextAnalysis(text, checker(), 'records').read();
-  return expected === 'records' || records.count('match') > 0 ? records : undefined;
+  const isHinted = yield* hintsAtGeoJson(text);
+  if (!isHinted && expected !== 'records' && !sources.some(holdsRecords)) return undefined;
+  const analysis = yield* new TextAnalysis(text, new Checker(sources, { pairsWithAll: true })).read();
+  const { holds, total, breakdown } = analysis;
+  const isWanted = (isHinted && holds === 'geojson' && total > 0) || analysis.count('match') > 0;
+  return isWanted || expected === 'records' || (expected && breakdown) ? analysis : undefined;
 }
 
 function* hintsAtGeoJson(text: Text): Generator<number, boolean> {

@@ -1,8 +1,7 @@
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname } from 'node:path';
 import * as vscode from 'vscode';
 import { GEOJSON_HINT } from '../features/hint';
-import { REGISTRY_FILE } from '../registry/location';
+import { REGISTRY_FILE, findRegistry } from '../registry/location';
 import { activeTabUri, isCheckable, isJsonOnDisk, isTooLargeForEditor } from './checks/tabs';
 import { textOf } from './text/document-text';
 
@@ -35,7 +34,7 @@ export function onFirstNeed(start: () => void): vscode.Disposable {
   return vscode.Disposable.from(
     { dispose: () => (isWaiting = false) },
     registries,
-    registries.onDidCreate(lookAtFolders),
+    registries.onDidCreate(() => startIf(true)),
     vscode.workspace.onDidChangeWorkspaceFolders(lookAtFolders),
     vscode.workspace.onDidOpenTextDocument(lookAt),
     vscode.workspace.onDidChangeTextDocument(({ document }) => lookAt(document)),
@@ -44,9 +43,11 @@ export function onFirstNeed(start: () => void): vscode.Disposable {
 }
 
 function hasRegistry({ uri }: vscode.WorkspaceFolder): boolean {
-  return existsSync(join(uri.fsPath, REGISTRY_FILE));
+  return findRegistry(uri.fsPath) !== undefined;
 }
 
 function mayHoldFeatures(document: vscode.TextDocument): boolean {
-  return isCheckable(document) && (textOf(document).length > LONGEST_SEARCHED || GEOJSON_HINT.test(document.getText()));
+  if (!isCheckable(document)) return false;
+  const isUnderRegistry = document.uri.scheme === 'file' && findRegistry(dirname(document.uri.fsPath)) !== undefined;
+  return isUnderRegistry || textOf(document).length > LONGEST_SEARCHED || GEOJSON_HINT.test(document.getText());
 }

@@ -1,13 +1,18 @@
+import { dirname, join } from 'node:path';
 import * as vscode from 'vscode';
 import { InputError, errorMessage } from '../base/errors';
 import { inSlices } from '../base/pacing';
+import { DiskWatch, stampOf } from '../base/watch';
 import { toText } from '../json/parse';
 import { openRegistry } from '../project/sources';
 import { EntryIndex } from '../registry/entry-index';
-import { REGISTRY_FILE } from '../registry/location';
+import { REGISTRY_FILE, findRegistry } from '../registry/location';
 import { EMPTY_REGISTRY, type FeatureSource, type Registry, featureSources } from '../registry/source';
 
-/** One workspace folder's registry, kept up to date with the disk. It is not read until something needs it. */
+const LOOK_AGAIN_MS = 2000;
+const MOST_FOUND = 50;
+
+/** One folder's registry, kept up to date with the disk. It is not read until something needs it. */
 export class FolderRegistry implements vscode.Disposable {
   readonly uri: vscode.Uri;
   /** Empty until `ready`, and while there is `damage`. */
@@ -16,21 +21,27 @@ export class FolderRegistry implements vscode.Disposable {
   private voided = new Map<string, InputError>();
   private loading: Promise<void> | undefined;
   private isLoaded = false;
-  private readonly watcher: vscode.FileSystemWatcher;
+  readonly watch: DiskWatch;
 
   constructor(
-    readonly folder: vscode.WorkspaceFolder,
+    /** The file need not be there yet. */
+    readonly path: string,
     private readonly onChange: (registry: FolderRegistry) => void,
   ) {
-    this.uri = vscode.Uri.joinPath(folder.uri, REGISTRY_FILE);
-    this.watcher = vscode.workspace.createFileSystemWatcher(new vscode.RelativePattern(folder, REGISTRY_FILE));
-    for (const event of [this.watcher.onDidCreate, this.watcher.onDidChange, this.watcher.onDidDelete]) {
-      event(() => this.loading && this.reload());
-    }
+    this.uri = vscode.Uri.file(path);
+    const follow = (): void => {
+      if (this.loading) void this.reload();
+    };
+    this.watch = new DiskWatch(() => stampOf([path]), follow);
   }
 
-  get path(): string {
-    return this.uri.fsPath;
+  get folder(): vscode.Uri {
+    return vscode.Uri.file(dirname(this.path));
+  }
+
+  /** Its path, as short as the workspace allows. */
+  get name(): string {
+    return vscode.workspace.asRelativePath(this.uri);
   }
 
   /** The sources that verdicts may rest on. */
@@ -55,12 +66,13 @@ export class FolderRegistry implements vscode.Disposable {
   }
 
   dispose(): void {
-    this.watcher.dispose();
+    this.watch.dispose();
   }
 
   private load(): Promise<void> {
     this.isLoaded = false;
-    const loading = read(this.path).then(({ contents, damage, voided }) => {
+    const reading = this.watch.mark().then(() => read(this.path));
+    const loading = reading.then(({ contents, damage, voided }) => {
       if (this.loading !== loading) return;
       this.isLoaded = true;
       const isSame = damage?.message === this.damage?.message && summaryOf(contents) === summaryOf(this.contents);
@@ -90,26 +102,54 @@ function summaryOf({ sources }: Registry): string {
   return sources.map(({ header = {} }) => toText(header)).join('\n');
 }
 
-/** The registry of each folder on disk in the workspace. */
+/** The workspace's registries, and the nearest one to any file. */
 export class Registries implements vscode.Disposable {
-  all: FolderRegistry[] = [];
   private readonly changed = new vscode.EventEmitter<void>();
-  /** A registry's contents have changed, or the folders have. */
+  /** A registry's contents have changed, or which registry is nearest to some file. */
   readonly onDidChange = this.changed.event;
-  private readonly subscription = vscode.workspace.onDidChangeWorkspaceFolders(() => this.followFolders());
+  private readonly byPath = new Map<string, FolderRegistry>();
+  /** For each folder that was asked about, the path of the registry that its files go by. */
+  private readonly nearest = new Map<string, string | undefined>();
+  private readonly subscription: vscode.Disposable;
 
   constructor() {
+    const events = vscode.workspace.createFileSystemWatcher(`**/${REGISTRY_FILE}`);
+    const follow = ({ fsPath }: vscode.Uri): void => {
+      this.byPath.get(fsPath)?.watch.look();
+      this.lookAgain([dirname(fsPath)]);
+    };
+    const timer = setInterval(() => this.lookAgain(), LOOK_AGAIN_MS);
+    this.subscription = vscode.Disposable.from(
+      events,
+      ...[events.onDidCreate, events.onDidChange, events.onDidDelete].map((event) => event(follow)),
+      vscode.workspace.onDidChangeWorkspaceFolders(() => this.followFolders()),
+      { dispose: () => clearInterval(timer) },
+    );
     this.followFolders();
   }
 
-  /** A file outside every folder, or not saved yet, goes by the first folder's registry. */
+  /** Those of the workspace's folders first. */
+  get all(): FolderRegistry[] {
+    const paths = new Set([...this.nearest.values()].filter((path) => path !== undefined));
+    return [...paths].map((path) => this.at(path));
+  }
+
+  /** The nearest registry at or above a file, else the one that its workspace folder, or the first, would have. */
   for(uri?: vscode.Uri): FolderRegistry | undefined {
-    const folder = uri && vscode.workspace.getWorkspaceFolder(uri);
-    return folder ? this.all.find((registry) => isSameFolder(registry.folder, folder)) : this.all.at(0);
+    const folder = uri?.scheme === 'file' ? dirname(uri.fsPath) : foldersOnDisk().at(0);
+    if (folder === undefined) return undefined;
+    if (!this.nearest.has(folder)) {
+      const path = nearestTo(folder);
+      this.nearest.set(folder, path);
+      if (path !== undefined && !this.byPath.has(path)) queueMicrotask(() => this.changed.fire());
+    }
+    const path = this.nearest.get(folder);
+    return path === undefined ? undefined : this.at(path);
   }
 
   /** The registry to write to. Throws an `InputError` that says why, if there is none or it is damaged. */
   async writable(uri?: vscode.Uri): Promise<FolderRegistry> {
+    this.lookAgain();
     const registry = await this.for(uri)?.ready();
     if (!registry) {
       throw new InputError(`open a folder first: what you register is kept there, in a file named ${REGISTRY_FILE}`);
@@ -119,22 +159,47 @@ export class Registries implements vscode.Disposable {
   }
 
   dispose(): void {
-    vscode.Disposable.from(this.subscription, this.changed, ...this.all).dispose();
+    vscode.Disposable.from(this.subscription, this.changed, ...this.byPath.values()).dispose();
+  }
+
+  private at(path: string): FolderRegistry {
+    if (!this.byPath.has(path)) this.byPath.set(path, new FolderRegistry(path, () => this.changed.fire()));
+    return this.byPath.get(path)!;
   }
 
   private followFolders(): void {
-    const before = this.all;
-    const folders = (vscode.workspace.workspaceFolders ?? []).filter(({ uri }) => uri.scheme === 'file');
-    this.all = folders.map(
-      (folder) =>
-        before.find((registry) => isSameFolder(registry.folder, folder)) ??
-        new FolderRegistry(folder, () => this.changed.fire()),
-    );
-    for (const registry of before) if (!this.all.includes(registry)) registry.dispose();
+    this.nearest.clear();
+    this.lookAgain(foldersOnDisk());
     this.changed.fire();
+    const add = (found: vscode.Uri[]): void => this.lookAgain(found.map(({ fsPath }) => dirname(fsPath)));
+    // Without the search, a registry in a subfolder is still found as soon as a file under it is opened.
+    vscode.workspace.findFiles(`**/${REGISTRY_FILE}`, '**/node_modules/**', MOST_FOUND).then(add, () => {});
+  }
+
+  /** A registry may have been made or removed with no event to say so. */
+  private lookAgain(more: string[] = []): void {
+    let hasChanged = false;
+    for (const folder of new Set([...this.nearest.keys(), ...more])) {
+      const path = nearestTo(folder);
+      hasChanged ||= path !== this.nearest.get(folder);
+      this.nearest.set(folder, path);
+    }
+    const used = new Set(this.nearest.values());
+    for (const [path, registry] of this.byPath) {
+      if (used.has(path)) continue;
+      registry.dispose();
+      this.byPath.delete(path);
+    }
+    if (hasChanged) this.changed.fire();
   }
 }
 
-function isSameFolder(a: vscode.WorkspaceFolder, b: vscode.WorkspaceFolder): boolean {
-  return a.uri.toString() === b.uri.toString();
+function nearestTo(folder: string): string | undefined {
+  const home = vscode.workspace.getWorkspaceFolder(vscode.Uri.file(folder))?.uri.fsPath ?? foldersOnDisk().at(0);
+  const found = findRegistry(folder);
+  return found ?? (home && (findRegistry(home) ?? join(home, REGISTRY_FILE)));
+}
+
+function foldersOnDisk(): string[] {
+  return (vscode.workspace.workspaceFolders ?? []).flatMap(({ uri }) => (uri.scheme === 'file' ? [uri.fsPath] : []));
 }

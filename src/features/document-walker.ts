@@ -9,6 +9,7 @@ import { ROOT } from '../json/tape';
 import { type Feature, type Form, TYPES, featureOn, isGeoJson } from '../signature/feature';
 import { crsOf, crsOfFeature } from './crs-member';
 import { type Layout, ListReader, isFiller } from './list-reader';
+import { DEEPEST_SEARCH, type Search, holdsGeoJson } from './nested';
 import { DocumentError, END_OF_TEXT, type TextWindow, type Walk } from './window';
 
 /** Finds where in a document its features are, and hands each list of them to the `ListReader`. */
@@ -20,14 +21,14 @@ export class DocumentWalker {
   listsEntered = 0;
   /** Whether any feature so far was found only by searching. */
   hasNestedFeatures = false;
-  private count = 0;
+  count = 0;
   private searchDepth = 0;
 
   constructor(
     private readonly window: TextWindow,
     private readonly onFeature: (feature: Feature, layout: Layout) => void,
-    /** Whether to look inside plain objects for GeoJSON, rather than take them as records. */
-    private readonly searches: boolean,
+    /** Given to look for GeoJSON inside a record. One that holds none is still read as a record. */
+    private readonly searches: Search | undefined,
   ) {
     this.lists = new ListReader(window, (feature, layout) => this.emit(feature, layout));
   }
@@ -121,13 +122,21 @@ export class DocumentWalker {
     const byte = yield* window.peek();
     if (byte === Char.OpenBrace) return yield* this.object(depth);
     if (byte === Char.OpenBracket) {
-      const isList = !this.searches || isWanted(yield* this.firstItemForm(), depth);
+      const isList = yield* this.isListOfFeatures(depth);
       yield* isList ? this.bracketedList('array') : window.items(() => this.search());
       return 'lists';
     }
     const tape = yield* window.value();
-    if (this.searches) return 'lists';
+    if (depth === 'nested') return 'lists';
     throw window.error({ reason: 'expected GeoJSON, or objects to read as records', offset: tape.start(ROOT) });
+  }
+
+  /** Whether to read the array that is next as a list, and not search it. Its first item decides. */
+  private *isListOfFeatures(depth: Depth): Walk<boolean> {
+    const { searches, window } = this;
+    if (!searches) return true;
+    const form = yield* this.firstItemForm();
+    return form === 'record' ? depth === 'top' && !holdsGeoJson(window.scanner.tape, searches) : isWanted(form, depth);
   }
 
   private *search(): Walk {
@@ -140,7 +149,7 @@ export class DocumentWalker {
     const start = window.base + window.at;
     window.keepFrom = Math.min(window.keepFrom, start);
     const seen: Seen = { type: isKnownCollection ? 'FeatureCollection' : undefined, isCollection: false };
-    yield* window.members((name) => this.member(name, seen));
+    yield* window.members((name) => this.member(name, seen, depth));
     if (seen.isCollection) this.crs = seen.crs ?? this.crs;
     if (this.listsEntered > listsEntered) return 'lists';
 
@@ -149,26 +158,28 @@ export class DocumentWalker {
       window.rewind(start);
       return yield* this.object(depth, true);
     }
-    if (!this.searches) {
+    if (depth === 'top') {
       if (!isKnownCollection) return 'feature';
       throw window.error({ reason: 'the FeatureCollection has no list of features', offset: start - window.base });
     }
-    if (seen.type === undefined || seen.type === 'other') return 'lists';
+    if (seen.type === undefined || seen.type === 'other' || this.searches?.findsListsOnly) return 'lists';
     window.rewind(start);
     return isWanted(featureOn(yield* window.value()).form, depth) ? 'feature' : 'lists';
   }
 
-  private *member(name: string, seen: Seen): Walk {
+  private *member(name: string, seen: Seen, depth: Depth): Walk {
     const { window } = this;
     // Two lists in one collection would both be read by us, and only the last by everyone else.
     if (name === 'features' && seen.isCollection) throw window.error(duplicateKey(name, window.at));
     if (name === 'features' && (yield* window.peek()) === Char.OpenBracket) {
       seen.isCollection =
         seen.type === undefined ? isWanted(yield* this.firstItemForm(), 'nested') : seen.type === 'FeatureCollection';
-      if (seen.isCollection) return yield* this.bracketedList('collection');
+      if (seen.isCollection) {
+        this.crs = seen.crs ?? this.crs;
+        return yield* this.bracketedList('collection');
+      }
     }
-    const mayHoldGeoJson = !GEOJSON_MEMBERS.has(name) && (seen.type === undefined || seen.type === 'other');
-    if (this.searches && mayHoldGeoJson) return yield* this.search();
+    if (yield* this.isSearched(name, seen, depth)) return yield* this.search();
     const tape = yield* window.value();
     if (name === 'type') seen.type = TYPES.find(tape, ROOT) ?? 'other';
     // Its `features` have been taken for the document's, and everyone else would read the object itself.
@@ -177,6 +188,13 @@ export class DocumentWalker {
       throw window.error({ reason, offset: tape.start(ROOT) });
     }
     if (name === 'crs') seen.crs = crsOf(tape, ROOT);
+  }
+
+  private *isSearched(name: string, { type = 'other' }: Seen, depth: Depth): Walk<boolean> {
+    if (!this.searches || GEOJSON_MEMBERS.has(name) || type !== 'other') return false;
+    if (depth === 'top' && this.searches.recordFields?.includes(name)) return false;
+    // They may be those of a feature whose type comes last.
+    return name !== 'properties' || (yield* this.window.peek()) !== Char.OpenBrace;
   }
 
   /** Looks into the array that is next, without moving. */
@@ -219,9 +237,6 @@ interface Seen {
 }
 
 const GEOJSON_MEMBERS = new Set(['type', 'crs', 'coordinates']);
-// Each level of a search may scan the levels below it again.
-const DEEPEST_SEARCH = 24;
-
 /** A bare geometry deep in a document is some record's location, and not a feature. */
 function isWanted(form: Form, depth: Depth): boolean {
   return form === 'feature' || form === 'broken' || (form === 'geometry' && depth === 'top');

@@ -1,22 +1,28 @@
+import { listOfWords, quoted } from '../base/plain-text';
 import type { Path } from '../json/pointer-text';
 import type { Position, PositionCounter } from '../json/position';
 import { NONE, ROOT } from '../json/tape';
-import type { Feature } from '../signature/feature';
+import { type Feature, mayHaveUncovered, uncoveredIn } from '../signature/feature';
 import { DocumentWalker } from './document-walker';
 import { UNREADABLE_MEMBER } from './input';
 import type { Layout } from './list-reader';
+import { type InnerList, type Search, describeInnerList, innerListOf } from './nested';
 import { TextWindow, type Walk } from './window';
 
-export interface ReaderOptions {
+export interface ReaderOptions extends Search {
   /** A JSON Pointer to the features or records. */
   at?: string;
-  /** Look for GeoJSON at any depth, and pass over plain records. */
+  /** Look for GeoJSON inside records. */
   searches?: boolean;
+  /** The coordinate system, where that is known from outside the text. */
+  crs?: string;
   /** The text starts at a feature in a list of this layout, and reading stops where that list ends. */
   within?: Layout;
   /** The text was made from another format, and may mark features that could not be read. */
   isTranslated?: boolean;
 }
+
+const MOST_UNCOVERED = 10;
 
 /**
  * Reads features from JSON text that arrives in chunks, and gives the same result however the text is cut. `push`
@@ -27,24 +33,44 @@ export class FeatureReader {
   layout: Layout = 'alone';
   /** Whether there is no more to read: the text has ended or, for `within`, the list. */
   isDone = false;
+  /** The names of values that features have beside their geometry and properties. */
+  readonly uncovered = new Set<string>();
+  /** What the first value has inside it, if it is a record that stands alone. */
+  private inner: InnerList | undefined;
   private readonly window = new TextWindow();
   private readonly walker: DocumentWalker;
   private readonly walk: Walk;
 
-  constructor(visit: (feature: Feature, reader: FeatureReader) => void, options: ReaderOptions = {}) {
-    const { at, searches = false, within, isTranslated } = options;
+  constructor(
+    visit: (feature: Feature, reader: FeatureReader) => void,
+    private readonly options: ReaderOptions = {},
+  ) {
+    const { at, searches, within, isTranslated } = options;
     const onFeature = (feature: Feature, layout: Layout): void => {
       this.layout = layout;
       if (isTranslated) markIfUnreadable(feature);
+      if (mayHaveUncovered(feature) && !feature.problem) this.noteUncovered(uncoveredIn(feature));
+      const isFirstRecord = this.walker.count === 1 && feature.form === 'record' && !within && !isTranslated;
+      if (isFirstRecord && layout !== 'array') this.inner = innerListOf(feature.tape, options);
       visit(feature, this);
     };
-    this.walker = new DocumentWalker(this.window, onFeature, searches);
+    this.walker = new DocumentWalker(this.window, onFeature, searches ? options : undefined);
     this.walk = within ? this.walker.lists.read(within) : this.walker.document(at);
   }
 
   /** The coordinate system that the text has named so far. */
   get crs(): string | undefined {
-    return this.walker.crs;
+    return this.options.crs ?? this.walker.crs;
+  }
+
+  /** What the user should know of the text so far: what is in no signature, and what may have been meant. */
+  get warnings(): string[] {
+    const { uncovered, inner, walker } = this;
+    const warnings = uncovered.size > 0 ? [describeUncovered([...uncovered])] : [];
+    if (walker.hasNestedFeatures)
+      warnings.push('only the GeoJSON inside it is read; what is around that is in no signature');
+    if (inner && (walker.count === 1 || inner.holds === 'GeoJSON')) warnings.push(describeInnerList(inner));
+    return warnings;
   }
 
   /** Whether any feature so far was found only by searching. */
@@ -103,6 +129,10 @@ export class FeatureReader {
     this.window.skip(bytes, length);
   }
 
+  noteUncovered(names: Iterable<string>): void {
+    for (const name of names) if (this.uncovered.size <= MOST_UNCOVERED) this.uncovered.add(name);
+  }
+
   private resume(): void {
     if (this.isDone) return;
     this.window.slide();
@@ -115,4 +145,12 @@ function markIfUnreadable(feature: Feature): void {
   if (feature.form !== 'feature') return;
   const cause = tape.member(ROOT, UNREADABLE_MEMBER);
   if (cause !== NONE) feature.problem = { reason: tape.string(cause), offset: feature.start };
+}
+
+export function describeUncovered(names: string[]): string {
+  const listed = listOfWords([
+    ...names.slice(0, MOST_UNCOVERED).map(quoted),
+    ...(names.length > MOST_UNCOVERED ? ['more'] : []),
+  ]);
+  return `${listed} ${names.length === 1 ? 'is' : 'are'} outside "properties", and so in no signature`;
 }

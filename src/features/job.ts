@@ -20,6 +20,7 @@ export interface RunRequest {
   chunk: Uint8Array;
   layout: Layout;
   isTranslated: boolean;
+  crs: string | undefined;
 }
 
 /** The whole features within a chunk, read on a guess at where the first one starts. */
@@ -31,16 +32,17 @@ export interface Run<Batch> {
   length: Position;
   /** Its positions count from the start of the run. */
   batch: Batch;
+  uncovered: Set<string>;
 }
 
 /** Returns nothing where the chunk is anything but plain list, which the main reader must then read itself. */
-export function readRun<Batch>(job: Job<Batch>, { chunk, layout, isTranslated }: RunRequest): Run<Batch> | undefined {
+export function readRun<Batch>(job: Job<Batch>, { chunk, layout, ...options }: RunRequest): Run<Batch> | undefined {
   const scanner = new Scanner();
   scanner.bytes = asBuffer(chunk);
   scanner.isLast = false;
   const from = findNextFeature(scanner, 0, layout);
   if (from < 0) return undefined;
-  const reader = new FeatureReader((feature) => job.visit(feature, reader), { within: layout, isTranslated });
+  const reader = new FeatureReader((feature) => job.visit(feature, reader), { ...options, within: layout });
   try {
     reader.push(scanner.bytes.subarray(from));
   } catch (error) {
@@ -48,5 +50,6 @@ export function readRun<Batch>(job: Job<Batch>, { chunk, layout, isTranslated }:
     reader.isDone = true;
   }
   const batch = job.take();
-  return reader.isDone ? undefined : { layout, from, to: from + reader.bytesRead, length: reader.position(), batch };
+  if (reader.isDone) return undefined;
+  return { layout, from, to: from + reader.bytesRead, length: reader.position(), batch, uncovered: reader.uncovered };
 }

@@ -22,7 +22,9 @@ export function featureFrom(text: string | Buffer): Feature | undefined {
 /** What to call a feature in a list: its name, else its id, else its first text, else its number. */
 export function labelOf(feature: Feature | undefined, index: number, idField?: string | null): string {
   const label = feature && findLabel(feature, idField);
-  return label === undefined ? `Feature ${index}` : printable(shorten(label.replace(/\s+/g, ' '), LONGEST_LABEL));
+  return label === undefined
+    ? `${feature?.form === 'record' ? 'Record' : 'Feature'} ${index}`
+    : printable(shorten(label.replace(/\s+/g, ' '), LONGEST_LABEL));
 }
 
 function findLabel({ tape, properties, id }: Feature, idField?: string | null): string | undefined {

@@ -61,7 +61,10 @@ export class ListReader {
       return Progress.ListEnded;
     }
     if (layout === 'collection' && feature.form === 'record') {
-      feature.problem ??= { reason: 'a member of "features" must have "type": "Feature"', offset: start };
+      feature.problem ??= {
+        reason: 'a member of "features" must have "type": "Feature", and a geometry or properties',
+        offset: start,
+      };
     }
     this.emit(feature, layout);
     return this.moveTo(next);

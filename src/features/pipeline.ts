@@ -1,4 +1,5 @@
 import { availableParallelism } from 'node:os';
+import type { Warn } from '../base/errors';
 import { Pacer } from '../base/pacing';
 import { DEFAULT_CRS, crsName } from '../crs/names';
 import type { Position } from '../json/position';
@@ -6,15 +7,18 @@ import { FeatureReader } from './feature-reader';
 import type { Input } from './input';
 import { type Job, type Run, readRun } from './job';
 import type { Layout } from './list-reader';
+import type { Search } from './nested';
 import type { RunWorker } from './run-worker';
 
-export interface PipelineOptions {
+export interface PipelineOptions extends Search {
   /** A JSON Pointer to the features or records. */
   at?: string;
   /** The coordinate system that the user says the input is in. */
   crs?: string;
-  /** Look for GeoJSON at any depth, as the editor does. */
-  searches?: boolean;
+  /** Look for GeoJSON inside other JSON, as the editor does. */
+  nested?: boolean;
+  /** Hears, at the end, of what is in no signature. */
+  warn?: Warn;
   /** This thread has an editor to serve, so it reads in short slices, and leaves a large input to the others. */
   sparesThisThread?: boolean;
   signal?: AbortSignal;
@@ -61,15 +65,20 @@ export class Pipeline<Batch> {
   ) {
     this.pacer = options.sparesThisThread ? new Pacer() : undefined;
     const isTranslated = input.translated !== undefined;
-    const where = isTranslated ? {} : { at: options.at, searches: options.searches };
-    this.reader = new FeatureReader((feature, reader) => job.visit(feature, reader), { ...where, isTranslated });
+    const { at, nested, recordFields, findsListsOnly } = options;
+    const where = isTranslated ? {} : { at, searches: nested, recordFields, findsListsOnly };
+    const crs = options.crs ? crsName(options.crs) : input.translated?.crs;
+    this.reader = new FeatureReader((feature, reader) => job.visit(feature, reader), { ...where, isTranslated, crs });
   }
 
   /** The input's coordinate system. GeoJSON may name it as late as its last line. */
   get crs(): string {
-    const { crs } = this.options;
-    if (crs) return crsName(crs);
-    return this.input.translated?.crs ?? this.reader.crs ?? DEFAULT_CRS;
+    return this.reader.crs ?? DEFAULT_CRS;
+  }
+
+  /** Whether the input or its user names a coordinate system. */
+  get isLabelled(): boolean {
+    return this.reader.crs !== undefined;
   }
 
   /** Whether any feature so far was found only by searching. */
@@ -92,6 +101,7 @@ export class Pipeline<Batch> {
       }
       while (queue.length > 0) yield* this.settleOldest();
       yield* this.readHere(() => this.reader.end());
+      for (const warning of this.reader.warnings) options.warn?.(warning);
     } finally {
       this.workers?.forEach((worker) => worker.stop());
     }
@@ -112,7 +122,7 @@ export class Pipeline<Batch> {
     const { layout } = this;
     const worker = this.workers?.find(({ hasRoom }) => hasRoom);
     if (!layout || (!worker && this.queue.length === 0)) return false;
-    const request = { chunk, layout, isTranslated: this.input.translated !== undefined };
+    const request = { chunk, layout, isTranslated: this.input.translated !== undefined, crs: this.reader.crs };
     const run = worker ? worker.read(request) : Promise.resolve(readRun(this.job, request));
     const queued = { chunk, run, isReady: !worker };
     void run.then(() => (queued.isReady = true));
@@ -133,6 +143,7 @@ export class Pipeline<Batch> {
       });
       if (isRightGuess) {
         yield { batch: run.batch, origin: reader.position() };
+        reader.noteUncovered(run.uncovered);
         reader.skip(run.to - run.from, run.length);
       }
       rest = chunk.subarray(isRightGuess ? run.to : run.from);

@@ -21,13 +21,19 @@ export async function openData(data: Data, options: ReadOptions, expectedFields?
 
 async function* chunksOf(data: Exclude<Data, string>): AsyncGenerator<Buffer> {
   if (ArrayBuffer.isView(data)) yield asBuffer(data as Uint8Array);
-  else if (!(Symbol.asyncIterator in Object(data))) yield encode(canonicalize(data));
-  else {
-    for await (const chunk of data as AsyncIterable<Uint8Array | string>) {
-      // A copy, since a stream may reuse its buffer while we still hold the end of it.
-      yield typeof chunk === 'string' ? encode(chunk) : Buffer.from(chunk);
-    }
-  }
+  else if (isStream(data)) for await (const item of data) yield bytesOf(item);
+  else yield encode(canonicalize(data));
+}
+
+/** Not an array, a Map or a Set, which are values. */
+function isStream(data: object): data is AsyncIterable<unknown> | Iterable<unknown> {
+  return Symbol.asyncIterator in Object(data) || (Symbol.iterator in Object(data) && 'next' in Object(data));
+}
+
+function bytesOf(item: unknown): Buffer {
+  if (typeof item === 'string') return encode(item);
+  // A copy, since a stream may reuse its buffer while we still hold the end of it.
+  return ArrayBuffer.isView(item) ? Buffer.from(asBuffer(item as Uint8Array)) : encode(`${canonicalize(item)}\n`);
 }
 
 export function inData(data: Data, error: unknown): unknown {
@@ -56,4 +62,5 @@ export const REGISTER_OPTIONS: OptionChecks = {
   source: STRING,
   ifExists: { expected: '"replace" or "add"', accepts: (value) => value === 'replace' || value === 'add' },
   dropSignature: BOOLEAN,
+  strict: BOOLEAN,
 };

@@ -1,11 +1,11 @@
 import { InputError } from '../base/errors';
 import { checkOptions } from '../base/options';
 import { registerFile, registerInput } from '../project/register';
-import { removeFrom, sourcesToCheck } from '../project/sources';
-import { findRegistry } from '../registry/location';
+import { registryFor, removeFrom, sourcesToCheck } from '../project/sources';
 import { type Source, entryCount, knownFields } from '../registry/source';
 import { loadRegistry } from '../registry/storage';
 import { FileCheck } from '../verdicts/file-check';
+import { type SignatureStatus, statusForPrograms } from '../verdicts/status';
 import { REGISTER_OPTIONS, REGISTRY_OPTIONS, VERIFY_OPTIONS, inData, openData, openOptions, problemIn } from './data';
 import type { Data, RegisterOptions, Registered, RegistryOptions, SourceInfo, Verdict, VerifyOptions } from './types';
 
@@ -13,21 +13,26 @@ import type { Data, RegisterOptions, Registered, RegistryOptions, SourceInfo, Ve
 export async function register(data: Data, options: RegisterOptions): Promise<Registered> {
   if (typeof options?.source !== 'string') throw new InputError('a source needs a name');
   checkOptions(options, REGISTER_OPTIONS, 'register');
-  const to = { ...options, registry: pathOf(options) };
+  const to = { ...options, registry: pathOf(options, data) };
   const how = { ...options, ...openOptions(options) };
   const made =
     typeof data === 'string' ? registerFile(data, to, how) : registerInput(await openData(data, options), to, how);
-  const { source, skipped } = await made;
-  return { source: infoOf(source), skipped: skipped.map(problemIn) };
+  const { source, skipped, turnover, ruleChanges, superseded } = await made;
+  const changes = turnover && { changes: { ...turnover, superseded, rules: ruleChanges } };
+  return { source: infoOf(source), skipped: skipped.map(problemIn), ...changes };
 }
 
 /** Each feature's verdict, in order. */
 export async function* verify(data: Data, options: VerifyOptions = {}): AsyncGenerator<Verdict> {
   checkOptions(options, VERIFY_OPTIONS, 'verify');
-  const sources = await sourcesToCheck(pathOf(options), { ...openOptions(options), names: options.sources });
+  const sources = await sourcesToCheck(pathOf(options, data), { ...openOptions(options), names: options.sources });
   try {
     const input = await openData(data, options, knownFields(...sources));
-    for await (const features of new FileCheck(input, sources, { ...options, keepsSignatures: true }).features()) {
+    for await (const features of new FileCheck(input, sources, {
+      ...options,
+      warn: options.onWarning,
+      keepsSignatures: true,
+    }).features()) {
       for (const { index, place, verdict, source, signature, notes, problem } of features) {
         const { id = null, geometry = null, properties = null } = signature ?? {};
         const { line = null, column = null } = place;
@@ -36,7 +41,8 @@ export async function* verify(data: Data, options: VerifyOptions = {}): AsyncGen
           line,
           column,
           id,
-          status: verdict.status,
+          status: statusForPrograms(verdict.status) as SignatureStatus,
+          ...(verdict.status === 'blank' && { blank: true as const }),
           source: source?.name ?? null,
           geometry,
           properties,
@@ -60,8 +66,8 @@ export async function removeSource(name: string, options: RegistryOptions = {}):
   await removeFrom(pathOf(options), name);
 }
 
-function pathOf({ registry }: RegistryOptions): string {
-  return registry ?? findRegistry(process.cwd());
+function pathOf({ registry, onWarning }: VerifyOptions, data?: Data): string {
+  return registry ?? registryFor(typeof data === 'string' ? data : undefined, onWarning);
 }
 
 function infoOf(source: Source): SourceInfo {

@@ -1,9 +1,9 @@
 import type { FormatOptions } from '../formats/options';
 import type { Rules } from '../signature/rules';
-import type { Note, Status } from '../verdicts/status';
+import type { Note, SignatureStatus } from '../verdicts/status';
 
-/** The path of a file in any format that we read, JSON as bytes or a stream, or GeoJSON or records as a value. */
-export type Data = string | Uint8Array | AsyncIterable<Uint8Array | string> | object;
+/** The path of a file in any format that we read, JSON as bytes or a stream, or features or records as a value or a stream. */
+export type Data = string | Uint8Array | AsyncIterable<Uint8Array | string | object> | object;
 
 export interface ReadOptions extends FormatOptions {
   /** Whether `ogr2ogr` may be run for other formats, and `ssh-keygen` for signed sources. The default is yes. */
@@ -13,7 +13,7 @@ export interface ReadOptions extends FormatOptions {
 }
 
 export interface RegistryOptions {
-  /** The registry's path. The default is the nearest at or above the working folder, else a new one there. */
+  /** The registry's path. The default is the nearest at or above the working folder, else the file's, else a new one. */
   registry?: string;
 }
 
@@ -27,6 +27,8 @@ export interface RegisterOptions extends SignOptions, RegistryOptions {
   ifExists?: 'replace' | 'add';
   /** Consent to changing a signed source, which is then unsigned. */
   dropSignature?: boolean;
+  /** Refuse data with invalid features, which are otherwise left out. */
+  strict?: boolean;
 }
 
 export interface VerifyOptions extends ReadOptions, RegistryOptions {
@@ -59,7 +61,9 @@ export interface SignedFeature {
 export interface Verdict extends SignedFeature {
   line: number | null;
   column: number | null;
-  status: Status;
+  status: SignatureStatus;
+  /** It has no geometry and no values. Its status is `unknown`, but a file does not fail by it. */
+  blank?: true;
   source: string | null;
   notes: Note[];
 }
@@ -79,4 +83,6 @@ export interface Registered {
   source: SourceInfo;
   /** The invalid features, which were left out. */
   skipped: Problem[];
+  /** Where a source was replaced or added to: counts of entries, and each rule that changed, in words. */
+  changes?: { came: number; went: number; superseded: number; rules: string[] };
 }

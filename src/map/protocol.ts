@@ -1,5 +1,5 @@
 // Everything that the extension and the map's webview say to each other. A feature is known by its index.
-import { STATUSES } from '../verdicts/status';
+import { STATUSES, passes } from '../verdicts/status';
 
 /** From best to worst. `neutral` stands for any status while nothing is registered. */
 export const MARKS = ['neutral', ...STATUSES] as const;
@@ -7,7 +7,7 @@ export type Mark = (typeof MARKS)[number];
 
 /** Whether a mark asks for no attention. */
 export function isCalm(mark: Mark): boolean {
-  return mark === 'match' || mark === 'neutral';
+  return mark === 'neutral' || passes(mark);
 }
 
 /** Longitude and latitude are drawn on the globe, and anything else in its own plane. */

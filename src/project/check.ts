@@ -3,13 +3,16 @@ import { type Missing, MissingFinder } from '../changes/explain/missing';
 import type { Input } from '../features/input';
 import { featureFrom } from '../features/label';
 import type { PipelineOptions } from '../features/pipeline';
+import { warnOfRepeatedIds } from '../registry/make-source';
 import type { FeatureSource } from '../registry/source';
-import { type Report, type ReportedFile, isNoteworthy } from '../reports/report';
+import { type Advice, type Report, type ReportedFile, isNoteworthy } from '../reports/report';
 import { FileCheck } from '../verdicts/file-check';
+import { failingCount } from '../verdicts/status';
 
 export interface ReportOptions extends PipelineOptions {
   sources: FeatureSource[];
   originalsOf: OriginalsOf;
+  advice?: Advice;
   /** Which sources to find missing entries of: `used` are those that the file has features of. */
   missingFrom?: 'all' | 'used';
   /** Whether a match with a note is a difference. */
@@ -39,7 +42,12 @@ export async function reportFile(
     keepsTextOf: missingFrom ? [...keepsTextOf, 'mixed', 'properties-changed'] : keepsTextOf,
     pairsWithAll: missingFrom !== undefined,
   });
-  const file: ReportedFile = { name, check, explainer: new Explainer(check, options.originalsOf) };
+  const file: ReportedFile = {
+    name,
+    check,
+    explainer: new Explainer(check, options.originalsOf),
+    advice: options.advice,
+  };
   const finder = new MissingFinder(file.explainer);
   const outcome: CheckOutcome = { check, missing: [] };
 
@@ -51,8 +59,10 @@ export async function reportFile(
     }
   }
 
-  if (check.ledger.total === 0) onDifference?.();
+  if (check.ledger.total === check.ledger.count('blank')) onDifference?.();
   const used = check.ledger.usedSources();
+  if (options.warn && failingCount(check.ledger) > 0)
+    for (const source of used) warnOfRepeatedIds(source, options.warn);
   for (const source of !missingFrom ? [] : missingFrom === 'used' && used.length > 0 ? used : sources) {
     const missing = await finder.find(check.ledger, source);
     if (!missing) continue;

@@ -2,16 +2,17 @@ import { dirname, relative, resolve, sep } from 'node:path';
 import { STANDARD_INPUT, fileChecksum } from '../base/chunks';
 import { InputError, type Warn, inFile } from '../base/errors';
 import { inSlices } from '../base/pacing';
+import { formatCount, plural } from '../base/plain-text';
 import type { Input } from '../features/input';
 import { openInput } from '../formats/open';
 import { type FormatOptions, type OpenOptions, formatOptionsIn } from '../formats/options';
 import {
   type MadeSource,
   type MakeOptions,
-  addEntries,
   checkNamedFields,
   makeSource,
   makeValueSource,
+  warnOfRepeatedIds,
 } from '../registry/make-source';
 import {
   type FeatureSource,
@@ -23,10 +24,13 @@ import {
   type ValueEntry,
   findSource,
   knownFields,
+  nounFor,
   withSource,
 } from '../registry/source';
 import { loadRegistry, updateRegistry } from '../registry/storage';
-import { namedFields } from '../signature/rules';
+import { type Addition, type Turnover, addToSource, turnoverBetween } from '../registry/update-source';
+import { describeRuleChanges, namedFields } from '../signature/rules';
+import type { Entry } from '../signature/signer';
 
 /** Where something is registered. A source that is there already is changed only if `ifExists` says how. */
 export interface Destination {
@@ -37,12 +41,25 @@ export interface Destination {
   dropSignature?: boolean;
 }
 
-export type RegisterFileOptions = Omit<MakeOptions, 'like'> & OpenOptions;
+export interface RegisterInputOptions extends Omit<MakeOptions, 'like'> {
+  warn: Warn;
+  /** Refuse an input with invalid features, which are otherwise left out. */
+  strict?: boolean;
+  /** When adding: entries that the input's features are new versions of, beside those that have their ids. */
+  supersedes?: Entry[];
+}
 
-const WRAPPER_WARNING =
-  'it was read as one plain record; for the GeoJSON inside it, give the pointer to that, as in --at /data/result';
+export type RegisterFileOptions = RegisterInputOptions & OpenOptions;
 
-export async function registerFile(path: string, to: Destination, options: RegisterFileOptions): Promise<MadeSource> {
+/** What registering did. */
+export interface Registration extends MadeSource {
+  /** Where a source was replaced or added to. */
+  turnover?: Turnover;
+  ruleChanges: string[];
+  superseded: number;
+}
+
+export async function registerFile(path: string, to: Destination, options: RegisterFileOptions): Promise<Registration> {
   return register(to, options, path, async (like) => ({
     input: await openInput(path, { ...options, expectedFields: like ? knownFields(like) : namedFields(options.rules) }),
     file: path === STANDARD_INPUT ? undefined : sourceFile(to.registry, path, options, await fileChecksum(path)),
@@ -53,8 +70,8 @@ export async function registerFile(path: string, to: Destination, options: Regis
 export async function registerInput(
   input: Input,
   to: Destination,
-  options: Omit<MakeOptions, 'like'> & { file?: SourceFile; warn: Warn },
-): Promise<MadeSource> {
+  options: RegisterInputOptions & { file?: SourceFile },
+): Promise<Registration> {
   return register(to, options, options.file?.path, () => Promise.resolve({ input, file: options.file }));
 }
 
@@ -73,30 +90,68 @@ export function sourceFile(registry: string, path: string, format: FormatOptions
 
 async function register(
   to: Destination,
-  options: Omit<MakeOptions, 'like'> & { warn: Warn },
+  options: RegisterInputOptions,
   name: string | undefined,
   open: (like: FeatureSource | undefined) => Promise<{ input: Input; file?: SourceFile }>,
-): Promise<MadeSource> {
+): Promise<Registration> {
   // Asked before the long work as well as after it, when another process may have got there first.
   const like = sourceToAddTo(await loadRegistry(to.registry), to, 'features');
   let made: MadeSource;
   try {
     const { input, file } = await open(like);
     made = await makeSource(to.source, input, { ...options, like });
-    made.source.file = file;
+    made.source.file = file && made.isNested ? { ...file, nested: true } : file;
     if (made.source.entries.count === 0) throw made.skipped[0] ?? new InputError('there are no features to register');
-    if (made.isWrapper) options.warn(WRAPPER_WARNING);
+    if (options.strict) refuseSkipped(made);
     if (!like) checkNamedFields(made, options.warn);
   } catch (error) {
     throw name === undefined ? error : inFile(name, error);
   }
-  let { source } = made;
+  let before: Source | undefined;
+  let addition: Addition = { source: made.source, superseded: 0, lookAlikes: 0 };
   await updateRegistry(to.registry, async (registry) => {
     const existing = sourceToAddTo(registry, to, 'features');
-    source = existing ? await inSlices(addEntries(existing, made.source)) : made.source;
-    return withSource(registry, source);
+    before = findSource(registry, to.source);
+    if (existing) addition = await inSlices(addToSource(existing, made.source, options.supersedes));
+    return withSource(registry, addition.source);
   });
-  return { ...made, source };
+  const { source, superseded, lookAlikes } = addition;
+  if (like) warnOfRepeatedIds(source, options.warn);
+  if (lookAlikes > 0) options.warn(lookAlikeWarning(lookAlikes));
+  if (before?.kind !== 'features') return { ...made, source, superseded, ruleChanges: [] };
+  const turnover = await inSlices(turnoverBetween(before, source));
+  return { ...made, source, superseded, turnover, ruleChanges: describeRuleChanges(before.rules, source.rules) };
+}
+
+/** What was left out, and what the source has gained and lost. Each is a phrase. */
+export function describeOutcome({
+  source,
+  features,
+  skipped,
+  turnover,
+  ruleChanges,
+  superseded,
+}: Registration): string[] {
+  const entries = (count: number): string => plural(count, 'entry', 'entries');
+  const remarks: string[] = [];
+  if (skipped.length > 0) {
+    remarks.push(`left out as invalid: ${formatCount(skipped.length)} of ${plural(features, nounFor(source))}`);
+  }
+  if (turnover) remarks.push(`${entries(turnover.came)} came and ${entries(turnover.went)} went`);
+  if (superseded > 0) remarks.push(`replaced the earlier version of ${plural(superseded, nounFor(source))}`);
+  if (ruleChanges.length > 0) remarks.push(`rules changed: ${ruleChanges.join('; ')}`);
+  return remarks;
+}
+
+function refuseSkipped({ skipped, features, source }: MadeSource): void {
+  if (skipped.length === 0) return;
+  const invalid = `${formatCount(skipped.length)} of ${plural(features, nounFor(source))} invalid`;
+  throw new InputError(`${skipped[0].reason}; with ${invalid}, nothing was registered`, skipped[0].place);
+}
+
+function lookAlikeWarning(count: number): string {
+  const found = `${plural(count, 'entry', 'entries')} may be an earlier version of what was added, and will still match`;
+  return `${found}; with no id field that cannot be told, so replace the source to be rid of them`;
 }
 
 function sourceToAddTo<Kind extends Source['kind']>(

@@ -1,9 +1,29 @@
+import { dirname, relative, resolve } from 'node:path';
+import { STANDARD_INPUT } from '../base/chunks';
 import { InputError, type Warn } from '../base/errors';
+import { shellWord } from '../base/shell';
+import { REGISTRY_FILE, findRegistry } from '../registry/location';
 import { type FeatureSource, type Registry, featureSources, sourceNamed, withoutSource } from '../registry/source';
 import { loadRegistry, updateRegistry } from '../registry/storage';
 import { describeSigning } from '../trust/describe';
 import { readKeys } from '../trust/keys';
 import { type Signing, type SigningOptions, checkSignings } from '../trust/signing';
+
+/**
+ * The registry for a program that has a working folder: the nearest at or above that, else the nearest to the file
+ * that it is given, else a new one there. The editor has no such folder, and always takes the nearest to the file.
+ */
+export function registryFor(file?: string, warn?: Warn): string {
+  const ofFolder = findRegistry(process.cwd());
+  const ofFile = file === undefined || file === STANDARD_INPUT ? undefined : findRegistry(dirname(resolve(file)));
+  if (ofFolder && ofFile && ofFolder !== ofFile) {
+    const [used, nearer] = [ofFolder, ofFile].map((path) => relative('', path));
+    warn?.(
+      `${used} was used, but the file has a nearer registry, which the editor uses: --registry ${shellWord(nearer)}`,
+    );
+  }
+  return ofFolder ?? ofFile ?? resolve(REGISTRY_FILE);
+}
 
 /** Which of a registry's sources a check is to count. */
 export interface SourceChoice {

@@ -24,8 +24,7 @@ export interface EntriesBatch {
   entries: EntryColumns;
   fields: FieldsSeen;
   invalid: Invalid[];
-  /** Whether it starts with a plain record that has GeoJSON features inside. */
-  startsWithWrapper: boolean;
+  pointersUsed: ReadonlySet<string>;
 }
 
 /** Makes an entry of each feature, and notes the fields that it meets. */
@@ -33,7 +32,7 @@ export class EntriesJob implements Job<EntriesBatch> {
   private readonly members = new Members();
   private readonly signer: Signer;
   private features = 0;
-  private startsWithWrapper = false;
+
   private entries = new Entries();
   private invalid: Invalid[] = [];
   private typesByNames = new Map<NameList, (FieldType | undefined)[]>();
@@ -43,7 +42,6 @@ export class EntriesJob implements Job<EntriesBatch> {
   }
 
   visit(feature: Feature, reader: FeatureReader): void {
-    if (this.features === 0) this.startsWithWrapper = wrapsFeatures(feature);
     try {
       const entry = this.signer.entry(feature);
       if (entry) this.entries.add(entry);
@@ -63,13 +61,8 @@ export class EntriesJob implements Job<EntriesBatch> {
       );
     }
     const { features, invalid } = this;
-    const batch = {
-      features,
-      entries: this.entries.columns,
-      fields,
-      invalid,
-      startsWithWrapper: features > 0 && this.startsWithWrapper,
-    };
+    const { pointersUsed } = this.signer.properties;
+    const batch = { features, entries: this.entries.columns, fields, invalid, pointersUsed };
     this.features = 0;
     // The next batch is likely to be the size of this one.
     this.entries = new Entries().reserve(this.entries.count * 1.125, this.entries.slotCount * 1.125);
@@ -89,10 +82,6 @@ export class EntriesJob implements Job<EntriesBatch> {
       if (kind !== Kind.Null && kind !== Kind.NaN && !isEmptyText) types[i] = widerType(types[i], typeOfKind(kind));
     }
   }
-}
-
-function wrapsFeatures({ form, tape, start, end }: Feature): boolean {
-  return form === 'record' && /"type"\s*:\s*"Feature"/.test(tape.bytes.toString('latin1', start, end));
 }
 
 export function addFields(fields: FieldsSeen, more: Iterable<[string, FieldType | undefined]>): void {

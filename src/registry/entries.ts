@@ -97,6 +97,15 @@ export class Entries {
     return this;
   }
 
+  /** The same entries, less some. */
+  *without(removed: ReadonlySet<number>): Generator<void, Entries> {
+    const kept = new Entries().reserve(this.count, this.slotCount);
+    yield* eachIndex(this.count, (entry) => {
+      if (!removed.has(entry)) kept.addFrom(this, entry);
+    });
+    return kept;
+  }
+
   /** Whether two entries have the same hashes and id, and so differ at most in their alternates. */
   areTwins(a: number, b: number): boolean {
     return this.compareHashesOf(a, b) === 0 && this.id(a) === this.id(b);

@@ -15,6 +15,7 @@ export class EntryIndex {
   private bySignature: Chains | undefined;
   private byGeometry: Chains | undefined;
   private byProperties: Chains | undefined;
+  private hasRecord: boolean | undefined;
   private byId: Map<string, number> | undefined;
 
   static of(entries: Entries): EntryIndex {
@@ -36,6 +37,22 @@ export class EntryIndex {
     this.byGeometry ??= yield* this.chainGeometries();
     this.byProperties ??= yield* this.chainProperties();
     this.byId ??= yield* this.mapIds();
+  }
+
+  /** Whether any entry has no geometry. Every check asks, so no table is built for it. */
+  get holdsRecords(): boolean {
+    const { geometries, slotCount } = this.entries;
+    for (let slot = 0; slot < slotCount && this.hasRecord === undefined; slot++) {
+      if (hashEquals(geometries.values, slot, NO_GEOMETRY)) this.hasRecord = true;
+    }
+    return (this.hasRecord ??= false);
+  }
+
+  /** The ids that several entries have. */
+  get repeatedIds(): string[] {
+    const repeated: string[] = [];
+    for (const [id, entry] of (this.byId ??= atOnce(this.mapIds()))) if (entry === NO_ENTRY) repeated.push(id);
+    return repeated;
   }
 
   /** The entry that a slot belongs to. */
@@ -158,7 +175,7 @@ function fromLastToFirst(count: number, visit: (item: number) => unknown): Gener
 
 /** Whether any of a source's entries has no geometry. */
 export function holdsRecords({ entries }: { entries: Entries }): boolean {
-  return EntryIndex.of(entries).slotWithGeometry(NO_GEOMETRY) !== NO_ENTRY;
+  return EntryIndex.of(entries).holdsRecords;
 }
 
 /** A hash table that leads from a 32-bit key to a chain of items that may have it. The last added comes first. */

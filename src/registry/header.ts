@@ -4,28 +4,43 @@ import { DEFAULT_CRS, crsName } from '../crs/names';
 import { FORMAT_OPTIONS } from '../formats/options';
 import { type JsonValue, toText } from '../json/parse';
 import { FIELD_TYPES, type FieldType } from '../signature/field-types';
-import { assertRules, fieldFilter } from '../signature/rules';
+import { assertRules, fieldFilter, idFieldsOf } from '../signature/rules';
 import { Entries } from './entries';
 import { isHash } from './hash-words';
-import { type FeatureSource, type JsonObject, type Registry, type Source, type SourceFile, entryCount } from './source';
+import {
+  type FeatureSource,
+  type JsonObject,
+  type Registry,
+  type Source,
+  type SourceFile,
+  entryCount,
+  knownFields,
+} from './source';
 
 const FORMAT = 'data-fingerprint-registry';
-const VERSION = 1;
+const NEWEST_VERSION = 2;
 // Room made at once is quicker than room made by steps, but a header's count is only a claim.
 const MOST_RESERVED = 4_000_000;
 
-export function formatLine({ header }: Registry): string {
-  return toText({ format: FORMAT, version: VERSION, ...header });
+/** Its version is the lowest that none of the sources would be misread in. */
+export function formatLine({ header, sources }: Registry): string {
+  const members = { format: FORMAT, version: 1, ...header };
+  return toText({ ...members, version: sources.some(needsVersion2) ? 2 : 1 });
+}
+
+function needsVersion2(source: Source): boolean {
+  if (source.kind !== 'features') return false;
+  return source.rules.omitAt !== undefined || idFieldsOf(source.rules, knownFields(source)).length > 1;
 }
 
 export function checkFormatLine({ format, version }: JsonObject): void {
   if (format !== FORMAT) throw new InputError('this is not a Data Fingerprint registry');
-  if (version === VERSION) return;
-  if (typeof version === 'object' || !(Number(version) > VERSION)) {
+  if (version === 1 || version === NEWEST_VERSION) return;
+  if (typeof version === 'object' || !(Number(version) > NEWEST_VERSION)) {
     throw new InputError('the format line has no valid version');
   }
   throw new InputError(
-    `the registry is version ${toText(version)}, and this release reads version ${VERSION}; upgrade`,
+    `the registry is version ${toText(version)}, and this release reads up to version ${NEWEST_VERSION}; upgrade`,
   );
 }
 
@@ -55,7 +70,7 @@ function featureMembers({ fields, ignored, rules, crs, file, types, header }: Fe
   return {
     fields,
     ignored,
-    rules: { ...rules },
+    rules: defined({ ...rules }),
     crs: isCrsAsRead ? header.crs : crs,
     file: file && defined({ ...file }),
     types: Object.keys(types).length > 0 ? types : undefined,

@@ -3,11 +3,11 @@ import { dirname, join, resolve } from 'node:path';
 
 export const REGISTRY_FILE = '.fingerprints.jsonl';
 
-/** The nearest registry in or above a folder, as git finds its own. If there is none, where a new one would go. */
-export function findRegistry(folder: string): string {
+/** The nearest registry in or above a folder, as git finds its own. */
+export function findRegistry(folder: string): string | undefined {
   for (let current = resolve(folder); ; current = dirname(current)) {
     if (isPresent(join(current, REGISTRY_FILE))) return join(current, REGISTRY_FILE);
-    if (current === dirname(current)) return resolve(folder, REGISTRY_FILE);
+    if (current === dirname(current)) return undefined;
   }
 }
 

@@ -1,16 +1,22 @@
 import { InputError, type Warn } from '../base/errors';
 import { atOnce, inSlices } from '../base/pacing';
+import { formatCount, listOfWords, quoted } from '../base/plain-text';
+import { shellHint } from '../base/shell';
 import { isSameCrs } from '../crs/names';
 import { invalidError } from '../features/cause';
 import type { Input } from '../features/input';
 import { Pipeline, type PipelineOptions } from '../features/pipeline';
 import { compareText } from '../json/canonical';
-import { type Schema, fieldPlanner } from '../signature/field-plan';
-import { type Rules, completeRules, fieldFilter, sortedNames } from '../signature/rules';
+import { formatPointer } from '../json/pointer-text';
+import type { Schema } from '../signature/field-plan';
+import { type Rules, completeRules, fieldFilter, idFieldsOf, readRules, sortedNames } from '../signature/rules';
 import { Entries } from './entries';
 import { EntriesJob, type FieldsSeen, addFields } from './entries-job';
+import { EntryIndex } from './entry-index';
 import { digestOf, entryLines } from './entry-lines';
-import type { FeatureSource, ValueEntry, ValueSource } from './source';
+import { type FeatureSource, type ValueEntry, type ValueSource, knownFields, nounFor } from './source';
+
+const MOST_NAMED = 5;
 
 export interface MakeOptions extends PipelineOptions {
   rules?: Partial<Rules>;
@@ -24,23 +30,25 @@ export interface MadeSource {
   features: number;
   /** The invalid features, which have no entry. */
   skipped: InputError[];
-  /** Whether the input was one plain record with GeoJSON features inside, as an API's reply is. */
-  isWrapper: boolean;
+  /** The pointers of `omitAt` that led to a value. */
+  pointersUsed: Set<string>;
+  /** Whether the features were taken out of other JSON. */
+  isNested: boolean;
 }
 
 /** Signs every feature of an input. Throws an `InputError` if any of its text is not JSON. */
 export async function makeSource(name: string, input: Input, options: MakeOptions = {}): Promise<MadeSource> {
   const { like } = options;
   const isUntyped = input.translated?.untyped === true;
-  const rules = completeRules({ ...options.rules, ...(isUntyped && !like && { coerce: true }) }, like?.rules);
+  const rules = readRules({ ...options.rules, ...(isUntyped && !like && { coerce: true }) }, like?.rules);
   const job = new EntriesJob({ kind: 'entries', rules, cellTypes: isUntyped ? like?.types : undefined });
-  const pipeline = new Pipeline(input, job, options);
+  const pipeline = new Pipeline(input, job, { ...options, findsListsOnly: true });
 
   const parts: Entries[] = [];
   const fields: FieldsSeen = new Map();
   const skipped: InputError[] = [];
   let features = 0;
-  let hasWrapper = false;
+  const pointersUsed = new Set<string>();
   for await (const { batch, origin } of pipeline.pieces()) {
     for (const invalid of batch.invalid) {
       const error = invalidError(input, invalid, origin, features);
@@ -50,11 +58,11 @@ export async function makeSource(name: string, input: Input, options: MakeOption
     parts.push(new Entries(batch.entries));
     addFields(fields, batch.fields);
     features += batch.features;
-    hasWrapper ||= batch.startsWithWrapper;
+    for (const pointer of batch.pointersUsed) pointersUsed.add(pointer);
   }
   const source = { kind: 'features', name, rules, crs: pipeline.crs, ...schemaOf(fields, rules) } as const;
   const entries = await inSlices(sealed(parts), options.signal);
-  return { source: { ...source, ...entries }, features, skipped, isWrapper: hasWrapper && features === 1 };
+  return { source: { ...source, ...entries }, features, skipped, pointersUsed, isNested: pipeline.hasNestedFeatures };
 }
 
 /** A source with the entries of another as well. Throws an `InputError` unless they were made alike. */
@@ -66,12 +74,12 @@ export function* addEntries(source: FeatureSource, more: FeatureSource): Generat
   if (!isSameCrs(source.crs, more.crs)) {
     throw new InputError(`the source ${name} is in ${source.crs}, and what is added to it is in ${more.crs}`);
   }
-  refuseRenamedFields(source, more);
+
   const fields: FieldsSeen = new Map();
   for (const { fields: counted, ignored, types } of [source, more]) {
     addFields(
       fields,
-      [...counted, ...ignored].map((field) => [field, Object.hasOwn(types, field) ? types[field] : undefined]),
+      [...counted, ...ignored].map((field) => [field, Object.hasOwn(types, field) ? types[field] : 'text']),
     );
   }
   const entries = yield* sealed([source.entries, more.entries]);
@@ -82,19 +90,6 @@ export function makeValueSource(name: string, entries: ValueEntry[]): ValueSourc
   const byLine = new Map(entries.map((entry) => [JSON.stringify(entry), entry]));
   const values = [...byLine.keys()].sort(compareText).map((line) => byLine.get(line)!);
   return { kind: 'values', name, values, digest: atOnce(digestOf(entryLines(values))) };
-}
-
-/** Where `name` is picked, an export's `NAME` would join the ignored fields, and any value in it would match. */
-function refuseRenamedFields(source: FeatureSource, { fields, ignored }: FeatureSource): void {
-  const names = [...ignored, ...fields];
-  for (const { name, isHashed, own, renamed } of fieldPlanner(source.rules, source)(names).places) {
-    const member = renamed.find((index) => index < ignored.length);
-    if (!isHashed || own !== undefined || member === undefined) continue;
-    const [theirs, ours] = [names[member], name].map((field) => JSON.stringify(field));
-    throw new InputError(
-      `what is added has the field ${theirs} for the source's ${ours}; rename it, or it would not count`,
-    );
-  }
 }
 
 function* sealed(parts: Entries[]): Generator<void, Pick<FeatureSource, 'entries' | 'digest'>> {
@@ -118,13 +113,33 @@ function schemaOf(seen: FieldsSeen, rules: Rules): Schema {
 }
 
 /** A mistyped name in `pick` would leave the intended field unchecked, and so let changed features match. */
-export function checkNamedFields({ source: { rules, fields, ignored, entries } }: MadeSource, warn: Warn): void {
-  const names = [...fields, ...ignored];
+export function checkNamedFields({ source, pointersUsed }: MadeSource, warn: Warn): void {
+  const { rules, entries } = source;
+  const names = knownFields(source);
+  const noun = nounFor(source);
+  const withHint = (text: string, name: string): string => [text, shellHint(name)].filter(Boolean).join('; ');
   const noSuch = (name: string): string =>
-    `no feature has the field ${JSON.stringify(name)}; the fields are ${names.join(', ') || 'none'}`;
-  const needed = [...(rules.pick ?? [])];
-  if (rules.idField !== null && entries.columns.ids.length === 0) needed.push(rules.idField);
-  const absent = needed.find((name) => !names.includes(name));
+    withHint(`no ${noun} has the field ${JSON.stringify(name)}; the fields are ${names.join(', ') || 'none'}`, name);
+  const hasIds = entries.columns.ids.length > 0;
+  const idFields = idFieldsOf(rules, names).filter((name) => name !== 'id' || !hasIds);
+  const absent = [...(rules.pick ?? []), ...idFields].find((name) => !names.includes(name));
   if (absent !== undefined) throw new InputError(noSuch(absent));
+  if (rules.pick?.length === 0 && names.length > 0) warn('no field is picked, so only geometry is checked');
   for (const name of rules.omit) if (!names.includes(name)) warn(noSuch(name));
+  for (const pointer of rules.omitAt ?? []) {
+    const leavesOutField = source.ignored.some((name) => name === pointer || formatPointer([name]) === pointer);
+    if (!leavesOutField && !pointersUsed.has(pointer)) warn(`no ${noun} has a value at ${JSON.stringify(pointer)}`);
+  }
+  warnOfRepeatedIds(source, warn);
+}
+
+export function warnOfRepeatedIds(source: FeatureSource, warn: Warn): void {
+  const repeated = source.rules.idField === null ? [] : EntryIndex.of(source.entries).repeatedIds.sort(compareText);
+  if (repeated.length === 0) return;
+  const more = repeated.length > MOST_NAMED ? [`${formatCount(repeated.length - MOST_NAMED)} more`] : [];
+  const ids = listOfWords([...repeated.slice(0, MOST_NAMED).map(quoted), ...more]);
+  const noun = nounFor(source);
+  warn(
+    `${quoted(source.rules.idField!)} is not unique in ${quoted(source.name)}: several ${noun}s have the id ${ids}, so it does not identify them`,
+  );
 }

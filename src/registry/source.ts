@@ -3,8 +3,10 @@ import type { FormatOptions } from '../formats/options';
 import { compareText } from '../json/canonical';
 import type { JsonValue } from '../json/parse';
 import type { Schema } from '../signature/field-plan';
+import { NO_GEOMETRY } from '../signature/geometry';
 import type { Rules } from '../signature/rules';
 import type { Entries } from './entries';
+import { holdsRecords } from './entry-index';
 
 export type JsonObject = { [name: string]: JsonValue };
 
@@ -101,4 +103,17 @@ export function inNameOrder(sources: Iterable<Source>): Source[] {
 export function withoutSource(registry: Registry, name: string): Registry {
   const removed = sourceNamed(registry, name);
   return { ...registry, sources: registry.sources.filter((source) => source !== removed) };
+}
+
+/** The names that the sources of records among these know. */
+export function recordFieldsOf(sources: FeatureSource[]): string[] {
+  return knownFields(...sources.filter(holdsRecords));
+}
+
+/** What to call the things that these sources hold. */
+export function nounFor(...sources: FeatureSource[]): 'feature' | 'record' {
+  // Entries are in the order of their geometry hashes.
+  const hasNoGeometry = ({ entries }: FeatureSource): boolean =>
+    entries.count > 0 && [0, entries.count - 1].every((entry) => entries.get(entry).geometry === NO_GEOMETRY);
+  return sources.length > 0 && sources.every(hasNoGeometry) ? 'record' : 'feature';
 }

@@ -2,7 +2,7 @@ import { printable } from '../base/plain-text';
 import type { Missing } from '../changes/explain/missing';
 import { inHex } from '../signature/signer';
 import type { CheckedFeature } from '../verdicts/file-check';
-import { STATUSES, type Status } from '../verdicts/status';
+import { STATUSES, type Status, statusForPrograms } from '../verdicts/status';
 import { type Finding, type Report, type ReportedFile, findingOf } from './report';
 
 const COLUMNS = [
@@ -54,7 +54,15 @@ function featureRow(file: string, feature: CheckedFeature, { label, details }: F
   const { index, place, verdict, source, signature } = feature;
   const where = [file, index, place.line, place.column];
   const hashes = [signature?.geometry, signature?.properties];
-  return csvRow([...where, signature?.id, label, verdict.status, source?.name, ...hashes, details.join('; ')]);
+  return csvRow([
+    ...where,
+    signature?.id,
+    label,
+    statusForPrograms(verdict.status),
+    source?.name,
+    ...hashes,
+    details.join('; '),
+  ]);
 }
 
 // CSV has no escapes of its own, and often ends up on a terminal by way of a pipe or a log.

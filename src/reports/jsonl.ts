@@ -1,4 +1,5 @@
 import type { CheckedFeature } from '../verdicts/file-check';
+import { statusForPrograms } from '../verdicts/status';
 import type { Report } from './report';
 
 export const jsonlReport: Report = {
@@ -19,8 +20,8 @@ function restOfLine({ index, place, verdict, source, signature, notes, problem }
   const allNotes = problem ? [{ kind: 'invalid', cause: problem.reason, ...problem.place }] : notes;
   return (
     `${index},"line":${place.line ?? null},"column":${place.column ?? null},"id":${quoted(signature?.id)},` +
-    `"status":"${verdict.status}","source":${quoted(source?.name)},${hashes},` +
-    `"notes":${allNotes.length > 0 ? JSON.stringify(allNotes) : '[]'}}\n`
+    `"status":"${statusForPrograms(verdict.status)}","source":${quoted(source?.name)},${hashes},` +
+    `"notes":${allNotes.length > 0 ? JSON.stringify(allNotes) : '[]'}${verdict.status === 'blank' ? ',"blank":true' : ''}}\n`
   );
 }
 

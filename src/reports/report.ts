@@ -1,18 +1,27 @@
 import { plural } from '../base/plain-text';
+import type { Remedy } from '../changes/diagnosis/diagnose';
 import { type Explainer, type Explanation, describeDifferences } from '../changes/explain/explainer';
 import type { Missing } from '../changes/explain/missing';
 import type { Input } from '../features/input';
 import { featureFrom, labelOf } from '../features/label';
+import type { FeatureSource } from '../registry/source';
 import type { CheckJobOptions } from '../verdicts/check-job';
 import type { CheckedFeature, FileCheck } from '../verdicts/file-check';
-import { type Note, isChanged } from '../verdicts/status';
+import { type Note, isChanged, passes } from '../verdicts/status';
 import { describeNote } from '../verdicts/verdict';
+
+/** What to type next, which only the command line knows. */
+export interface Advice {
+  toLocate(source: FeatureSource): string;
+  toRemedy(source: FeatureSource, remedy: Remedy): string[];
+}
 
 /** A file that is being checked. */
 export interface ReportedFile {
   name: string;
   check: FileCheck;
   explainer: Explainer;
+  advice?: Advice;
 }
 
 /** Turns the checks of one or more files into text, a part at a time. */
@@ -38,7 +47,7 @@ export interface Finding {
 }
 
 export function isNoteworthy({ verdict, notes }: CheckedFeature, isStrict: boolean): boolean {
-  return verdict.status !== 'match' || (isStrict && notes.length > 0);
+  return !passes(verdict.status) || (isStrict && (notes.length > 0 || verdict.status === 'converted'));
 }
 
 export async function findingOf(checked: CheckedFeature, explainer: Explainer): Promise<Finding> {

@@ -10,7 +10,12 @@ import { type Report, type ReportedFile, findingOf, isNoteworthy } from './repor
 type Rule = Status | 'missing';
 
 const SCHEMA = 'https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json';
-const RULES: Rule[] = [...STATUSES, 'missing'];
+// Programs may know a rule by its index.
+const RULES: Rule[] = [
+  ...STATUSES.filter((status) => status !== 'converted' && status !== 'blank'),
+  'missing',
+  'converted',
+];
 const LABELS = { ...STATUS_LABELS, missing: 'Missing' };
 const MEANINGS = { ...STATUS_MEANINGS, missing: 'The source has a feature that the file lacks.' };
 
@@ -73,7 +78,7 @@ function opening(): string {
 }
 
 function levelOf(rule: Rule): string {
-  return rule === 'invalid' ? 'error' : rule === 'unknown' || rule === 'match' ? 'note' : 'warning';
+  return rule === 'invalid' ? 'error' : ['unknown', 'match', 'converted'].includes(rule) ? 'note' : 'warning';
 }
 
 /** SARIF reads `[text](target)` as a link and `{0}` as a placeholder (sections 3.11.6 and 3.11.5). */

@@ -3,7 +3,7 @@ import { Kind, NONE, ROOT, type Tape, type Token } from '../json/tape';
 import { type Feature, isGeoJson } from '../signature/feature';
 import { readCell } from '../signature/field-types';
 import type { Checker } from '../verdicts/checker';
-import { type Status, isChanged } from '../verdicts/status';
+import { type Status, isChanged, statusForPrograms } from '../verdicts/status';
 import { NO_SOURCE, type Verdict } from '../verdicts/verdict';
 
 /** Both are JSON text. */
@@ -12,6 +12,7 @@ type Member = [key: string, value: string];
 const STATUS_FIELD = 'fingerprint-status';
 /** The names of the simplestyle specification, which geojson.io and GitHub draw. */
 const COLOUR_FIELDS = ['marker-color', 'stroke', 'fill'];
+const COLOURS: Partial<Record<Status, string>> = { match: '#00ff00', converted: '#00bfa5' };
 const COLOUR = /^(null|""|"#?([\da-f]{3}){1,2}")$/i;
 
 /** Gives features the colour and name of their status, in such a way that none gets another status by it. */
@@ -60,10 +61,10 @@ export class Styler {
     const members = membersOf(feature.tape, feature.properties);
     if (!checker.options.isUntyped || source === NO_SOURCE) return members;
     const { types } = checker.sources[source];
-    for (const [name, written] of checker.bySource[source].signer.properties.writtenNames(feature)) {
-      const member = members.find(([key]) => nameIn(key).normalize() === written)!;
-      const isTyped = Object.hasOwn(types, name) && member[1].startsWith('"');
-      const cell = isTyped ? readCell(nameIn(member[1]), types[name]) : undefined;
+    for (const [name, written] of checker.bySource[source].signer.properties.written(feature)) {
+      const member = members.find(([key]) => nameIn(key).normalize() === written.name);
+      if (!member?.[1].startsWith('"') || !Object.hasOwn(types, name)) continue;
+      const cell = readCell(nameIn(member[1]), types[name]);
       if (cell) member[1] = compactText(cell, ROOT);
     }
     return members;
@@ -71,8 +72,8 @@ export class Styler {
 }
 
 function stylesOf(status: Status): [name: string, value: string][] {
-  const colour = status === 'match' ? '#00ff00' : isChanged(status) ? '#ffbf00' : '#ff0000';
-  return [...COLOUR_FIELDS.map((name): [string, string] => [name, colour]), [STATUS_FIELD, status]];
+  const colour = COLOURS[status] ?? (isChanged(status) ? '#ffbf00' : '#ff0000');
+  return [...COLOUR_FIELDS.map((name): [string, string] => [name, colour]), [STATUS_FIELD, statusForPrograms(status)]];
 }
 
 /** Takes the place of an earlier colour, but not of data that only has the name, such as a `fill` of gravel. */

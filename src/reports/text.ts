@@ -1,7 +1,7 @@
 import { fileChecksum } from '../base/chunks';
 import { atPlace } from '../base/errors';
 import { formatCount, linesText } from '../base/plain-text';
-import { type Remedy, diagnose } from '../changes/diagnosis/diagnose';
+import { diagnose } from '../changes/diagnosis/diagnose';
 import { type Failure, Sample, isFailure } from '../changes/diagnosis/sample';
 import type { Missing } from '../changes/explain/missing';
 import { featureFrom } from '../features/label';
@@ -10,12 +10,6 @@ import type { FeatureSource } from '../registry/source';
 import type { CheckedFeature } from '../verdicts/file-check';
 import { STATUSES, authoritativeCount, otherCounts } from '../verdicts/status';
 import { NoteTally, type Report, type ReportedFile, findingOf, isNoteworthy } from './report';
-
-/** What to type next, which only the command line knows. */
-export interface Advice {
-  toLocate(source: FeatureSource): string;
-  toRemedy(source: FeatureSource, remedy: Remedy): string[];
-}
 
 /** What is gathered from a file's features for its summary. */
 class Gathered {
@@ -33,7 +27,6 @@ export class TextReport implements Report {
   constructor(
     /** Whether a match with a note gets a line too. */
     private readonly isStrict: boolean,
-    private readonly advice: Advice,
   ) {
     this.needs = { keepsTextOf: STATUSES.filter((status) => isStrict || status !== 'match') };
   }
@@ -76,12 +69,12 @@ export class TextReport implements Report {
     if (twin) remarks.push(`identical to the file registered as ${JSON.stringify(twin.name)}`);
     for (const [source, why] of whyUnavailable) {
       remarks.push(
-        `The original is unavailable for ${JSON.stringify(source.name)}: ${why}. ${this.advice.toLocate(source)}`,
+        `The original is unavailable for ${JSON.stringify(source.name)}: ${why}. ${file.advice?.toLocate(source) ?? ''}`,
       );
     }
     const diagnosis = await diagnose(ledger, failures.items, file.explainer);
     if (diagnosis) remarks.push(diagnosis.message);
-    if (diagnosis?.remedy) remarks.push(...this.advice.toRemedy(diagnosis.source, diagnosis.remedy));
+    if (diagnosis?.remedy) remarks.push(...(file.advice?.toRemedy(diagnosis.source, diagnosis.remedy) ?? []));
     return linesText([`${file.name}: ${counts.join(', ')}`, ...remarks.map(indented)]);
   }
 

@@ -1,9 +1,10 @@
+import { idMemberFields } from './field-plan';
 import { Char } from '../json/ascii';
 import { ByteWriter } from '../json/bytes';
 import { type Digest, sha256Digest } from '../json/digest';
 import { NONE, ROOT, type Tape, type Token, isString } from '../json/tape';
 import type { Feature } from './feature';
-import { type FieldPlace, type FieldPlan, type Schema, fieldPlanner } from './field-plan';
+import { type FieldPlace, type FieldPlan, type Schema, fieldPlanner, withEachCellType } from './field-plan';
 import { readCell } from './field-types';
 import { Members, type NameList } from './members';
 import type { Rules } from './rules';
@@ -18,6 +19,8 @@ export interface PropertiesOptions {
   cellTypes?: Schema['types'];
   /** Shared between hashers, so that a feature's names are read once. */
   members?: Members;
+  /** How well a properties hash fits the source for this feature, from 0 up. It settles what can be read two ways. */
+  rate?: (feature: Feature, hash: Digest) => number;
 }
 
 /** What a match had to forgive in a feature's property names. */
@@ -33,43 +36,49 @@ export class PropertiesHasher {
   private readonly values: ValueWriter;
   private readonly members: Members;
   private readonly makePlan: (names: string[]) => FieldPlan;
-  private readonly plans = new WeakMap<NameList, FieldPlan>();
-  private planned: { nameList: NameList; plan: FieldPlan } | undefined;
+  private readonly idMemberFields: string[];
+  /** For each list of names, the plain reading and then any others. */
+  private readonly plans = new WeakMap<NameList, FieldPlan[]>();
+  private planned: { nameList: NameList; plans: FieldPlan[] } | undefined;
+  private chosen: { feature: Feature; plan: FieldPlan } | undefined;
   private feature: Feature | undefined;
   private lastHash = NO_PROPERTIES;
 
   constructor(
     private readonly rules: Rules,
-    { schema, cellTypes, members = new Members() }: PropertiesOptions = {},
+    private readonly options: PropertiesOptions = {},
   ) {
+    const { schema, cellTypes, members = new Members() } = options;
     this.values = new ValueWriter(this.out, rules);
     this.members = members;
     this.makePlan = fieldPlanner(rules, schema, cellTypes);
+    this.idMemberFields = schema ? idMemberFields(rules, schema) : [];
+  }
+
+  /** The pointers of `omitAt` that have left something out so far. */
+  get pointersUsed(): ReadonlySet<string> {
+    return this.values.pointersUsed;
   }
 
   text(feature: Feature): string {
-    return this.write(feature).toString();
+    return this.write(feature.tape, this.planFor(feature)).toString();
   }
 
   hash(feature: Feature): Digest {
     if (feature !== this.feature) {
-      const text = this.write(feature);
-      this.lastHash = text.length === '{}'.length ? NO_PROPERTIES : text.digest();
+      this.lastHash = this.hashBy(feature.tape, this.planFor(feature));
       this.feature = feature;
     }
     return this.lastHash;
   }
 
-  /** The value of the id field as text, or `null`. */
+  /** The value of the id field as text, or `null`. That of several fields is their list, as JSON. */
   id(feature: Feature): string | null {
     if (this.rules.idField === null) return null;
-    const { tape } = feature;
-    const { idPlace } = this.planFor(feature);
-    const member = idPlace && this.memberFor(tape, idPlace);
-    if (!idPlace || member === undefined) return this.rules.idField === 'id' ? this.idMember(feature) : null;
-    const value = this.members.values[member];
-    const cell = typedCell(tape, value, idPlace);
-    return cell ? this.values.textOf(cell, ROOT) : this.values.textOf(tape, value);
+    const { idPlaces } = this.planFor(feature);
+    if (idPlaces.length === 1) return this.idPart(feature, idPlaces[0]);
+    const parts = idPlaces.map((place) => this.idPart(feature, place));
+    return parts.every((part) => part === null) ? null : JSON.stringify(parts);
   }
 
   /** The feature's own `id` member as text, or `null`. */
@@ -77,35 +86,57 @@ export class PropertiesHasher {
     return id !== NONE && this.values.hasValue(tape, id) ? this.values.textOf(tape, id) : null;
   }
 
-  /** For each of the source's names that the feature has, the name that it has it under. */
-  writtenNames(feature: Feature): Map<string, string> {
-    const { places } = this.planFor(feature);
-    const { names } = this.members.nameList;
-    const memberOf = (place: FieldPlace): number =>
-      this.memberFor(feature.tape, place) ?? place.own ?? place.renamed[0];
-    return new Map(places.map((place) => [place.name, names[memberOf(place)]]));
+  /** For each of the source's names that the feature has: the name that it has it under, and the value there. */
+  written(feature: Feature): Map<string, { name: string; value: Token }> {
+    const { places, names } = this.planFor(feature);
+    return new Map(
+      places.map((place) => {
+        const member = this.memberFor(feature.tape, place) ?? place.own ?? place.renamed[0];
+        return [place.name, { name: names[member], value: this.members.values[member] }];
+      }),
+    );
   }
 
   forgiven(feature: Feature): Forgiven | undefined {
     const { tape } = feature;
-    const { places, extras } = this.planFor(feature);
-    const { names } = this.members.nameList;
+    const { places, extras, names } = this.planFor(feature);
     if (extras.length === 0 && places.every(hasNoOtherName)) return undefined;
-    const extra = [...extras];
+    const others = [...extras];
     const renamed: Forgiven['renamed'] = [];
     for (const place of places) {
       for (const other of place.renamed) {
         if (other === this.memberFor(tape, place)) renamed.push([names[other], place.name]);
-        else extra.push(other);
+        else others.push(other);
       }
     }
-    return { extra: extra.filter((member) => this.hasValue(tape, member)).map((member) => names[member]), renamed };
+    const extra = others.filter((member) => this.hasValue(tape, member)).map((member) => names[member]);
+    return extra.length + renamed.length > 0 ? { extra, renamed } : undefined;
   }
 
-  private write(feature: Feature): ByteWriter {
-    const { out } = this;
-    const { tape } = feature;
-    const { places } = this.planFor(feature);
+  /** Whether the hash takes in any of the members with these names. */
+  checksAnyOf(feature: Feature, written: string[]): boolean {
+    const { places, names } = this.planFor(feature);
+    return places.some((place) => {
+      const member = place.isHashed ? this.memberFor(feature.tape, place) : undefined;
+      return member !== undefined && written.includes(names[member]);
+    });
+  }
+
+  private idPart(feature: Feature, place: FieldPlace): string | null {
+    const member = this.memberFor(feature.tape, place);
+    if (member === undefined) return place.name === 'id' ? this.idMember(feature) : null;
+    const value = this.members.values[member];
+    const cell = typedCell(feature.tape, value, place);
+    return cell ? this.values.textOf(cell, ROOT) : this.values.textOf(feature.tape, value);
+  }
+
+  private hashBy(tape: Tape, plan: FieldPlan): Digest {
+    const text = this.write(tape, plan);
+    return text.length === '{}'.length ? NO_PROPERTIES : text.digest();
+  }
+
+  private write(tape: Tape, { places }: FieldPlan): ByteWriter {
+    const { out, values } = this;
     out.length = 0;
     out.byte(Char.OpenBrace);
     for (let i = 0; i < places.length; i++) {
@@ -114,10 +145,11 @@ export class PropertiesHasher {
       if (member === undefined) continue;
       const value = this.members.values[member];
       const cell = typedCell(tape, value, place);
-      if (cell && !this.values.hasValue(cell, ROOT)) continue;
+      if (cell && !values.hasValue(cell, ROOT)) continue;
       if (out.length > 1) out.byte(Char.Comma);
       out.literal(place.label);
-      this.values.write(cell ?? tape, cell ? ROOT : value);
+      if (place.omissions.length > 0) values.writeWithout(cell ?? tape, cell ? ROOT : value, place.omissions);
+      else values.write(cell ?? tape, cell ? ROOT : value);
     }
     out.byte(Char.CloseBrace);
     return out;
@@ -140,13 +172,44 @@ export class PropertiesHasher {
   }
 
   private planFor(feature: Feature): FieldPlan {
-    const { nameList } = this.members.read(feature);
+    const { nameList, values } = this.members.read(feature);
     if (nameList !== this.planned?.nameList) {
-      const plan = this.plans.get(nameList) ?? this.makePlan(nameList.names);
-      this.plans.set(nameList, plan);
-      this.planned = { nameList, plan };
+      const plans = this.plans.get(nameList) ?? this.plansFor(nameList.names);
+      this.plans.set(nameList, plans);
+      this.planned = { nameList, plans };
     }
-    return this.planned.plan;
+    const { plans } = this.planned;
+    if (plans.length === 1) return plans[0];
+    values[nameList.names.length] = feature.id;
+    if (feature !== this.chosen?.feature) this.chosen = { feature, plan: this.choose(feature, plans) };
+    return this.chosen.plan;
+  }
+
+  private plansFor(names: string[]): FieldPlan[] {
+    const plain = this.makePlan(names);
+    if (!this.options.rate) return [plain];
+    const withIdMember = this.idMemberFields.map((field) => this.makePlan([...names, field]));
+    return [plain, ...withIdMember].flatMap(withEachCellType);
+  }
+
+  /** The reading that fits the source best. Where none fits, an `id` member still stands for an absent `id` field. */
+  private choose(feature: Feature, plans: FieldPlan[]): FieldPlan {
+    const [plain] = plans;
+    const placeOfIdMember = ({ names }: FieldPlan): FieldPlace | undefined =>
+      plain.places.find(({ name }) => name === names.at(-1));
+    const fitting = plans.filter((plan) => {
+      if (plan.names === plain.names) return true;
+      const place = placeOfIdMember(plan);
+      const isFree = !place || this.memberFor(feature.tape, place) === undefined;
+      return isFree && feature.form === 'feature' && feature.id !== NONE;
+    });
+    if (fitting.length === 1) return plain;
+    const rates = fitting.map((plan) => this.options.rate!(feature, this.hashBy(feature.tape, plan)));
+    const best = Math.max(...rates);
+    if (best > 0) return fitting[rates.indexOf(best)];
+    const standsForId = (plan: FieldPlan): boolean =>
+      plan.names !== plain.names && plan.names.at(-1)?.toLowerCase() === 'id' && !placeOfIdMember(plan);
+    return fitting.find(standsForId) ?? plain;
   }
 }
 

@@ -1,6 +1,7 @@
 import { InputError } from '../base/errors';
-import { BOOLEAN, type OptionCheck, STRING, STRINGS, checkValue, listOf, orNull } from '../base/options';
+import { BOOLEAN, type OptionCheck, STRING, STRINGS, checkValue, isStrings, listOf, orNull } from '../base/options';
 import { compareText } from '../json/canonical';
+import { parsePointer } from '../json/pointer-text';
 
 /** What a signature forgives. A source keeps the rules it was registered with, and checks always use those. */
 export interface Rules {
@@ -11,7 +12,9 @@ export interface Rules {
   /** The only fields that count, or `null` for all. */
   pick: string[] | null;
   omit: string[];
-  /** The field that identifies a feature even when all else about it has changed. */
+  /** JSON Pointers to values inside fields that do not count, with `*` for every item. Give them in `omit`. */
+  omitAt?: string[];
+  /** The field that identifies a feature even when all else about it has changed. Commas join several. */
   idField: string | null;
   ignoreZ: boolean;
   ignoreDirection: boolean;
@@ -46,6 +49,7 @@ const CHECKS: Record<keyof Rules, OptionCheck> = {
   alsoAt: listOf({ expected: DECIMALS, accepts: isDecimals }),
   pick: orNull(NAMES),
   omit: NAMES,
+  omitAt: { expected: 'a list of JSON Pointers', accepts: (value) => value === undefined || isStrings(value) },
   idField: orNull({ ...STRING, expected: 'a field name' }),
   ignoreZ: BOOLEAN,
   ignoreDirection: BOOLEAN,
@@ -53,16 +57,17 @@ const CHECKS: Record<keyof Rules, OptionCheck> = {
   trim: BOOLEAN,
 };
 
-/** Throws an `InputError` unless every rule is there and makes sense. */
+/** Throws an `InputError` unless every rule is there and makes sense. One that we do not know could be any. */
 export function assertRules(rules: Partial<Record<keyof Rules, unknown>>): asserts rules is Rules {
+  const unknown = Object.keys(rules).find((name) => !Object.hasOwn(CHECKS, name));
+  if (unknown !== undefined) throw new InputError(`there is no rule named ${JSON.stringify(unknown)} in this release`);
   for (const [name, check] of Object.entries(CHECKS)) checkValue(rules[name as keyof Rules], check, `the rule ${name}`);
 }
 
 /** Fills in the rules not given, and spells lists one way so that equal rules are equal text. */
 export function completeRules(given: Partial<Rules> = {}, defaults: Rules = DEFAULT_RULES): Rules {
   const chosen = Object.entries(given).filter(([, value]) => value !== undefined);
-  const unknown = chosen.find(([name]) => !Object.hasOwn(CHECKS, name));
-  if (unknown) throw new InputError(`there is no rule named ${JSON.stringify(unknown[0])}`);
+
   const rules = { ...defaults, ...Object.fromEntries(chosen) };
   assertRules(rules);
   return {
@@ -70,8 +75,26 @@ export function completeRules(given: Partial<Rules> = {}, defaults: Rules = DEFA
     alsoAt: [...new Set(rules.alsoAt)].sort((a, b) => a - b),
     pick: rules.pick && sortedNames(rules.pick),
     omit: sortedNames(rules.omit),
+    ...(rules.omitAt && { omitAt: sortedNames(rules.omitAt) }),
     idField: rules.idField?.normalize() ?? null,
   };
+}
+
+/** Rules as a user gives them, where `omit` may hold JSON Pointers and `idField` may be a list. */
+export function readRules(given: Partial<Rules> = {}, defaults?: Rules): Rules {
+  const { omit, idField } = given;
+  const pointers = isStrings(omit) ? omit.filter((name) => name.startsWith('/')) : [];
+  const omitted = pointers.length > 0 && {
+    omit: omit?.filter((name) => !pointers.includes(name)),
+    omitAt: [...(given.omitAt ?? []), ...pointers],
+  };
+  return completeRules({ ...given, ...omitted, idField: isStrings(idField) ? idField.join() : idField }, defaults);
+}
+
+/** The fields that make an id. A name with a comma in it is one field, if there is such a field. */
+export function idFieldsOf({ idField }: Partial<Rules>, names: readonly string[] = []): string[] {
+  if (idField === null || idField === undefined) return [];
+  return !idField.includes(',') || names.includes(idField) ? [idField] : idField.split(',').map((name) => name.trim());
 }
 
 export function sortedNames(names: Iterable<string>): string[] {
@@ -79,15 +102,17 @@ export function sortedNames(names: Iterable<string>): string[] {
 }
 
 /** Tells the fields that count from those that are ignored. */
-export function fieldFilter({ pick, omit }: Rules): (name: string) => boolean {
+export function fieldFilter({ pick, omit, omitAt = [] }: Rules): (name: string) => boolean {
   const picked = pick && new Set(sortedNames(pick));
-  const omitted = new Set(sortedNames(omit));
+  const wholeFields = omitAt.map(parsePointer).flatMap((steps) => (steps.length === 1 ? steps : []));
+  const omitted = new Set(sortedNames([...omit, ...omitAt, ...wholeFields]));
   return (name) => (picked?.has(name) ?? true) && !omitted.has(name);
 }
 
 /** The rules that are not the defaults, in words. */
 export function describeRules(rules: Rules): string[] {
-  const { precision, alsoAt, pick, omit, idField } = rules;
+  const { precision, alsoAt, pick, idField } = rules;
+  const omit = [...rules.omit, ...(rules.omitAt ?? [])];
   const isRounded = precision !== 'exact';
   const hasOtherAlternates = isRounded && String(alsoAt) !== String(DEFAULT_RULES.alsoAt);
   return [
@@ -104,6 +129,17 @@ export function describeRules(rules: Rules): string[] {
 }
 
 /** The fields that the rules ask for by name. */
-export function namedFields({ pick, idField }: Partial<Rules> = {}): string[] {
-  return [...(pick ?? []), ...(idField ? [idField] : [])];
+export function namedFields(given: Partial<Rules> = {}): string[] {
+  const { pick, idField } = readRules(given);
+  return [...(pick ?? []), ...(idField ? [idField, ...idFieldsOf({ idField })] : [])];
+}
+
+/** Such as "precision: exact → 7", for each rule that differs. */
+export function describeRuleChanges(before: Rules, after: Rules): string[] {
+  const shown = (value: unknown): string => (value === null || value === undefined ? 'none' : String(value) || 'none');
+  const text = (rules: Rules, name: keyof Rules): string =>
+    name === 'pick' && !rules.pick ? 'all' : shown(rules[name]);
+  return (Object.keys(CHECKS) as (keyof Rules)[])
+    .filter((name) => text(before, name) !== text(after, name))
+    .map((name) => `${name}: ${text(before, name)} → ${text(after, name)}`);
 }

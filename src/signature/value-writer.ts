@@ -6,10 +6,18 @@ import { Kind, type Tape, type Token, isString } from '../json/tape';
 import { InvalidFeature } from './feature';
 import type { Rules } from './rules';
 
+/** A JSON Pointer to leave out, and the steps of it that are still to go. */
+export interface Omission {
+  pointer: string;
+  steps: string[];
+}
+
 const SHORTEST_DATE = '"2000-01-01"'.length;
 
 /** Writes the values of properties: canonical text, with the steps that forgive what exports do to them. */
 export class ValueWriter extends CanonicalWriter {
+  /** The pointers that have left something out. */
+  readonly pointersUsed = new Set<string>();
   constructor(
     out: ByteWriter,
     private readonly rules: Pick<Rules, 'trim' | 'coerce'>,
@@ -35,6 +43,27 @@ export class ValueWriter extends CanonicalWriter {
     return spellDate(this.rules.trim ? text.replace(/\s+/g, ' ').trim() : text);
   }
 
+  /** Writes a value less what the omissions lead to. */
+  writeWithout(tape: Tape, token: Token, omissions: Omission[]): void {
+    const isObject = tape.kind(token) === Kind.Object;
+    if (omissions.length === 0 || (!isObject && tape.kind(token) !== Kind.Array)) return this.write(tape, token);
+    const children = isObject
+      ? sortedMembers(tape, token)
+      : tape.items(token).map((item, i) => [`${i}`, item] as const);
+    let separator = '';
+    this.out.text(isObject ? '{' : '[');
+    for (const [step, child] of children) {
+      const inner = omissionsWithin(omissions, step);
+      const ended = inner.filter(({ steps }) => steps.length === 0);
+      for (const { pointer } of ended) this.pointersUsed.add(pointer);
+      if (ended.length > 0) continue;
+      this.out.text(isObject ? `${separator}${JSON.stringify(step)}:` : separator);
+      this.writeWithout(tape, child, inner);
+      separator = ',';
+    }
+    this.out.text(isObject ? '}' : ']');
+  }
+
   protected override writeScalar(tape: Tape, token: Token): void {
     const { out } = this;
     const kind = tape.kind(token);
@@ -55,13 +84,23 @@ export class ValueWriter extends CanonicalWriter {
   protected override writeObject(tape: Tape, object: Token): void {
     const keys = tape.keys(object);
     if (keys.every((key) => tape.kind(key) === Kind.SimpleString)) return super.writeObject(tape, object);
-    const members = sortedByName(namesOf(tape, keys).map((name, i) => [name, tape.valueAfter(keys[i])]));
-    members.forEach(([name, value], i) => {
+    sortedMembers(tape, object).forEach(([name, value], i) => {
       this.out.text(`${i === 0 ? '{' : ','}${JSON.stringify(name)}:`);
       this.write(tape, value);
     });
     this.out.byte(Char.CloseBrace);
   }
+}
+
+/** What is left of the omissions that lead into a member or an item. */
+export function omissionsWithin(omissions: Omission[], step: string): Omission[] {
+  const leading = omissions.filter(({ steps }) => steps[0] === step || steps[0] === '*');
+  return leading.map(({ pointer, steps }) => ({ pointer, steps: steps.slice(1) }));
+}
+
+function sortedMembers(tape: Tape, object: Token): [name: string, value: Token][] {
+  const keys = tape.keys(object);
+  return sortedByName(namesOf(tape, keys).map((name, i) => [name, tape.valueAfter(keys[i])]));
 }
 
 /** An object's keys in NFC. Throws `InvalidFeature` if that makes two the same. */

@@ -42,7 +42,7 @@ export interface Consent {
 export async function readSigned(file: string, keys: Keys): Promise<Published> {
   const text = await readWhole(file);
   const signature = await readSignature(file);
-  const signing = await checkSignature(() => text, signature, keys);
+  const signing = await checkSignature(text, signature, keys);
   if (signing.state === 'untrusted') throw new UnknownKeyError(signing.key, file);
   if (signing.state !== 'trusted') {
     const hint = text[0]?.includes(Char.CarriageReturn) ? ', perhaps only in its line ends' : '';

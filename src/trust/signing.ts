@@ -35,23 +35,17 @@ export function signedText(source: Source): Promise<Buffer[]> {
   return registryText({ sources: [{ ...source, signature: undefined }] });
 }
 
-/** `text` is called only if one of the keys may have made the signature. */
-export async function checkSignature(
-  text: () => Buffer[] | Promise<Buffer[]>,
-  signature: string,
-  keys: Keys,
-): Promise<Signing> {
+export async function checkSignature(bytes: Buffer[], signature: string, keys: Keys): Promise<Signing> {
   const key = claimedKey(signature);
   if (key === undefined) return { state: 'void' };
   const candidates = keys.filter((line) => line.includes(key) || /cert-authority/i.test(line));
-  if (candidates.length > 0) {
-    const bytes = await text();
-    for (const allowedBy of candidates) {
-      const signer = await verify(bytes, signature, allowedBy);
-      if (signer) return { state: 'trusted', signer, allowedBy };
-    }
-    if (!(await isIntact(bytes, signature))) return { state: 'void' };
+
+  for (const allowedBy of candidates) {
+    const signer = await verify(bytes, signature, allowedBy);
+    if (signer) return { state: 'trusted', signer, allowedBy };
   }
+  // This needs no trust in the key, so an edit shows on a machine that has none, such as CI's.
+  if (!(await isIntact(bytes, signature))) return { state: 'void' };
   return { state: 'untrusted', key: keyFingerprint(key) };
 }
 
@@ -59,7 +53,7 @@ async function checkSource(source: Source, { mayRunPrograms, keys }: SigningOpti
   if (source.signature === undefined) return { state: 'unsigned' };
   if (!mayRunPrograms) return { state: 'unchecked', reason: 'no program may be run here' };
   try {
-    return await checkSignature(() => signedText(source), source.signature, keys ?? (await trustedKeys()));
+    return await checkSignature(await signedText(source), source.signature, keys ?? (await trustedKeys()));
   } catch (error) {
     if (error instanceof InputError) return { state: 'unchecked', reason: error.message };
     throw error;

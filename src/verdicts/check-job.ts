@@ -5,7 +5,7 @@ import { type Piece, Pipeline, type PipelineOptions } from '../features/pipeline
 import { ByteWriter, asBuffer } from '../json/bytes';
 import { type Position, positionFrom } from '../json/position';
 import { Entries, type EntryColumns } from '../registry/entries';
-import type { FeatureSource } from '../registry/source';
+import { type FeatureSource, recordFieldsOf } from '../registry/source';
 import type { Feature } from '../signature/feature';
 import type { HashedFeature } from '../signature/signer';
 import { Checker, type CheckerOptions } from './checker';
@@ -123,7 +123,7 @@ export class CheckRun {
     const isUntyped = input.translated?.untyped;
     const job = new CheckJob(sources, { keepsTextOf, keepsSignatures, pairsWithAll, isUntyped });
     this.checker = job.checker;
-    this.pipeline = new Pipeline(input, job, options);
+    this.pipeline = new Pipeline(input, job, { ...options, recordFields: recordFieldsOf(sources) });
   }
 
   async *batches(): AsyncGenerator<CheckedRows> {

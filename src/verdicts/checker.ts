@@ -1,13 +1,16 @@
+import { DEFAULT_CRS, isSameCrs } from '../crs/names';
 import { causeOf } from '../features/cause';
 import type { FeatureReader } from '../features/feature-reader';
-import { EntryIndex, NO_ENTRY } from '../registry/entry-index';
+import type { Digest } from '../json/digest';
 import type { FeatureSource } from '../registry/source';
 import { type Feature, InvalidFeature, problemOf } from '../signature/feature';
+import { idMemberFields } from '../signature/field-plan';
 import { GeometryHasher, NO_GEOMETRY } from '../signature/geometry';
 import { Members } from '../signature/members';
 import { NO_PROPERTIES, PropertiesHasher } from '../signature/properties';
 import { DEFAULT_RULES, type Rules } from '../signature/rules';
 import { type HashedFeature, Signer } from '../signature/signer';
+import { SourceChecker } from './source-checker';
 import { isWorse } from './status';
 import { NO_SOURCE, type Verdict, verdictOf } from './verdict';
 
@@ -39,8 +42,12 @@ export class Checker {
     this.bySource = sources.map((source, order) => {
       const { rules, fields, ignored } = source;
       const cellTypes = options.isUntyped ? source.types : undefined;
-      const key = [fields, ignored, cellTypes, rules.trim, rules.coerce, rules.idField];
-      const make = (): PropertiesHasher => new PropertiesHasher(rules, { schema: source, cellTypes, members });
+      const key = [fields, ignored, cellTypes, rules.trim, rules.coerce, rules.idField, rules.omitAt];
+      // How a feature is read may then depend on the source's entries, so no other can share the work.
+      if (idMemberFields(rules, source).length > 0 || Object.values(cellTypes ?? {}).includes('any'))
+        key.push(source.name);
+      const rate = (feature: Feature, hash: Digest): number => this.bySource[order].rate(feature, hash);
+      const make = (): PropertiesHasher => new PropertiesHasher(rules, { schema: source, cellTypes, members, rate });
       return new SourceChecker(source, order, new Signer(geometryHasher(rules), shared(propertiesHashers, key, make)));
     });
     this.plainSigner = new Signer(geometryHasher(DEFAULT_RULES), new PropertiesHasher(DEFAULT_RULES, { members }));
@@ -50,7 +57,8 @@ export class Checker {
     try {
       if (feature.problem) throw new InvalidFeature(feature.problem);
       if (this.sources.length === 0) this.plainSigner.signature(feature);
-      return this.bestMatch(feature) ?? this.bestPairing(feature) ?? verdictOf('unknown');
+      const verdict = this.bestMatch(feature, reader?.crs) ?? this.bestPairing(feature);
+      return verdict ?? verdictOf(this.isBlank(feature) ? 'blank' : 'unknown');
     } catch (error) {
       return { ...verdictOf('invalid'), detail: { cause: causeOf(feature, problemOf(error), reader) } };
     }
@@ -72,119 +80,76 @@ export class Checker {
     }
   }
 
-  private bestMatch(feature: Feature): Verdict | undefined {
-    const { bySource } = this;
-    let best: Verdict | undefined;
-    for (let i = 0; i < bySource.length && (!best || this.options.pairsWithAll); i++) {
-      const verdict = bySource.length === 1 || bySource[i].mayMatch(feature) ? bySource[i].match(feature) : undefined;
-      if (verdict) best = this.better(best, verdict);
+  /** The match that forgives least, or how the feature differs from a source that checks what that would forgive. */
+  private bestMatch(feature: Feature, crs = DEFAULT_CRS): Verdict | undefined {
+    const { bySource, sources } = this;
+    if (bySource.length === 1) return bySource[0].match(feature);
+    const matches: Verdict[] = [];
+    const noteCounts: number[] = [];
+    for (let i = 0; i < bySource.length; i++) {
+      const match = bySource[i].mayMatch(feature) ? bySource[i].match(feature) : undefined;
+      if (!match) continue;
+      matches.push(match);
+      noteCounts.push(forgivenessOf(match, isSameCrs(crs, sources[i].crs)));
+      if (noteCounts.at(-1) === 0 && !this.options.pairsWithAll) break;
     }
-    const forgiven = best && bySource[best.source].signer.properties.forgiven(feature);
-    if (best && forgiven) best.detail = { ...best.detail, forgiven };
-    return best;
+    if (matches.length === 0) return undefined;
+    const best = matches[noteCounts.indexOf(Math.min(...noteCounts))];
+    const objections = this.objectionsTo(best, matches, feature);
+    if (objections.length === 0) return this.withOthers(best, matches);
+    const overruled = matches.map((match): Verdict => ({ ...match, status: 'properties-changed' }));
+    return this.withOthers(bestOf(objections), [...objections, ...overruled]);
+  }
+
+  /** The feature's pairings with the sources that check a field which a match takes as extra, and that none confirms. */
+  private objectionsTo(best: Verdict, matches: Verdict[], feature: Feature): Verdict[] {
+    const checks = ({ signer }: SourceChecker, names: string[]): boolean =>
+      signer.properties.checksAnyOf(feature, names);
+    const unconfirmed = (best.detail?.forgiven?.extra ?? []).filter(
+      (name) => !matches.some(({ source }) => checks(this.bySource[source], [name])),
+    );
+    if (unconfirmed.length === 0) return [];
+    return this.bySource.flatMap((other) => (checks(other, unconfirmed) ? (other.pair(feature) ?? []) : []));
   }
 
   private bestPairing(feature: Feature): Verdict | undefined {
-    let best: Verdict | undefined;
-    for (const checker of this.bySource) {
-      const verdict = checker.pair(feature);
-      if (verdict) best = this.better(best, verdict);
-    }
-    return best;
+    if (this.bySource.length === 1) return this.bySource[0].pair(feature);
+    const pairings = this.bySource.flatMap((checker) => checker.pair(feature) ?? []);
+    return pairings.length > 0 ? this.withOthers(bestOf(pairings), pairings) : undefined;
   }
 
-  private better(earlier: Verdict | undefined, later: Verdict): Verdict {
-    if (!earlier) return later;
-    const [winner, loser] = isWorse(earlier.status, later.status) ? [later, earlier] : [earlier, later];
-    if (this.options.pairsWithAll) {
-      const { status, source, entry, slot } = loser;
-      winner.detail = { others: [...(earlier.detail?.others ?? []), { status, source, entry, slot }] };
-    }
-    return winner;
+  private withOthers(winner: Verdict, all: Verdict[]): Verdict {
+    if (!this.options.pairsWithAll || all.length === 1) return winner;
+    const others = all
+      .filter((other) => other !== winner)
+      .map(({ status, source, entry, slot }) => ({ status, source, entry, slot }));
+    return { ...winner, detail: { ...winner.detail, others } };
   }
+
+  /** Whether it is a feature that some source would have no entry for, however it was registered. */
+  private isBlank(feature: Feature): boolean {
+    return this.bySource.some(
+      ({ signer: { geometry, properties } }) =>
+        geometry.hash(feature) === NO_GEOMETRY &&
+        properties.hash(feature) === NO_PROPERTIES &&
+        !properties.forgiven(feature)?.extra.length,
+    );
+  }
+}
+
+/** Of those with the best status, the first. */
+function bestOf(verdicts: Verdict[]): Verdict {
+  return verdicts.reduce((best, verdict) => (isWorse(best.status, verdict.status) ? verdict : best));
+}
+
+/** How much a match forgives. A value that goes unchecked weighs more than all that was only spelled otherwise. */
+function forgivenessOf({ isRounded, detail }: Verdict, isInSameCrs: boolean): number {
+  const { extra = [], renamed = [] } = detail?.forgiven ?? {};
+  return 4 * extra.length + Number(renamed.length > 0) + Number(isRounded) + Number(!isInSameCrs);
 }
 
 function shared<T>(made: Map<string, T>, key: unknown, make: () => T): T {
   const text = JSON.stringify(key);
   if (!made.has(text)) made.set(text, make());
   return made.get(text)!;
-}
-
-/** The table of verdicts in the specification, for one source. Its methods throw `InvalidFeature`. */
-export class SourceChecker {
-  private readonly index: EntryIndex;
-
-  constructor(
-    private readonly source: FeatureSource,
-    /** Where the source stands among those being checked. */
-    private readonly order: number,
-    readonly signer: Signer,
-  ) {
-    this.index = EntryIndex.of(source.entries);
-  }
-
-  /** A quick no for most sources among many, which spares hashing the properties their way. */
-  mayMatch(feature: Feature): boolean {
-    return this.geometrySlot(feature) !== NO_ENTRY;
-  }
-
-  match(feature: Feature): Verdict | undefined {
-    const { index, signer } = this;
-    const geometry = signer.geometry.hash(feature);
-    const properties = signer.properties.hash(feature);
-    let slot = index.slotWithSignature(geometry, properties);
-    if (slot === NO_ENTRY) slot = index.slotWithSignature(signer.geometry.unroundedHash(feature), properties);
-    if (slot === NO_ENTRY) return undefined;
-
-    const verdict = verdictOf('match', this.order, this.withOwnId(feature, index.owner(slot)));
-    verdict.isRounded = index.isAlternate(slot);
-    return verdict;
-  }
-
-  /** The verdict on a feature that does not match. Nothing stands for `unknown`. */
-  pair(feature: Feature): Verdict | undefined {
-    const { index, signer, order } = this;
-    const properties = signer.properties.hash(feature);
-    const byGeometry = signer.geometry.hash(feature) === NO_GEOMETRY ? NO_ENTRY : this.geometrySlot(feature);
-    const byProperties = properties === NO_PROPERTIES ? NO_ENTRY : index.entryKnownBy(properties);
-    if (byGeometry !== NO_ENTRY && byProperties !== NO_ENTRY) {
-      return verdictOf('mixed', order, byProperties, byGeometry);
-    }
-
-    const byId = index.onlyEntryWithId(signer.properties.id(feature));
-    if (byId !== NO_ENTRY) {
-      if (this.hasGeometryOf(feature, byId)) return verdictOf('properties-changed', order, byId);
-      return verdictOf(index.hasProperties(byId, properties) ? 'geometry-changed' : 'both-changed', order, byId);
-    }
-    if (byGeometry !== NO_ENTRY) return verdictOf('properties-changed', order, NO_ENTRY, byGeometry);
-    return byProperties === NO_ENTRY ? undefined : verdictOf('geometry-changed', order, byProperties);
-  }
-
-  hasGeometryOf(feature: Feature, entry: number): boolean {
-    const { geometry } = this.signer;
-    return (
-      this.index.hasGeometry(entry, geometry.hash(feature)) ||
-      this.index.hasGeometry(entry, geometry.unroundedHash(feature))
-    );
-  }
-
-  hasPropertiesOf(feature: Feature, entry: number): boolean {
-    return this.index.hasProperties(entry, this.signer.properties.hash(feature));
-  }
-
-  private geometrySlot(feature: Feature): number {
-    const { geometry } = this.signer;
-    const slot = this.index.slotWithGeometry(geometry.hash(feature));
-    if (slot !== NO_ENTRY) return slot;
-    const unrounded = geometry.unroundedHash(feature);
-    return unrounded === geometry.hash(feature) ? NO_ENTRY : this.index.slotWithGeometry(unrounded);
-  }
-
-  /** Entries can differ only in an id that is in neither hash. Of those, a feature matches the one with its own. */
-  private withOwnId(feature: Feature, entry: number): number {
-    const id = this.signer.properties.id(feature);
-    if (id === null || id === this.source.entries.id(entry)) return entry;
-    const own = this.index.onlyEntryWithId(id);
-    return own !== NO_ENTRY && this.hasGeometryOf(feature, own) && this.hasPropertiesOf(feature, own) ? own : entry;
-  }
 }

@@ -5,7 +5,7 @@ import type { Input } from '../features/input';
 import type { Job } from '../features/job';
 import { Pipeline, type PipelineOptions } from '../features/pipeline';
 import { type Feature, problemOf } from '../signature/feature';
-import { type Rules, completeRules } from '../signature/rules';
+import { type Rules, readRules } from '../signature/rules';
 import { Signer } from '../signature/signer';
 import { SignatureCollector, type SignatureList } from './signature-list';
 
@@ -55,10 +55,13 @@ export async function* signInput(
   input: Input,
   options: PipelineOptions & { rules?: Partial<Rules> },
 ): AsyncGenerator<SignedFeatures> {
-  const rules = completeRules({ ...options.rules, ...(input.translated?.untyped && { coerce: true }) });
+  const rules = readRules({ ...options.rules, ...(input.translated?.untyped && { coerce: true }) });
   let first = 0;
   let syntaxError: InputError | undefined;
-  const pipeline = new Pipeline(input, new SignaturesJob({ kind: 'signatures', rules }), options);
+  const pipeline = new Pipeline(input, new SignaturesJob({ kind: 'signatures', rules }), {
+    ...options,
+    findsListsOnly: true,
+  });
   for await (const { batch, origin } of pipeline.pieces()) {
     const invalid = batch.invalid.map((feature) => {
       const error = invalidError(input, feature, origin, first);

@@ -3,6 +3,8 @@ import { formatCount } from '../base/plain-text';
 /** From best to worst. */
 export const STATUSES = [
   'match',
+  'converted',
+  'blank',
   'mixed',
   'properties-changed',
   'geometry-changed',
@@ -11,6 +13,9 @@ export const STATUSES = [
   'invalid',
 ] as const;
 export type Status = (typeof STATUSES)[number];
+
+/** What programs are given unless they ask for `converted`. To them a blank feature is `unknown`. */
+export type SignatureStatus = Exclude<Status, 'converted' | 'blank'>;
 
 /** Something that a match forgave. */
 export type Note =
@@ -22,6 +27,8 @@ export type Note =
 
 export const STATUS_LABELS: Record<Status, string> = {
   match: 'Match',
+  converted: 'Converted',
+  blank: 'Blank',
   mixed: 'Mixed',
   'properties-changed': 'Properties changed',
   'geometry-changed': 'Geometry changed',
@@ -32,6 +39,8 @@ export const STATUS_LABELS: Record<Status, string> = {
 
 export const STATUS_MEANINGS: Record<Status, string> = {
   match: "The geometry and properties are the authority's.",
+  converted: "It is the authority's, once the file's conversion is allowed for.",
+  blank: 'It has no geometry and no values, so there is nothing to check.',
   mixed: "It has one registered feature's geometry and another's properties.",
   'properties-changed': "The geometry is the authority's, but the properties are not.",
   'geometry-changed': "The properties are the authority's, but the geometry is not.",
@@ -46,7 +55,16 @@ export function isWorse(a: Status, b: Status): boolean {
 
 /** Whether the feature is one of the authority's that is no longer as it was registered. */
 export function isChanged(status: Status): boolean {
-  return status !== 'match' && status !== 'unknown' && status !== 'invalid';
+  return !passes(status) && status !== 'unknown' && status !== 'invalid';
+}
+
+/** Whether the feature gives no cause for concern. */
+export function passes(status: Status): boolean {
+  return status === 'match' || status === 'converted' || status === 'blank';
+}
+
+export function statusForPrograms(status: Status): Exclude<Status, 'blank'> {
+  return status === 'blank' ? 'unknown' : status;
 }
 
 export interface Counts {
@@ -55,7 +73,13 @@ export interface Counts {
 }
 
 export function authoritativeCount(counts: Counts): string {
-  return `${formatCount(counts.count('match'))} of ${formatCount(counts.total)} authoritative`;
+  const authoritative = counts.count('match') + counts.count('converted');
+  return `${formatCount(authoritative)} of ${formatCount(counts.total - counts.count('blank'))} authoritative`;
+}
+
+/** How many features give cause for concern. */
+export function failingCount(counts: Counts): number {
+  return STATUSES.reduce((sum, status) => sum + (passes(status) ? 0 : counts.count(status)), 0);
 }
 
 /** Such as "2 geometry changed", for each status other than `match` that occurs. */

@@ -27,7 +27,7 @@ export interface Remedy {
   rules: Rules;
   /** Why the source's file is not fit to register again, if it is not. */
   obstacle?: string;
-  /** Whether only a search of the source's file finds its features, as the editor makes. */
+  /** Whether only a search of the source's file finds its features. */
   needsSearch: boolean;
 }
 
@@ -88,7 +88,7 @@ export async function diagnose(
 function likeliestSource(sample: Failure[], { bySource, sources }: Checker): number | undefined {
   const scores = bySource.map(({ signer }, order) => {
     const paired = sample.filter(({ verdict }) => verdict.source === order).length;
-    const known = sample.reduce((sum, { feature }) => sum + signer.properties.writtenNames(feature).size, 0);
+    const known = sample.reduce((sum, { feature }) => sum + signer.properties.written(feature).size, 0);
     return paired + (known + (sources[order].fields.length === 0 ? 1 : 0)) / (known + sample.length);
   });
   const best = Math.max(0, ...scores);
@@ -104,7 +104,7 @@ async function gather(sample: Failure[], order: number, originals: Originals, ex
     if (pacer.isDue) await pacer.pause();
     evidence.failures.push({
       outline: outlineOf(feature),
-      names: new Set(properties.writtenNames(feature).keys()),
+      names: new Set(properties.written(feature).keys()),
       differences: verdict.source === order ? (await explainer.explain(feature, verdict)).differences : [],
     });
   }

@@ -1,6 +1,6 @@
 import type { Feature } from '../../signature/feature';
 import type { Analysis } from '../../verdicts/analysis';
-import { type Counts, STATUSES, type Status } from '../../verdicts/status';
+import { type Counts, STATUSES, type Status, failingCount, passes } from '../../verdicts/status';
 import type { Verdict } from '../../verdicts/verdict';
 
 const SAMPLE_SIZE = 100;
@@ -14,11 +14,11 @@ export interface Failure {
 
 /** An invalid feature has a cause of its own, which no rule would remove. */
 export function isFailure(status: Status): boolean {
-  return status !== 'match' && status !== 'invalid';
+  return !passes(status) && status !== 'invalid';
 }
 
 export function failureCount(counts: Counts): number {
-  return counts.total - counts.count('match') - counts.count('invalid');
+  return failingCount(counts) - counts.count('invalid');
 }
 
 export function failsMostly(counts: Counts): boolean {

@@ -135,7 +135,10 @@ export async function readOld({ name, open, options }: DataSet, rules: Partial<R
     const again = async (): Promise<Input> => ({ ...input, chunks: streamOf(chunks) });
     const made = await makeSource(name, await again(), { ...options, rules });
     if (made.features > 0) checkNamedFields(made, options.warn);
-    return { originals: await Originals.read(made.source, name, again, options), invalid: made.skipped };
+    return {
+      originals: await Originals.read(made.source, name, again, { ...options, warn: undefined }),
+      invalid: made.skipped,
+    };
   } catch (error) {
     throw inFile(name, error);
   } finally {

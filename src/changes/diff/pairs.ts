@@ -27,7 +27,7 @@ export class Pairs {
       if (pairs.entryOf(index) !== NO_ENTRY) continue;
       if (pacer.isDue) await pacer.pause();
       const verdict = analysis.verdict(index);
-      if (verdict.status === 'unknown') pairs.takeEmpty(index);
+      if (verdict.status === 'blank') pairs.takeEmpty(index);
       if (verdict.slot !== NO_ENTRY) {
         pairs.take(index, await explainer.closestEntry(analysis.feature(index)!, verdict, isTaken));
       }
@@ -43,7 +43,7 @@ export class Pairs {
     this.left = Int32Array.from({ length: originals.source.entries.count }, (_, entry) =>
       originals.has(entry) ? originals.copies(entry) : 1,
     );
-    this.emptyLeft = originals.unregistered;
+    this.emptyLeft = originals.blanks;
   }
 
   entryOf(index: number): number {
@@ -83,8 +83,7 @@ export class Pairs {
   }
 
   private takeEmpty(index: number): void {
-    const feature = this.emptyLeft > 0 && this.analysis.feature(index);
-    if (!feature || this.analysis.checker.bySource[0].signer.entry(feature)) return;
+    if (this.emptyLeft === 0) return;
     this.emptyLeft--;
     this.empty.add(index);
   }

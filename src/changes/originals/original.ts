@@ -28,14 +28,13 @@ export function propertyKeys({ tape, properties }: Feature): Map<string, Token> 
 export function fieldsOf(feature: Feature, hasher: PropertiesHasher): Fields {
   const { tape } = feature;
   const canonical = parse(hasher.text(feature));
-  const writtenNames = hasher.writtenNames(feature);
-  const keys = propertyKeys(feature);
-  const found = canonical.keys(ROOT).map((hashedKey) => {
-    const name = canonical.string(hashedKey);
-    return { name, key: keys.get(writtenNames.get(name)!)!, hashed: canonical.text(canonical.valueAfter(hashedKey)) };
+  const written = hasher.written(feature);
+  const found = canonical.keys(ROOT).map((key) => {
+    const name = canonical.string(key);
+    return { name, value: written.get(name)!.value, hashed: canonical.text(canonical.valueAfter(key)) };
   });
-  found.sort((a, b) => a.key - b.key);
-  return new Map(found.map(({ name, key, hashed }) => [name, { hashed, written: tape.text(tape.valueAfter(key)) }]));
+  found.sort((a, b) => a.value - b.value);
+  return new Map(found.map(({ name, value, hashed }) => [name, { hashed, written: tape.text(value) }]));
 }
 
 export function fieldsText(fields: Fields): string {

@@ -4,7 +4,6 @@ import { fileChunks } from '../../base/chunks';
 import { InputError } from '../../base/errors';
 import type { Input } from '../../features/input';
 import { type OpenOptions, formatOptionsIn } from '../../formats/options';
-import { holdsRecords } from '../../registry/entry-index';
 import { type FeatureSource, knownFields } from '../../registry/source';
 import { Originals } from './originals';
 
@@ -61,10 +60,9 @@ export class OriginalsStore {
       const { path, options } = await this.locate(source);
       return (await import('../../formats/open')).openInput(path, options);
     };
-    // The editor registers GeoJSON from several lists of a document, where no one pointer leads.
-    const searches = !holdsRecords(source);
+    // The first release's editor took GeoJSON out of other JSON, and did not record that it had.
     const { sparesThisThread } = this.options;
-    return Originals.read(source, name, open, { at: source.file?.at, searches, sparesThisThread, signal });
+    return Originals.read(source, name, open, { at: source.file?.at, nested: true, sparesThisThread, signal });
   }
 }
 
@@ -78,9 +76,9 @@ const REFERS_ELSEWHERE = /<OGR\w*DataSource|WFS_Capabilities|gdal_streamed_alg/i
  * file, and whatever is read along with it, is an ordinary one within the registry's folder.
  */
 export async function resolveRecorded(folder: string, recorded: string): Promise<string> {
-  const path = resolve(folder, recorded);
+  const path = pathWithin(folder, recorded);
   // Before the disk is asked, because on Windows even a look at a network path signs in to its host.
-  if (isAbsolute(recorded) || !isWithin(resolve(folder), path)) throw new InputError(IS_OUTSIDE);
+  if (path === undefined) throw new InputError(IS_OUTSIDE);
   const root = await realpath(folder);
   const isFolder = await checkEntry(root, path);
   for (const part of isFolder ? await contentsOf(path) : await companionsOf(path)) {
@@ -89,6 +87,12 @@ export async function resolveRecorded(folder: string, recorded: string): Promise
     });
   }
   return path;
+}
+
+/** Where a recorded path leads, going by its text alone. Nothing if that is outside the folder. */
+export function pathWithin(folder: string, recorded: string): string | undefined {
+  const path = resolve(folder, recorded);
+  return isAbsolute(recorded) || !isWithin(resolve(folder), path) ? undefined : path;
 }
 
 /** Whether GDAL, given this path, would read nothing else. */

@@ -17,6 +17,8 @@ const LONGEST_ID = 60;
 export class Originals {
   /** How many of the file's features are not the source's. */
   unregistered = 0;
+  /** How many have nothing to register. */
+  blanks = 0;
   /** Why the file could not be read to its end. */
   failure: string | undefined;
 
@@ -155,7 +157,8 @@ export class Originals {
     const forgiven = detail?.forgiven;
     if (forgiven && forgiven.extra.length + forgiven.renamed.length > 0) this.hasOtherFields = true;
     if (status === 'invalid') return;
-    if (status !== 'match' || isRounded) this.unregistered++;
+    if (status === 'blank') this.blanks++;
+    else if (status !== 'match' || isRounded) this.unregistered++;
     else if (this.counts[entry]++ === 0) this.indexes[entry] = index;
   }
 

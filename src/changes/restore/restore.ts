@@ -3,7 +3,7 @@ import { parse } from '../../json/parse';
 import { Kind, NONE, ROOT, type Tape, type Token } from '../../json/tape';
 import { type Feature, TYPES } from '../../signature/feature';
 import type { PropertiesHasher } from '../../signature/properties';
-import type { SourceChecker } from '../../verdicts/checker';
+import type { SourceChecker } from '../../verdicts/source-checker';
 import type { Status } from '../../verdicts/status';
 import type { Explanation } from '../explain/explainer';
 import { type Original, fieldsOf, propertyKeys } from '../originals/original';
@@ -107,7 +107,7 @@ function withProperties(patch: Patch, feature: Feature, original: Original, hash
 
   const fields = fieldsOf(feature, hasher);
   const keys = propertyKeys(feature);
-  const writtenNames = hasher.writtenNames(feature);
+  const writtenNames = hasher.written(feature);
   const extras = new Set(hasher.forgiven(feature)?.extra);
   const originalKeys = propertyKeys(original.feature);
   const removed = new Set<Token>();
@@ -115,9 +115,9 @@ function withProperties(patch: Patch, feature: Feature, original: Original, hash
   for (const name of new Set([...original.fields.keys(), ...fields.keys()])) {
     const wanted = original.fields.get(name);
     if (wanted?.hashed === fields.get(name)?.hashed) continue;
-    const written = writtenNames.get(name);
+    const written = writtenNames.get(name)?.name;
     const key = written === undefined || extras.has(written) ? undefined : keys.get(written);
-    if (key === undefined) added.push([name, parse(wanted!.written)]);
+    if (key === undefined) added.push([name, parse(wanted?.written ?? 'null')]);
     else if (wanted || originalKeys.has(name)) patch.replace(tape.valueAfter(key), parse(wanted?.written ?? 'null'));
     else removed.add(key);
   }

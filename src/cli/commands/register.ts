@@ -1,8 +1,8 @@
 import { type Command, Option } from 'commander';
 import { InputError } from '../../base/errors';
 import { plural } from '../../base/plain-text';
-import { type Destination, registerFile } from '../../project/register';
-import { SignedSourceError, SourceExistsError } from '../../registry/source';
+import { type Destination, describeOutcome, registerFile } from '../../project/register';
+import { SignedSourceError, SourceExistsError, nounFor } from '../../registry/source';
 import { examples } from '../arguments';
 import { type InputFlags, addInputFlags, readOptions } from '../input-flags';
 import { type RegistryFlag, addRegistryFlag, registryPath } from '../registry-flag';
@@ -14,6 +14,7 @@ interface RegisterFlags extends RuleFlags, InputFlags, RegistryFlag {
   replace?: boolean;
   add?: boolean;
   dropSignature?: boolean;
+  strict?: boolean;
 }
 
 export function define(program: Command): void {
@@ -23,7 +24,8 @@ export function define(program: Command): void {
     .argument('<file>', 'a file of features or records, or - for standard input')
     .requiredOption('--source <name>', 'what to call it in the registry')
     .addOption(new Option('--replace', 'replace the source of that name').conflicts('add'))
-    .option('--add', 'add to the source of that name, under its rules')
+    .option('--add', 'add to the source of that name, under its rules, in place of any entries with the same ids')
+    .option('--strict', 'refuse a file with invalid features, which are otherwise left out')
     .option('--drop-signature', 'replace or add to a signed source, which is then unsigned')
     .addHelpText('after', examples('register official.geojson --source salem --id-field ref --replace'))
     .action(register);
@@ -33,20 +35,22 @@ export function define(program: Command): void {
 async function register(file: string, flags: RegisterFlags): Promise<void> {
   const ifExists = flags.replace ? 'replace' : flags.add ? 'add' : undefined;
   const to: Destination = {
-    registry: registryPath(flags),
+    registry: registryPath(flags, file),
     source: flags.source,
     ifExists,
     dropSignature: flags.dropSignature,
   };
-  const options = { ...readOptions(file, flags), rules: rulesIn(flags) };
-  const { source, features, skipped } = await registerFile(file, to, options).catch((error: unknown) => {
+  const options = { ...readOptions(file, flags), rules: rulesIn(flags), strict: flags.strict };
+  const registration = await registerFile(file, to, options).catch((error: unknown) => {
     if (error instanceof SignedSourceError) throw new InputError(`${error.reason}; use --drop-signature`);
     throw error instanceof SourceExistsError ? new InputError(`${error.reason}; use --replace or --add`) : error;
   });
+  const { source, features, skipped } = registration;
   for (const { place, reason } of skipped) warnAbout(file, place)(`invalid, so not registered: ${reason}`);
   const entries = plural(source.entries.count, 'entry', 'entries');
-  const registered = plural(features - skipped.length, 'feature');
+  const registered = plural(features - skipped.length, nounFor(source));
   await printLines([
     `Registered ${registered} as ${JSON.stringify(source.name)}, which has ${entries} in ${to.registry}`,
+    ...describeOutcome(registration).map((remark) => `  ${remark}`),
   ]);
 }

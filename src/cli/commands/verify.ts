@@ -12,21 +12,21 @@ import { GeoJsonReport } from '../../reports/geojson';
 import { jsonlReport } from '../../reports/jsonl';
 import type { Report } from '../../reports/report';
 import { SarifReport } from '../../reports/sarif';
-import { type Advice, TextReport, missingLines } from '../../reports/text';
+import { TextReport, missingLines } from '../../reports/text';
 import { adviceFor } from '../advice';
 import { examples } from '../arguments';
 import { type InputFlags, addInputFlags, readOptions } from '../input-flags';
 import { registryPath } from '../registry-flag';
 import { type OriginalFlag, type SourceFlags, addOriginalFlag, addSourceFlags, chosenFiles } from '../source-flags';
-import { Exit, printError, setExit, write } from '../terminal';
+import { Exit, printError, setExit, warnAbout, write } from '../terminal';
 
 const REPORTS = {
-  text: (isStrict, advice) => new TextReport(isStrict, advice),
+  text: (isStrict) => new TextReport(isStrict),
   jsonl: () => jsonlReport,
   csv: () => new CsvReport(),
   geojson: () => new GeoJsonReport(),
   sarif: (isStrict) => new SarifReport(isStrict),
-} satisfies Record<string, (isStrict: boolean, advice: Advice) => Report>;
+} satisfies Record<string, (isStrict: boolean) => Report>;
 
 interface VerifyFlags extends InputFlags, SourceFlags, OriginalFlag {
   strict?: boolean;
@@ -49,27 +49,14 @@ export function define(program: Command): void {
 
 async function verify(files: string[], flags: VerifyFlags): Promise<void> {
   if (flags.format === 'geojson' && files.length > 1) throw new InputError('--format geojson takes one file at a time');
-  const sources = await sourcesToCheck(registryPath(flags), {
-    names: flags.source,
-    signer: flags.signer,
-    mayRunPrograms: true,
-  });
-  const chosen = chosenFiles(flags, sources);
-  const chosenFile = (source: FeatureSource): string | undefined => chosen.get(source);
-  const store = new OriginalsStore({ folder: dirname(registryPath(flags)), mayRunPrograms: true, chosenFile });
-  const report: Report = REPORTS[flags.format](flags.strict === true, adviceFor(flags, chosenFile));
-  const shared: ReportOptions = {
-    sources,
-    originalsOf: (source) => store.of(source),
-    missingFrom: !flags.missing ? undefined : flags.source ? 'all' : 'used',
-    isStrict: flags.strict,
-    onDifference: () => setExit(Exit.Differences),
-    write,
-  };
+  const registries = files.map((file) => registryPath(flags, file));
+  const checks = new Map<string, ReportOptions>();
+  for (const registry of new Set(registries)) checks.set(registry, await optionsFor(registry, flags));
+  const report: Report = REPORTS[flags.format](flags.strict === true);
   const failures: string[] = [];
-  for (const file of files) {
+  for (const [i, file] of files.entries()) {
     try {
-      await verifyFile(file, report, flags, shared);
+      await verifyFile(file, report, flags, checks.get(registries[i])!);
     } catch (thrown) {
       const error = inFile(file, thrown);
       if (!(error instanceof InputError)) throw error;
@@ -79,6 +66,23 @@ async function verify(files: string[], flags: VerifyFlags): Promise<void> {
     }
   }
   await write(report.end?.(failures) ?? '');
+}
+
+async function optionsFor(registry: string, flags: VerifyFlags): Promise<ReportOptions> {
+  const choice = { names: flags.source, signer: flags.signer, mayRunPrograms: true, warn: warnAbout(registry) };
+  const sources = await sourcesToCheck(registry, choice);
+  const chosen = chosenFiles(flags, sources);
+  const chosenFile = (source: FeatureSource): string | undefined => chosen.get(source);
+  const store = new OriginalsStore({ folder: dirname(registry), mayRunPrograms: true, chosenFile });
+  return {
+    sources,
+    originalsOf: (source) => store.of(source),
+    advice: adviceFor(registry, flags, chosenFile),
+    missingFrom: !flags.missing ? undefined : flags.source ? 'all' : 'used',
+    isStrict: flags.strict,
+    onDifference: () => setExit(Exit.Differences),
+    write,
+  };
 }
 
 async function verifyFile(file: string, report: Report, flags: VerifyFlags, shared: ReportOptions): Promise<void> {

@@ -5,7 +5,7 @@ import type { Explanation } from '../../changes/explain/explainer';
 import { sideBySide } from '../../changes/explain/side-by-side';
 import type { Original } from '../../changes/originals/original';
 import type { Feature } from '../../signature/feature';
-import type { SourceChecker } from '../../verdicts/checker';
+import type { SourceChecker } from '../../verdicts/source-checker';
 import { STATUS_MEANINGS, type Status, isChanged } from '../../verdicts/status';
 import { type TargetFeature, targetFeature } from '../checks/targets';
 import { withProgress } from '../progress';

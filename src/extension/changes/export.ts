@@ -62,7 +62,7 @@ export async function exportFeatures({ checks, explanations }: Services, argumen
     format.extension === 'sarif'
       ? selections[0]
       : chosen(await vscode.window.showQuickPick(selections, { title: TITLE, placeHolder: 'Which features?' }));
-  const folder = check.uri.scheme === 'file' ? vscode.Uri.joinPath(check.uri, '..') : check.registry?.folder.uri;
+  const folder = check.uri.scheme === 'file' ? vscode.Uri.joinPath(check.uri, '..') : check.registry?.folder;
   const defaultUri = folder && vscode.Uri.joinPath(folder, `${stemOf(check.uri)}-${suffix}.${format.extension}`);
   const target = chosen(await vscode.window.showSaveDialog({ title: TITLE, saveLabel: TITLE, defaultUri }));
 

@@ -30,7 +30,7 @@ export function offerToLocate(services: Services, target: Target, why: string, r
 
 /** A file with none of the source's features is not remembered. */
 async function locate({ explanations: { originals } }: Services, { registry, source }: Target): Promise<void> {
-  const { fsPath } = await pickFile('Use as the Original', registry.folder.uri);
+  const { fsPath } = await pickFile('Use as the Original', registry.folder);
   const before = originals.chosenFile(registry, source);
   await originals.choose(registry, source, fsPath);
   const read = await withProgress(`Reading the original of "${source.name}"`, ({ signal }) => {

@@ -1,7 +1,7 @@
-import { dirname, resolve } from 'node:path';
+import { dirname } from 'node:path';
 import * as vscode from 'vscode';
 import type { Originals } from '../../changes/originals/originals';
-import { OriginalsStore } from '../../changes/originals/originals-store';
+import { OriginalsStore, pathWithin } from '../../changes/originals/originals-store';
 import type { FeatureSource } from '../../registry/source';
 import { watchDataFile } from '../checks/watch-file';
 import type { FolderRegistry } from '../registries';
@@ -91,11 +91,9 @@ export class OriginalFiles implements vscode.Disposable {
 
   private watch(registry: FolderRegistry, source: FeatureSource): vscode.Disposable | undefined {
     const chosen = this.chosenFile(registry, source);
-    const path = chosen ?? (source.file && resolve(dirname(registry.path), source.file.path));
-    if (path === undefined) return undefined;
-    // A recorded path is not trusted even to be watched, so the registry's own folder is.
-    const places = chosen ? undefined : [new vscode.RelativePattern(registry.folder, '**')];
-    return watchDataFile(vscode.Uri.file(path), () => this.forget(source), places);
+    // A recorded path is not trusted even to be looked at, unless it is inside the registry's folder.
+    const path = chosen ?? (source.file && pathWithin(dirname(registry.path), source.file.path));
+    return path === undefined ? undefined : watchDataFile(path, () => this.forget(source));
   }
 }
 

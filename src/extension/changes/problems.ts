@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 import { Debouncer, Pacer } from '../../base/pacing';
 import { formatCount } from '../../base/plain-text';
 import { featureProblem } from '../../documents/problem';
-import { STATUSES } from '../../verdicts/status';
+import { STATUSES, passes } from '../../verdicts/status';
 import type { Check } from '../checks/check';
 import { DiskCheck } from '../checks/disk-check';
 import { DocumentCheck } from '../checks/document-check';
@@ -51,7 +51,7 @@ async function diagnosticsOf(check: Check, isStale: () => boolean): Promise<vsco
   const severity = SEVERITIES[settings.get('severity', 'warning')];
   const { analysis } = check;
   if (!analysis || check.isNeutral || severity === undefined) return [];
-  const listed = STATUSES.filter((status) => status !== 'match' && (status !== 'unknown' || settings.get('unknown')));
+  const listed = STATUSES.filter((status) => !passes(status) && (status !== 'unknown' || settings.get('unknown')));
   const count = listed.reduce((sum, status) => sum + analysis.count(status), 0);
   const diagnostics: vscode.Diagnostic[] = [];
   const pacer = new Pacer();

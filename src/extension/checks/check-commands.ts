@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import { nextNonMatch } from '../../documents/marks';
-import { STATUS_LABELS, isChanged } from '../../verdicts/status';
+import { STATUS_LABELS, failingCount, isChanged } from '../../verdicts/status';
 import { command, copy, setContext } from '../commands';
 import { inform } from '../messages';
 import type { Services } from '../services';
@@ -45,10 +45,7 @@ function setContexts({ active }: Checks): void {
   const index = isDocument ? indexAtCursor(active) : undefined;
   setContext('hasFeatures', analysis !== undefined && analysis.total > 0);
   setContext('hasFeaturesInText', isDocument && analysis !== undefined && analysis.total > 0);
-  setContext(
-    'hasNonMatches',
-    isDocument && !active.isNeutral && analysis !== undefined && analysis.count('match') < analysis.total,
-  );
+  setContext('hasNonMatches', isDocument && !active.isNeutral && analysis !== undefined && failingCount(analysis) > 0);
   setContext('atChangedFeature', index !== undefined && analysis !== undefined && isChanged(analysis.status(index)));
 }
 

@@ -21,7 +21,7 @@ export class DiskCheck extends Check<FileAnalysis> {
     onChange: (check: Check) => void,
   ) {
     super(uri, registries, onChange);
-    this.watcher = watchDataFile(uri, () => this.restart());
+    this.watcher = watchDataFile(uri.fsPath, () => this.restart());
   }
 
   /** How to open the file. Each warning about it is shown once. */

@@ -1,32 +1,32 @@
-import { parse } from 'node:path';
+import { readdir } from 'node:fs/promises';
+import { basename, dirname, join, parse } from 'node:path';
 import * as vscode from 'vscode';
 import { Debouncer } from '../../base/pacing';
-import { extensionOf } from '../../formats/extensions';
+import { DiskWatch, stampOf } from '../../base/watch';
 
 // An export writes in many steps, and a Shapefile is several files.
 const SETTLE_MS = 300;
-const SIDECAR = /^\.(shp|shx|dbf|prj|cpg|dat|map|mid|gpkg-(wal|journal))$/i;
+const SIDECARS = ['shp', 'shx', 'dbf', 'dbt', 'fpt', 'prj', 'cpg', 'dat', 'map', 'mid', 'gpkg-wal', 'gpkg-journal'];
 
-/** Calls `onChange` once a data file, or any part of it, has stopped changing. */
-export function watchDataFile(file: vscode.Uri, onChange: () => void, places = placesOf(file)): vscode.Disposable {
+/** Calls `onChange` once a data file, or any part of it, has changed and stopped changing. */
+export function watchDataFile(path: string, onChange: () => void): vscode.Disposable {
   const settled = new Debouncer(SETTLE_MS, onChange);
-  const watchers = places.map((place) => vscode.workspace.createFileSystemWatcher(place));
-  for (const event of watchers.flatMap((each) => [each.onDidCreate, each.onDidChange, each.onDidDelete])) {
-    event((changed) => {
-      if (isPartOf(changed, file)) settled.schedule();
+  const watch = new DiskWatch(async () => stampOf(await partsOf(path)), settled.schedule);
+  const events = vscode.workspace.createFileSystemWatcher(new vscode.RelativePattern(dirname(path), '*'));
+  for (const event of [events.onDidCreate, events.onDidChange, events.onDidDelete]) {
+    event(({ fsPath }) => {
+      if (basename(fsPath).startsWith(parse(path).name)) watch.look();
     });
   }
-  return vscode.Disposable.from(settled, ...watchers);
+  return vscode.Disposable.from(settled, watch, events);
 }
 
-function placesOf(file: vscode.Uri): vscode.RelativePattern[] {
-  // A File Geodatabase is a folder.
-  const folders = [vscode.Uri.joinPath(file, '..'), ...(extensionOf(file.path) === 'gdb' ? [file] : [])];
-  return folders.map((folder) => new vscode.RelativePattern(folder, '*'));
-}
-
-function isPartOf(changed: vscode.Uri, file: vscode.Uri): boolean {
-  const [part, whole] = [parse(changed.path), parse(file.path)];
-  const isSidecar = part.name === whole.name && SIDECAR.test(part.ext);
-  return part.base === whole.base || isSidecar || changed.path.startsWith(`${file.path}/`);
+async function partsOf(path: string): Promise<string[]> {
+  const { dir, name } = parse(path);
+  const beside = SIDECARS.flatMap((ending) => [ending, ending.toUpperCase()]).map((ending) =>
+    join(dir, `${name}.${ending}`),
+  );
+  // A File Geodatabase is a folder, in which readers leave locks.
+  const within = (await readdir(path).catch((): string[] => [])).filter((part) => !part.endsWith('.lock'));
+  return [...(within.length > 0 ? within.map((part) => join(path, part)) : [path]), ...beside];
 }

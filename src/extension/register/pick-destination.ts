@@ -29,7 +29,7 @@ export async function pickDestination(
 ): Promise<DestinationAnswer> {
   const picker = vscode.window.createQuickPick<DestinationItem>();
   picker.title = withoutIcons(question.title);
-  picker.placeholder = 'Press Enter, or type another name for the source';
+  picker.placeholder = withoutIcons(`Press Enter, or type another name for the source. It is kept in ${registry.name}`);
   const update = (): void => {
     picker.items = itemsFor(registry, question, picker.value.trim());
     picker.activeItems = [picker.items[0]];

@@ -66,9 +66,13 @@ const pickIdField: RuleStep = async (_, fields) => {
     ...fields.map((field) => ({ label: withoutIcons(field), idField: field })),
     ...(fields.includes('id') ? [] : [{ label: 'id', description: "the feature's own id member", idField: 'id' }]),
   ];
+  const several = { label: 'Several fields together…', idField: null };
   const placeHolder = 'Which field identifies a feature even when all else has changed?';
-  const item = await vscode.window.showQuickPick(items, { title: TITLE, placeHolder });
-  return item && { idField: item.idField };
+  const item = await vscode.window.showQuickPick([...items, several], { title: TITLE, placeHolder });
+  if (item !== several) return item && { idField: item.idField };
+  const options = { title: TITLE, placeHolder: 'Tick the fields that together identify a feature' };
+  const ticked = await vscode.window.showQuickPick(items.slice(1), { ...options, canPickMany: true });
+  return ticked && { idField: ticked.map(({ idField }) => idField).join() || null };
 };
 
 const pickPrecision: RuleStep = async () => {

@@ -27,7 +27,7 @@ export async function targetSource<Kind extends Source['kind'] = Source['kind']>
   const items = all.flatMap((each) =>
     each.contents.sources.filter(isOfKind).map((candidate) => ({
       label: withoutIcons(candidate.name),
-      description: withoutIcons(describeSize(candidate) + (all.length > 1 ? ` in ${each.folder.name}` : '')),
+      description: withoutIcons(describeSize(candidate) + (all.length > 1 ? ` in ${each.name}` : '')),
       target: { registry: each, source: candidate },
     })),
   );

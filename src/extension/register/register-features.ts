@@ -7,13 +7,13 @@ import { textInput } from '../../documents/text';
 import type { Input } from '../../features/input';
 import type { PipelineOptions } from '../../features/pipeline';
 import type { OpenOptions } from '../../formats/options';
-import { type Destination, registerInput, sourceFile } from '../../project/register';
+import { type Destination, describeOutcome, registerInput, sourceFile } from '../../project/register';
 import { makeSource } from '../../registry/make-source';
-import { type SourceFile, findSource, knownFields } from '../../registry/source';
+import { type SourceFile, findSource, knownFields, nounFor } from '../../registry/source';
 import { type Rules, completeRules, namedFields } from '../../signature/rules';
 import type { DiskCheck } from '../checks/disk-check';
 import { DocumentCheck } from '../checks/document-check';
-import { describeError, inform, warn } from '../messages';
+import { describeError, inform, sentence, warn } from '../messages';
 import { withProgress } from '../progress';
 import type { FolderRegistry } from '../registries';
 import { type DestinationQuestion, pickDestination, withConsent } from './pick-destination';
@@ -42,20 +42,18 @@ export async function registerFeatures(
   const name = `"${destination.source}"`;
   const existing = findSource(registry.contents, destination.source);
   const consented = await withConsent(registry, destination);
-  const { features, skipped } = await withProgress(`Registering ${name}`, async (work) => {
+  const registration = await withProgress(`Registering ${name}`, async (work) => {
     const file = await subject.file(registry.path);
     const options = { ...subject.where, ...work, rules, file, warn: (warning: string) => void warn(warning) };
     const added = destination.ifExists === 'add' && existing?.kind === 'features' ? knownFields(existing) : undefined;
     return registerInput(await subject.open(added ?? namedFields(rules)), consented, options);
   });
   await registry.reload();
-  const registered = `Registered ${plural(features - skipped.length, 'feature')} as ${name}.`;
-  if (skipped.length === 0) {
-    void inform(registered);
-    return;
-  }
-  const first = describeError(inFile(subject.uri.fsPath, skipped[0]));
-  void warn(`${registered} Left out ${plural(skipped.length, 'invalid feature')}, the first at ${first}`);
+  const { source, features, skipped } = registration;
+  const registered = `Registered ${plural(features - skipped.length, nounFor(source))} as ${name} in ${registry.name}.`;
+  const summary = [registered, ...describeOutcome(registration).map(sentence)].join(' ');
+  if (skipped.length === 0) void inform(summary);
+  else void warn(`${summary} The first invalid one is at ${describeError(inFile(subject.uri.fsPath, skipped[0]))}`);
 }
 
 async function fieldsOf(subject: Registrable): Promise<string[]> {
@@ -69,7 +67,7 @@ async function fieldsOf(subject: Registrable): Promise<string[]> {
 /** Features to register. They may be read twice: for their fields, and to sign them. */
 export interface Registrable {
   uri: vscode.Uri;
-  where: Pick<PipelineOptions, 'at' | 'searches'>;
+  where: Pick<PipelineOptions, 'at' | 'nested'>;
   open(expectedFields?: string[]): Promise<Input>;
   /** What to record, in the registry at this path, about where the originals are. */
   file(registry: string): Promise<SourceFile | undefined>;
@@ -98,7 +96,7 @@ export function wholeFile(check: DocumentCheck | DiskCheck): Registrable {
   const options = { mayRunPrograms: false, warn: (warning: string) => void warn(`${check.name}: ${warning}`) };
   return {
     uri,
-    where: { at, searches: analysis?.holds === 'geojson' && analysis.pathOf(0) === undefined },
+    where: { at, nested: at === undefined && analysis?.isNested },
     open: async () => (isReadFromDisk ? openOnDisk(options) : textInput(text)),
     file: async (registry) =>
       uri.scheme === 'file'

@@ -61,7 +61,7 @@ async function replaceSource({ registries, checks }: Services, argument: unknown
   const { registry, source } = await targetSource(registries, argument, 'Which source to replace?', 'features');
   const recorded = source.file && vscode.Uri.file(resolve(dirname(registry.path), source.file.path));
   const isInWorkspace = recorded && vscode.workspace.getWorkspaceFolder(recorded);
-  const uri = await pickFile('Replace With', isInWorkspace ? recorded : registry.folder.uri);
+  const uri = await pickFile('Replace With', isInWorkspace ? recorded : registry.folder);
   await confirmReplacing(source);
   const destination = { registry: registry.path, source: source.name, ifExists: 'replace' } as const;
   // A check that is open already may be of another layer.

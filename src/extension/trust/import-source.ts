@@ -19,10 +19,11 @@ import { withProgress } from '../progress';
 import { confirmReplacing } from '../register/pick-destination';
 import type { FolderRegistry, Registries } from '../registries';
 import type { Services } from '../services';
+import { withoutIcons } from '../text/inert';
 
 export async function askAndImport({ registries, signers }: Services, argument: unknown): Promise<void> {
   const registry = await pickRegistry(registries);
-  const uri = uriIn(argument) ?? (await pickFile('Import', registry.folder.uri));
+  const uri = uriIn(argument) ?? (await pickFile('Import', registry.folder));
   const { source, signing } = await readPublished(uri);
   await importWithConsent(registry, source);
   if (signing) {
@@ -38,8 +39,9 @@ export async function askAndImport({ registries, signers }: Services, argument: 
 
 async function pickRegistry(registries: Registries): Promise<FolderRegistry> {
   if (registries.all.length < 2) return registries.writable();
-  const folder = await vscode.window.showWorkspaceFolderPick({ placeHolder: 'Import into which folder?' });
-  return registries.writable(chosen(folder).uri);
+  const items = registries.all.map(({ name, uri }) => ({ label: withoutIcons(name), uri }));
+  const item = await vscode.window.showQuickPick(items, { placeHolder: 'Import into which registry?' });
+  return registries.writable(chosen(item).uri);
 }
 
 async function readPublished(uri: vscode.Uri): Promise<Published> {

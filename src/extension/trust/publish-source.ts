@@ -21,7 +21,7 @@ export async function askAndPublish({ registries, context }: Services, argument:
   const { registry, source } = await targetSource(registries, argument, 'Which source to publish?');
   const key = await pickKey(context.globalState.get<string>(LAST_KEY));
   const fileName = `${source.name.replace(/[^\p{L}\p{N}_-]+/gu, '-')}.fingerprints.jsonl`;
-  const defaultUri = vscode.Uri.joinPath(registry.folder.uri, fileName);
+  const defaultUri = vscode.Uri.joinPath(registry.folder, fileName);
   const out = chosen(await vscode.window.showSaveDialog({ title: TITLE, saveLabel: 'Publish', defaultUri })).fsPath;
 
   const fingerprint = await publishWithPassphrase({ registry: registry.path, source: source.name, key, out });

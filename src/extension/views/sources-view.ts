@@ -72,7 +72,7 @@ function itemOf({ signers }: Services, node: SourcesNode): vscode.TreeItem {
   switch (node.kind) {
     case 'folder':
       return {
-        label: node.registry.folder.name,
+        label: printable(node.registry.name),
         iconPath: new vscode.ThemeIcon('root-folder'),
         collapsibleState: Expanded,
       };

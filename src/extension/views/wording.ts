@@ -1,5 +1,7 @@
 import { plural } from '../../base/plain-text';
-import { STATUS_MEANINGS, authoritativeCount, otherCounts } from '../../verdicts/status';
+import { describeUncovered } from '../../features/feature-reader';
+import { uncoveredIn } from '../../signature/feature';
+import { STATUS_MEANINGS, authoritativeCount, failingCount, otherCounts } from '../../verdicts/status';
 import { describeNote } from '../../verdicts/verdict';
 import type { Check } from '../checks/check';
 import { describeError, isCancellation, sentence } from '../messages';
@@ -26,7 +28,7 @@ export function headlineOf({ analysis, isBusy, isNeutral, failure, registry }: C
   if (isNeutral) return { state: 'neutral', text, detail: "Register the authority's file to check these against it." };
   const others = otherCounts(analysis);
   if (others.length === 0) return { state: 'all match', text, detail: 'Every feature matches.' };
-  return { state: 'some differ', text, detail: sentence(others.join(', ')) };
+  return { state: failingCount(analysis) > 0 ? 'some differ' : 'all match', text, detail: sentence(others.join(', ')) };
 }
 
 /** What the hover and the map say of a feature below its status, as plain text. */
@@ -39,5 +41,8 @@ export function linesAbout(check: Check, index: number, differences: string[] | 
     return [trouble ? describeError(trouble) : 'Nothing is registered to check it against.'];
   }
   const lines = differences ?? analysis.notes(index).map((note) => sentence(describeNote(note)));
-  return status === 'match' || lines.length > 0 ? lines : [STATUS_MEANINGS[status]];
+  const feature = analysis.feature(index);
+  const uncovered = feature ? uncoveredIn(feature) : [];
+  const remarks = uncovered.length > 0 ? [sentence(describeUncovered(uncovered))] : [];
+  return [...(status === 'match' || lines.length > 0 ? lines : [STATUS_MEANINGS[status]]), ...remarks];
 }

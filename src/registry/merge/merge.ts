@@ -10,7 +10,14 @@ import { completeRules } from '../../signature/rules';
 import { formatLine, headerLine, headerOf, unknownMembers } from '../header';
 import { addEntries, makeValueSource } from '../make-source';
 import { readRegistry } from '../registry-reader';
-import { EMPTY_REGISTRY, type FeatureSource, type Registry, type Source, type SourceFile } from '../source';
+import {
+  EMPTY_REGISTRY,
+  type FeatureSource,
+  type JsonObject,
+  type Registry,
+  type Source,
+  type SourceFile,
+} from '../source';
 import { sourceText } from '../storage';
 import { mergeEntries } from './merge-entries';
 import { Conflict, type Sides, changedSide, mapSides, mergeMembers } from './sides';
@@ -49,8 +56,9 @@ function mergeRegistries(registries: Sides<Registry>): Merged {
     }
   }
 
-  const headers = mapSides(registries, ({ header }) => header ?? {});
-  add('the format line', headers, mergeMembers, (header) => line(formatLine({ sources: [], header })));
+  const headers = mapSides(registries, ({ header }) => ({ ...header, version: 1 }));
+  const sources = [...registries.ours.sources, ...registries.theirs.sources];
+  add<JsonObject>('the format line', headers, mergeMembers, (header) => line(formatLine({ sources, header })));
   const byName = mapSides(registries, ({ sources }) => new Map(sources.map((source) => [source.name, source])));
   for (const name of [...new Set([...byName.ours.keys(), ...byName.theirs.keys()])].sort(compareText)) {
     const sides = mapSides(byName, (sources): Source | undefined => sources.get(name));

@@ -1,0 +1,102 @@
+import { InputError } from '../base/errors';
+import { eachIndex } from '../base/pacing';
+import { listOfWords, quoted } from '../base/plain-text';
+import { exportedNames } from '../signature/field-plan';
+import { NO_GEOMETRY } from '../signature/geometry';
+import { NO_PROPERTIES } from '../signature/properties';
+import type { Entry } from '../signature/signer';
+import { EntryIndex, NO_ENTRY } from './entry-index';
+import { addEntries } from './make-source';
+import { type FeatureSource, knownFields } from './source';
+
+/** A source after more was added to it. */
+export interface Addition {
+  source: FeatureSource;
+  /** How many entries gave way to a new version of their feature. */
+  superseded: number;
+  /** How many stay although they look like an earlier version of what was added, as no id says that they are. */
+  lookAlikes: number;
+}
+
+/** How a source's entries differ from those that it had. */
+export interface Turnover {
+  came: number;
+  went: number;
+}
+
+/**
+ * Adds to a source. A new entry takes the place of the one that has its id, and the entries in `supersedes` go too.
+ * Throws an `InputError` if what matched before would no longer.
+ */
+export function* addToSource(
+  source: FeatureSource,
+  more: FeatureSource,
+  supersedes: Entry[] = [],
+): Generator<void, Addition> {
+  refuseClashingFields(source, more);
+  const index = EntryIndex.of(source.entries);
+  const addedIndex = EntryIndex.of(more.entries);
+  const removed = new Set(supersedes.flatMap((entry) => entriesLike(source, entry)));
+  const resembled = new Set<number>();
+  yield* eachIndex(more.entries.count, (added) => {
+    const { id, geometry, properties } = more.entries.get(added);
+    const byId = index.onlyEntryWithId(id);
+    const slot = geometry === NO_GEOMETRY ? NO_ENTRY : index.slotWithGeometry(geometry);
+    if (byId !== NO_ENTRY) removed.add(byId);
+    else if (source.rules.idField === null && index.slotWithSignature(geometry, properties) === NO_ENTRY) {
+      if (slot !== NO_ENTRY) resembled.add(index.owner(slot));
+      else if (properties !== NO_PROPERTIES) resembled.add(index.entryKnownBy(properties));
+    }
+  });
+  resembled.delete(NO_ENTRY);
+  const isOutdated = (entry: number): boolean => !hasSignature(addedIndex, source.entries.get(entry));
+  const entries = yield* source.entries.without(removed);
+  return {
+    source: yield* addEntries({ ...source, entries }, more),
+    superseded: [...removed].filter(isOutdated).length,
+    lookAlikes: [...resembled].filter((entry) => !removed.has(entry) && isOutdated(entry)).length,
+  };
+}
+
+export function* turnoverBetween(before: FeatureSource, after: FeatureSource): Generator<void, Turnover> {
+  return { came: yield* countAbsent(after, before), went: yield* countAbsent(before, after) };
+}
+
+function* countAbsent({ entries }: FeatureSource, from: FeatureSource): Generator<void, number> {
+  const index = EntryIndex.of(from.entries);
+  let count = 0;
+  yield* eachIndex(entries.count, (entry) => {
+    if (!hasSignature(index, entries.get(entry))) count++;
+  });
+  return count;
+}
+
+function hasSignature(index: EntryIndex, { geometry, properties }: Entry): boolean {
+  const slot = index.slotWithSignature(geometry, properties);
+  return slot !== NO_ENTRY && !index.isAlternate(slot);
+}
+
+/** The entries with these hashes and this id. Several differ only in their alternates. */
+function entriesLike({ entries }: FeatureSource, { geometry, properties, id }: Entry): number[] {
+  const index = EntryIndex.of(entries);
+  const slot = index.slotWithSignature(geometry, properties);
+  const sharing = slot === NO_ENTRY ? [] : [...index.entriesSharing(slot)];
+  return sharing.filter(
+    (entry) =>
+      index.hasProperties(entry, properties) && entries.id(entry) === id && entries.get(entry).geometry === geometry,
+  );
+}
+
+/** An export's `NAME` is read as the source's `name` only while the source knows no other name that it could be. */
+function refuseClashingFields(source: FeatureSource, more: FeatureSource): void {
+  const known = knownFields(source);
+  const meanings = exportedNames(known);
+  const clashes = knownFields(more).flatMap((name) => {
+    const spellings = known.includes(name) ? [] : [...exportedNames([name]).keys()];
+    const ours = spellings.map((spelling) => meanings.get(spelling)).find((meaning) => typeof meaning === 'string');
+    return ours === undefined ? [] : [`${quoted(name)} for the source's ${quoted(ours)}`];
+  });
+  if (clashes.length === 0) return;
+  const fields = `the ${clashes.length === 1 ? 'field' : 'fields'} ${listOfWords(clashes)}`;
+  throw new InputError(`what is added has ${fields}; an export would not keep them apart, so rename it first`);
+}
