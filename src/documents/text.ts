@@ -31,10 +31,13 @@ export interface Edit {
   inserted: number;
 }
 
-/** A span of the new text that differs from the old, and how much longer it is than what it replaced. */
-export interface ChangedSpan {
+export interface Span {
   start: number;
   end: number;
+}
+
+/** A span of the new text that differs from the old, and how much longer it is than what it replaced. */
+export interface ChangedSpan extends Span {
   growth: number;
 }
 

@@ -3,6 +3,7 @@ import type * as vscode from 'vscode';
 import { ValueThreads } from '../documents/values/value-threads';
 import { registerChanges } from './changes';
 import { Explanations } from './changes/explanations';
+import { OriginalFiles } from './changes/original-files';
 import { registerCheckCommands } from './checks/check-commands';
 import { Checks } from './checks/checks';
 import { followEncodings, followLargeFiles } from './checks/notices';
@@ -49,13 +50,14 @@ export interface Surfaces extends vscode.HoverProvider {
 
 export function startSurfaces(context: vscode.ExtensionContext): Surfaces {
   const registries = new Registries();
-  const checks = new Checks(registries);
+  const originals = new OriginalFiles(context.workspaceState);
+  const checks = new Checks(registries, originals);
   const explanations = new Explanations(context, checks);
   const signers = new Signers(registries);
   const previews = new Previews();
   const threads = new ValueThreads();
   const services = { context, registries, checks, explanations, signers, previews, threads };
-  context.subscriptions.push(registries, checks, explanations, signers, previews, threads);
+  context.subscriptions.push(registries, originals, checks, explanations, signers, previews, threads);
   context.subscriptions.push(...SURFACES.map((register) => register(services)));
   return { runCommand, provideHover: (...args) => hoverOverValue(services, ...args) };
 }

@@ -1,8 +1,19 @@
 import { basename } from 'node:path';
 import type * as vscode from 'vscode';
+import { Explainer } from '../../changes/explain/explainer';
+import type { Originals } from '../../changes/originals/originals';
 import type { FeatureSource, Registry } from '../../registry/source';
 import type { Analysis } from '../../verdicts/analysis';
+import type { OriginalFiles } from '../changes/original-files';
 import type { FolderRegistry, Registries } from '../registries';
+import type { Baseline } from './baseline';
+
+/** What all checks share. */
+export interface CheckContext {
+  registries: Registries;
+  originals: OriginalFiles;
+  onChange(check: Check): void;
+}
 
 /** One file being checked. Its analysis is always of its present text and registry: while that is unknown, none. */
 export abstract class Check<Result extends Analysis = Analysis> implements vscode.Disposable {
@@ -12,22 +23,29 @@ export abstract class Check<Result extends Analysis = Analysis> implements vscod
   failure: unknown;
   /** Goes up whenever the analysis changes. Work that waited must drop its result if this has moved. */
   version = 0;
+  /** What it is compared with in place of the registry, if anything. Its one source is then made from that. */
+  baseline: Baseline | undefined;
   private registryUsed: Registry | undefined;
   private abort = new AbortController();
   private running: Promise<void> = Promise.resolve();
 
   constructor(
     readonly uri: vscode.Uri,
-    private readonly registries: Registries,
-    private readonly onChange: (check: Check) => void,
+    private readonly context: CheckContext,
   ) {}
 
   get name(): string {
     return basename(this.uri.path);
   }
 
+  /** None while it has a `baseline`. */
   get registry(): FolderRegistry | undefined {
-    return this.registries.for(this.uri);
+    return this.baseline ? undefined : this.context.registries.for(this.uri);
+  }
+
+  /** For a check that has an analysis, and for as long as that lasts. */
+  get explainer(): Explainer {
+    return new Explainer(this.analysis!, (source) => this.originalsOf(source));
   }
 
   /** Whether there is nothing to check against, so that no feature is marked as wrong. */
@@ -42,6 +60,16 @@ export abstract class Check<Result extends Analysis = Analysis> implements vscod
   async settled(): Promise<Result | undefined> {
     while (this.isBusy) await this.running;
     return this.analysis;
+  }
+
+  /** The same object until the source's file is read again, which `OriginalFiles` tells of. */
+  originalsOf(source: FeatureSource): Promise<Originals> {
+    return this.baseline?.read() ?? this.context.originals.of(this.registry!, source);
+  }
+
+  /** For callers that cannot wait. Nothing until the source's file has been read, which this starts. */
+  originalsIfRead(source: FeatureSource): Originals | undefined {
+    return this.baseline ? this.baseline.originals : this.context.originals.ifRead(this.registry!, source);
   }
 
   followRegistry(): void {
@@ -68,7 +96,7 @@ export abstract class Check<Result extends Analysis = Analysis> implements vscod
 
   protected changed(): void {
     this.version++;
-    this.onChange(this);
+    this.context.onChange(this);
   }
 
   private async run(abort: AbortController): Promise<void> {
@@ -80,7 +108,8 @@ export abstract class Check<Result extends Analysis = Analysis> implements vscod
       const registry = await this.registry?.ready();
       abort.signal.throwIfAborted();
       this.registryUsed = registry?.contents;
-      analysis = await this.analyze(registry?.checkable ?? [], abort);
+      const sources = this.baseline ? [(await this.baseline.read()).source] : (registry?.checkable ?? []);
+      analysis = await this.analyze(sources, abort);
     } catch (error) {
       failure = error;
     }

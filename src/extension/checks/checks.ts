@@ -1,7 +1,8 @@
 import * as vscode from 'vscode';
 import type { FormatOptions } from '../../formats/options';
+import type { OriginalFiles } from '../changes/original-files';
 import type { Registries } from '../registries';
-import type { Check } from './check';
+import type { Check, CheckContext } from './check';
 import { DiskCheck } from './disk-check';
 import { DocumentCheck } from './document-check';
 import { activeUri, isCheckable, urisInTabs } from './tabs';
@@ -13,9 +14,13 @@ export class Checks implements vscode.Disposable {
   /** A check has a new analysis, has lost the one it had, or has ended. */
   readonly onDidChange = this.changed.event;
   private readonly subscription: vscode.Disposable;
-  private readonly onChange = (check: Check): void => this.changed.fire(check);
+  private readonly context: CheckContext;
 
-  constructor(private readonly registries: Registries) {
+  constructor(
+    registries: Registries,
+    readonly originals: OriginalFiles,
+  ) {
+    this.context = { registries, originals, onChange: (check) => this.changed.fire(check) };
     this.subscription = vscode.Disposable.from(
       // A closed tab's document lives on for minutes, so tabs say when to let go of its analysis.
       vscode.window.tabGroups.onDidChangeTabs(() => this.followTabs()),
@@ -49,11 +54,11 @@ export class Checks implements vscode.Disposable {
 
   /** Checks a document that is in a tab, whatever its language. */
   addDocument(document: vscode.TextDocument): DocumentCheck {
-    return this.ofDocument(document) ?? this.add(new DocumentCheck(document, this.registries, this.onChange));
+    return this.ofDocument(document) ?? this.add(new DocumentCheck(document, this.context));
   }
 
   addFile(uri: vscode.Uri, format: FormatOptions = {}): DiskCheck {
-    return this.add(new DiskCheck(uri, format, this.registries, this.onChange));
+    return this.add(new DiskCheck(uri, format, this.context));
   }
 
   remove(check: Check): void {

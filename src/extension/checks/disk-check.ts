@@ -4,8 +4,7 @@ import { type FeatureSource, knownFields } from '../../registry/source';
 import { FileAnalysis } from '../../verdicts/file-analysis';
 import { warn } from '../messages';
 import { withProgress } from '../progress';
-import type { Registries } from '../registries';
-import { Check } from './check';
+import { Check, type CheckContext } from './check';
 import { watchDataFile } from './watch-file';
 
 /** The check of a file read from disk: one in another format, or too large for the editor to hand over. */
@@ -17,10 +16,9 @@ export class DiskCheck extends Check<FileAnalysis> {
   constructor(
     uri: vscode.Uri,
     readonly format: FormatOptions,
-    registries: Registries,
-    onChange: (check: Check) => void,
+    context: CheckContext,
   ) {
-    super(uri, registries, onChange);
+    super(uri, context);
     this.watcher = watchDataFile(uri.fsPath, () => this.restart());
   }
 

@@ -1,22 +1,21 @@
 import type * as vscode from 'vscode';
 import { inSlices } from '../../base/pacing';
-import { type TextAnalysis, analyzeText } from '../../documents/text-analysis';
+import type { DocumentAnalysis } from '../../documents/document-analysis';
+import { analyzeJson } from '../../documents/json-analysis';
 import type { FeatureSource } from '../../registry/source';
-import type { Registries } from '../registries';
 import { rangeOf, textOf } from '../text/document-text';
-import { Check } from './check';
+import { Check, type CheckContext } from './check';
 
 /** The check of an open document, which follows its unsaved edits. */
-export class DocumentCheck extends Check<TextAnalysis> {
+export class DocumentCheck extends Check<DocumentAnalysis> {
   /** What it held before, or the user said it holds, so that it stays checked while it is half-typed. */
-  private expected: TextAnalysis['holds'] | undefined;
+  private expected: DocumentAnalysis['holds'] | undefined;
 
   constructor(
     readonly document: vscode.TextDocument,
-    registries: Registries,
-    onChange: (check: Check) => void,
+    context: CheckContext,
   ) {
-    super(document.uri, registries, onChange);
+    super(document.uri, context);
   }
 
   get isShown(): boolean {
@@ -46,8 +45,11 @@ export class DocumentCheck extends Check<TextAnalysis> {
     return rangeOf(this.document, table.start(index), table.end(index));
   }
 
-  protected async analyze(sources: FeatureSource[], { signal }: AbortController): Promise<TextAnalysis | undefined> {
-    const analysis = await inSlices(analyzeText(textOf(this.document), sources, this.expected), signal);
+  protected async analyze(
+    sources: FeatureSource[],
+    { signal }: AbortController,
+  ): Promise<DocumentAnalysis | undefined> {
+    const analysis = await inSlices(analyzeJson(textOf(this.document), sources, this.expected), signal);
     this.expected = analysis?.holds;
     return analysis;
   }

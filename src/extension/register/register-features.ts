@@ -2,6 +2,7 @@ import type * as vscode from 'vscode';
 import { fileChecksum } from '../../base/chunks';
 import { InputError, inFile } from '../../base/errors';
 import { plural } from '../../base/plain-text';
+import { JsonAnalysis } from '../../documents/json-analysis';
 import { indexesBetween } from '../../documents/marks';
 import { textInput } from '../../documents/text';
 import type { Input } from '../../features/input';
@@ -87,7 +88,8 @@ export function wholeFile(check: DocumentCheck | DiskCheck): Registrable {
       file,
     };
   }
-  const { document, analysis } = check;
+  const { document } = check;
+  const analysis = check.analysis instanceof JsonAnalysis ? check.analysis : undefined;
   const at = analysis?.pointer;
   const isSaved = uri.scheme === 'file' && !document.isDirty;
   // Where the editor has guessed UTF-8 it may have guessed wrong, and the bytes on disk still have every accent.
@@ -120,6 +122,7 @@ export function selectedFeatures(
     const line = document.positionAt(analysis.table.start(index) + cause.within.offset).line + 1;
     throw new InputError(`a selected feature is invalid: ${cause.reason}`, { file: uri.fsPath, line });
   }
+  const at = analysis instanceof JsonAnalysis ? analysis.pointer : undefined;
   const lines = indexes.map((index) => analysis.textOf(index)).join(',\n');
   const input = (): Input => ({
     ...textInput(`[${lines}]`),
@@ -130,6 +133,6 @@ export function selectedFeatures(
     where: {},
     open: () => Promise.resolve(input()),
     file: (registry) =>
-      Promise.resolve(uri.scheme === 'file' ? sourceFile(registry, uri.fsPath, { at: analysis.pointer }) : undefined),
+      Promise.resolve(uri.scheme === 'file' ? sourceFile(registry, uri.fsPath, { at }) : undefined),
   };
 }

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { indexesBetween, nextNonMatch, statusByLine, worstInBands } from '../../src/documents/marks';
-import { analyzeText } from '../../src/documents/text-analysis';
+import { analyzeJson } from '../../src/documents/json-analysis';
 import { STATUSES } from '../../src/verdicts/status';
 import { collection, collectionText, place } from '../support/geojson';
 import { forAll } from '../support/property';
@@ -11,7 +11,7 @@ const official = ['é😀', 'b', 'c', 'd', 'e'].map((name, i) => place(name, i, 
 const lines = official.map((each) => JSON.stringify(each));
 
 function analyze(text, sources, expected?) {
-  const work = analyzeText(text, sources, expected);
+  const work = analyzeJson(text, sources, expected);
   for (;;) {
     const { done, value } = work.next();
     if (done) return value;

@@ -1,0 +1,61 @@
+import type { Splice } from '../changes/restore/patch';
+import { DEFAULT_CRS } from '../crs/names';
+import type { Feature } from '../signature/feature';
+import { Analysis, type Breakdown } from '../verdicts/analysis';
+import type { Checker } from '../verdicts/checker';
+import { NO_SOURCE } from '../verdicts/verdict';
+import type { Edit, Span, Text } from './text';
+
+/**
+ * The analysis of an open document, JSON or a table, which follows edits by reading again only the features that they
+ * touch. Its spans and splices count UTF-16 units from the start of the document.
+ */
+export abstract class DocumentAnalysis extends Analysis {
+  crs = DEFAULT_CRS;
+  breakdown: Breakdown | undefined;
+  /** What its first feature is. */
+  holds: 'geojson' | 'records' = 'geojson';
+
+  constructor(
+    protected text: Text,
+    checker: Checker,
+  ) {
+    super(checker);
+  }
+
+  /** As JSON: a table's row is given as the feature or record that it is read as. */
+  abstract override textOf(index: number): string;
+
+  /** Follows edits, which turned the old text into `text`. If it returns false, this analysis is spent: make another. */
+  abstract update(text: Text, edits: readonly Edit[]): boolean;
+
+  /** Where a field's value is written, by the source's name for it or the file's. Nothing if the feature lacks it. */
+  abstract fieldSpan(index: number, field: string): Span | undefined;
+
+  /** What stands for a feature's geometry: its key in JSON, and its cells in a table. */
+  abstract geometrySpan(index: number): Span | undefined;
+
+  /**
+   * The edit that adds features, given as JSON, after the last one and written as the others are. Throws an
+   * `InputError` that says why, if the document has no place for them.
+   */
+  abstract insertEdit(features: string[]): Splice;
+
+  /** The feature whose text holds an offset. */
+  indexAt(offset: number): number | undefined {
+    const index = this.table.firstEndingAfter(offset);
+    return index < this.total && this.table.start(index) <= offset ? index : undefined;
+  }
+
+  /** Where a feature is in a JSON document, if that is known without reading it all. */
+  pathOf(_index: number): (string | number)[] | undefined {
+    return undefined;
+  }
+
+  /** The name under which a feature has one of its source's fields. */
+  protected ownName(index: number, feature: Feature, field: string): string {
+    const { source } = this.verdict(index);
+    if (source === NO_SOURCE) return field;
+    return this.checker.bySource[source].signer.properties.written(feature).get(field)?.name ?? field;
+  }
+}
