@@ -1,9 +1,10 @@
 import { type Stats, constants } from 'node:fs';
-import { type FileHandle, access, open, readlink, realpath, stat, writeFile } from 'node:fs/promises';
+import { type FileHandle, access, open, readlink, stat, writeFile } from 'node:fs/promises';
 import { basename, dirname, isAbsolute, join, sep } from 'node:path';
 import { untilCleared } from './clean-up';
 import { InputError, errorCode, inFile } from './errors';
 import { Lock, abandonLock } from './lock';
+import { realPath } from './real-path';
 import { stampOf } from './watch';
 
 const ANY_WRITE_BIT = 0o222;
@@ -29,9 +30,9 @@ export async function replaceFile(path: string, rewrite: Rewrite): Promise<void>
 
 /** The file that a path leads to, even if that is yet to be made. */
 export async function followLinks(path: string): Promise<string> {
-  const existing = await realpath(path).catch(unlessAbsent);
+  const existing = await realPath(path).catch(unlessAbsent);
   if (existing !== undefined) return existing;
-  const folder = await realpath(dirname(path));
+  const folder = await realPath(dirname(path));
   const link = await readlink(path).catch(() => undefined);
   if (link === undefined) return join(folder, basename(path));
   // Not `join`, which would cancel a ".." against a folder that may itself be a link.

@@ -1,7 +1,14 @@
+import { expandWildcards } from '../base/wildcards';
+
 /** Parses a comma-separated flag. Giving the flag again adds to the list. */
 export function list(text: string, earlier: string[] = []): string[] {
   const items = text.split(',').map((item) => item.trim());
   return [...earlier, ...items.filter((item) => item !== '')];
+}
+
+/** Parses one of several files. `cmd` and PowerShell leave it to the program to expand `*.geojson`. */
+export function files(text: string, earlier: string[] = []): string[] {
+  return [...earlier, ...expandWildcards(text)];
 }
 
 /** The end of a command's help. */

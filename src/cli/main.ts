@@ -4,4 +4,4 @@ import { join } from 'node:path';
 
 const [, , command = ''] = process.argv;
 const ownBundle = join(__dirname, `command-${command}.js`);
-require(/^[a-z]+$/.test(command) && existsSync(ownBundle) ? ownBundle : join(__dirname, 'all-commands.js'));
+require(/^[a-z-]+$/.test(command) && existsSync(ownBundle) ? ownBundle : join(__dirname, 'all-commands.js'));

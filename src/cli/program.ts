@@ -2,6 +2,7 @@ import { Command, CommanderError } from 'commander';
 import { description, version } from '../../package.json';
 import { cleanUpOnSignals } from '../base/clean-up';
 import { InputError, errorCode, errorMessage } from '../base/errors';
+import { files } from './arguments';
 import { Exit, clearProgress, printError, printableLines, setExit } from './terminal';
 
 /** Adds a command to the program. Each file in `commands` exports one as `define`. */
@@ -22,6 +23,11 @@ async function parseAndRun(commands: Definition[]): Promise<void> {
   const program = new Command('fingerprint').description(description).version(version).exitOverride();
   program.configureOutput({ outputError: (text, print) => print(printableLines(text)) });
   for (const define of commands) define(program);
+  // Every argument that takes several values takes files.
+  const fileLists = program.commands
+    .flatMap((command) => command.registeredArguments)
+    .filter(({ variadic }) => variadic);
+  for (const argument of fileLists) argument.argParser(files);
   cleanUpOnSignals();
   await program.parseAsync();
 }

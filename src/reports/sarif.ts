@@ -1,10 +1,12 @@
-import { isAbsolute, sep } from 'node:path';
+import { isAbsolute, normalize, sep } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { version } from '../../package.json';
 import type { Place } from '../base/errors';
+import { formatCount, plural } from '../base/plain-text';
 import type { Missing } from '../changes/explain/missing';
+import { positionAt, positionFrom } from '../json/position';
 import type { CheckedFeature } from '../verdicts/file-check';
-import { STATUSES, STATUS_LABELS, STATUS_MEANINGS, type Status } from '../verdicts/status';
+import { STATUSES, STATUS_LABELS, STATUS_MEANINGS, type Status, passes } from '../verdicts/status';
 import { type Report, type ReportedFile, findingOf, isNoteworthy } from './report';
 
 type Rule = Status | 'missing';
@@ -19,42 +21,74 @@ const RULES: Rule[] = [
 const LABELS = { ...STATUS_LABELS, missing: 'Missing' };
 const MEANINGS = { ...STATUS_MEANINGS, missing: 'The source has a feature that the file lacks.' };
 
+/** GitHub refuses a run with more. */
+const MOST_RESULTS = 25_000;
+
+/** GitHub wants all four. The end is the place after the last character. */
+interface Region {
+  startLine: number;
+  startColumn: number;
+  endLine: number;
+  endColumn: number;
+}
+
 /** SARIF 2.1.0: one run, with a result for each feature that fails the check. */
 export class SarifReport implements Report {
   readonly needs;
   private results = 0;
+  private readonly leftOut = new Map<Rule, number>();
 
   constructor(private readonly isStrict: boolean) {
-    this.needs = { keepsTextOf: STATUSES.filter((status) => isStrict || status !== 'match') };
+    this.needs = { keepsTextOf: STATUSES.filter((status) => isStrict || !passes(status)) };
   }
 
   async features(features: CheckedFeature[], { name, check, explainer }: ReportedFile): Promise<string> {
     let text = '';
     for (const feature of features) {
-      if (!isNoteworthy(feature, this.isStrict)) continue;
+      const { verdict, source } = feature;
+      if (!isNoteworthy(feature, this.isStrict) || this.leavesOut(verdict.status)) continue;
       const { label, details } = await findingOf(feature, explainer);
-      const { verdict, source, problem, place } = feature;
       const subject = `${label}${source ? ` (${source.name})` : ''}`;
       // The lines of unpacked text are not those of the archive that the result points to.
-      const where = check.input.isUnpacked ? {} : (problem?.place ?? place);
-      text += this.result(verdict.status, [subject, ...details].join('; '), { ...where, file: name });
+      const region = check.input.isUnpacked ? pointAt({}) : regionOf(feature);
+      text += this.result(verdict.status, [subject, ...details].join('; '), name, region);
     }
     return text;
   }
 
   missing({ originals, entries }: Missing, { name }: ReportedFile): string {
-    const subjects = entries.map((entry) => `${originals.labelOf(entry)} (${originals.source.name})`);
-    return subjects.map((subject) => this.result('missing', subject, { file: name })).join('');
+    let text = '';
+    for (const entry of entries) {
+      if (this.leavesOut('missing')) continue;
+      text += this.result('missing', `${originals.labelOf(entry)} (${originals.source.name})`, name, pointAt({}));
+    }
+    return text;
   }
 
   end(failures: string[]): string {
-    const toolExecutionNotifications = failures.map((failure) => ({ level: 'error', message: messageOf(failure) }));
+    const errors = failures.map((failure) => ({ level: 'error', message: messageOf(failure) }));
+    const toolExecutionNotifications = [...errors, ...this.leftOutNotices()];
     const invocations = [{ executionSuccessful: failures.length === 0, toolExecutionNotifications }];
     return `${this.results === 0 ? opening() : ''}\n],"invocations":${JSON.stringify(invocations)}}]}\n`;
   }
 
-  private result(rule: Rule, text: string, { file, line, column }: Place & { file: string }): string {
-    const region = line === undefined ? undefined : { startLine: line, startColumn: column };
+  /** Whether there is no room for another result, which is then counted. */
+  private leavesOut(rule: Rule): boolean {
+    if (this.results < MOST_RESULTS) return false;
+    this.leftOut.set(rule, (this.leftOut.get(rule) ?? 0) + 1);
+    return true;
+  }
+
+  private leftOutNotices(): object[] {
+    if (this.leftOut.size === 0) return [];
+    const total = [...this.leftOut.values()].reduce((sum, count) => sum + count);
+    const counts = [...this.leftOut].map(([rule, count]) => `${formatCount(count)} ${rule}`).join(', ');
+    const limit = `GitHub takes at most ${formatCount(MOST_RESULTS)}`;
+    const message = messageOf(`${plural(total, 'more result')} left out, as ${limit}: ${counts}`);
+    return [{ level: 'warning', message, properties: { leftOut: Object.fromEntries(this.leftOut) } }];
+  }
+
+  private result(rule: Rule, text: string, file: string, region: Region): string {
     const result = {
       ruleId: rule,
       ruleIndex: RULES.indexOf(rule),
@@ -66,11 +100,26 @@ export class SarifReport implements Report {
   }
 }
 
+/** From a feature's start, or the fault in it, to its end. Only JSON has columns, and so an end that is known. */
+function regionOf({ place: { line, column }, problem, text }: CheckedFeature): Region {
+  const start = pointAt(problem?.place ?? { line, column });
+  if (line === undefined || column === undefined || !text) return start;
+  const end = positionFrom({ offset: 0, line, column }, positionAt(text, text.length));
+  const isAfterStart = (end.line - start.startLine || end.column - start.startColumn) > 0;
+  return isAfterStart ? { ...start, endLine: end.line, endColumn: end.column } : start;
+}
+
+/** An empty region, at the start of the line or the file where no more is known. */
+function pointAt({ line = 1, column = 1 }: Place): Region {
+  return { startLine: line, startColumn: column, endLine: line, endColumn: column };
+}
+
 function opening(): string {
   const rules = RULES.map((id) => ({
     id,
     shortDescription: { text: LABELS[id] },
     fullDescription: { text: MEANINGS[id] },
+    help: { text: MEANINGS[id] },
     defaultConfiguration: { level: levelOf(id) },
   }));
   const tool = JSON.stringify({ driver: { name: 'Data Fingerprint', version, rules } });
@@ -86,6 +135,7 @@ function messageOf(text: string): { text: string } {
   return { text: text.replace(/[[\]\\]/g, '\\$&').replace(/[{}]/g, '$&$&') };
 }
 
+/** The editor names a file with `/` on Windows too, which `normalize` makes the platform's separator. */
 function uriOf(file: string): string {
-  return isAbsolute(file) ? pathToFileURL(file).href : file.split(sep).map(encodeURIComponent).join('/');
+  return isAbsolute(file) ? pathToFileURL(file).href : normalize(file).split(sep).map(encodeURIComponent).join('/');
 }
