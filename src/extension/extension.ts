@@ -9,7 +9,6 @@ import type * as Bundle from './surfaces';
 /** Commands that only links and keys run, so the manifest does not list them. */
 const UNLISTED_COMMANDS = [
   'fingerprint.copy',
-  'fingerprint.restoreFeature',
   'fingerprint.revealSelectedRow',
   'fingerprint.turnOffHover',
   'fingerprint.hashHovered',

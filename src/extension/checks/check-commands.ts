@@ -43,6 +43,7 @@ function setContexts({ active }: Checks): void {
   const analysis = active?.analysis;
   const isDocument = active instanceof DocumentCheck;
   const index = isDocument ? indexAtCursor(active) : undefined;
+  setContext('hasBaseline', active?.baseline !== undefined);
   setContext('hasFeatures', analysis !== undefined && analysis.total > 0);
   setContext('hasFeaturesInText', isDocument && analysis !== undefined && analysis.total > 0);
   setContext('hasNonMatches', isDocument && !active.isNeutral && analysis !== undefined && failingCount(analysis) > 0);
