@@ -2,6 +2,7 @@ const fs = require('node:fs');
 const { isBuiltin } = require('node:module');
 const path = require('node:path');
 const esbuild = require('esbuild');
+const { buildEsModule } = require('./scripts/build/es-module');
 const { thirdPartyLicences } = require('./scripts/build/licences');
 
 const dist = path.join(__dirname, 'dist');
@@ -105,6 +106,7 @@ async function build() {
     ),
     ...commandBundles(quickToLoad),
     bundle({ index: 'src/index.ts' }, ours),
+    buildEsModule({ ...forNode, plugins: [dataPlugin] }),
     bundle({ browser: 'src/browser.ts' }, { ...forBrowser, format: 'esm', outExtension: { '.js': '.mjs' } }),
     bundle({ map: 'src/map/main.ts' }, { ...forBrowser, format: 'iife', minify: true }),
   ]);

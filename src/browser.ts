@@ -1,27 +1,28 @@
-import { STRING, checkOptions, choose } from './base/options';
+import { FUNCTION, STRING, checkOptions, choose } from './base/options';
 import { canonicalText } from './schemes/canonical-value';
 import { CLEANING_CHECKS, clean, cleaningOf } from './schemes/cleaning';
 import { ENCODINGS } from './schemes/encodings';
-import type { CleaningOptions, EncodingName } from './schemes/options';
+import type { CleaningOptions, EncodingName, ValueOptions } from './schemes/options';
+import { partAt } from './schemes/pick-omit';
 
 export { InputError } from './base/errors';
-export type { CleaningOptions, EncodingName };
+export type { CleaningOptions, EncodingName, ValueOptions };
 
-export interface FingerprintOptions extends CleaningOptions {
+export interface FingerprintOptions extends CleaningOptions, ValueOptions {
   /** Those that WebCrypto has. Default: `sha256`. */
   algorithm?: 'sha256' | 'sha384' | 'sha512' | 'sha1';
   /** Default: `hex`. */
   encoding?: EncodingName;
 }
 
-const CHECKS = { algorithm: STRING, encoding: STRING, ...CLEANING_CHECKS };
+const CHECKS = { algorithm: STRING, encoding: STRING, ...CLEANING_CHECKS, at: STRING, onWarning: FUNCTION };
 const ALGORITHMS = [{ name: 'sha256' }, { name: 'sha384' }, { name: 'sha512' }, { name: 'sha1' }];
 
 /** The canonical text of a value, the same as under Node.js. */
-export function canonicalize(value: unknown, options: CleaningOptions = {}): string {
-  return canonicalText(
-    clean(value, cleaningOf(checkOptions(options, CHECKS, 'the browser entry')), { usesToJson: true }),
-  );
+export function canonicalize(value: unknown, options: CleaningOptions & ValueOptions = {}): string {
+  const checked: FingerprintOptions = checkOptions(options, CHECKS, 'the browser entry');
+  const part = partAt(value, checked.at ?? '', true);
+  return canonicalText(clean(part, cleaningOf(checked), { usesToJson: true, warn: checked.onWarning }));
 }
 
 /** The hash of a value's canonical text, by WebCrypto. */

@@ -42,7 +42,12 @@ function writeDeclarations() {
     }
   };
   for (const name of PUBLIC_ENTRIES) write(path.join(types, `${name}.d.ts`));
-  // The browser build is an ES module, and TypeScript learns that from the ending of its declarations.
+  // TypeScript learns that a build is an ES module from the ending of its declarations.
+  const library = "import * as library from './types/index.js';\nexport * from './types/index.js';\n";
+  fs.writeFileSync(
+    path.join(dist, 'index.d.mts'),
+    `${library}declare const all: Omit<typeof library, 'default'>;\nexport default all;\n`,
+  );
   fs.writeFileSync(path.join(dist, 'browser.d.mts'), "export * from './types/browser.js';\n");
 }
 

@@ -3,8 +3,12 @@ const { findProgram, succeeds } = require('../programs');
 const DEBIAN_PACKAGES = {
   chromium: 'chromium',
   git: 'git',
+  jq: 'jq',
   ogr2ogr: 'gdal-bin',
+  php: 'php-cli',
+  python3: 'python3',
   rg: 'ripgrep',
+  ruby: 'ruby',
   sqlite3: 'sqlite3',
   'ssh-keygen': 'openssh-client',
 };

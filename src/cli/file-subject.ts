@@ -1,7 +1,9 @@
 import type { Command } from 'commander';
-import type { Chunks } from '../base/chunks';
-import { jsonChunks } from '../formats/archives';
-import { collect } from '../json/decode';
+import { type Chunks, fileChunks, streamOf } from '../base/chunks';
+import { InputError } from '../base/errors';
+import { shellHint } from '../base/shell';
+import { gunzip, isGzip, jsonChunks } from '../formats/archives';
+import { collect, toUtf8 } from '../json/decode';
 import { problemError, tryParse } from '../json/parse';
 import { resolvePointer } from '../json/pointer';
 import { subjectContent } from '../schemes/hash';
@@ -38,7 +40,17 @@ export async function fileContent(file: string, recipe: Recipe, flags: FileFlags
   return content;
 }
 
-export async function readJson(chunks: Chunks, { at = '' }: FileFlags): Promise<JsonSubject> {
+/** The value in a file, together with the file's own bytes for the `text` scheme. */
+export async function readWholeJson(file: string, flags: FileFlags, read?: Buffer): Promise<JsonSubject> {
+  const bytes = read ?? (await collect(fileChunks(file)));
+  // Not `jsonChunks`, since a pipe cannot be read a second time.
+  const json = toUtf8(isGzip(bytes) ? gunzip(streamOf([bytes])) : [bytes], warnAbout(file));
+  return { ...(await readJson(json, flags)), text: flags.at === undefined ? bytes : undefined };
+}
+
+async function readJson(chunks: Chunks, { at = '' }: FileFlags): Promise<JsonSubject> {
+  const hint = at.startsWith('/') || !at.includes('/') ? undefined : shellHint(at);
+  if (hint) throw new InputError(`${JSON.stringify(at)} is not a JSON Pointer; ${hint}`);
   const bytes = await collect(chunks);
   const { tape, problem } = tryParse(bytes);
   if (tape) return { kind: 'json', tape, token: resolvePointer(tape, at) };

@@ -1,12 +1,14 @@
 import type { Command } from 'commander';
 import { InputError } from '../base/errors';
+import { shellWord } from '../base/shell';
 import { toValue, tryParse } from '../json/parse';
 import { ALGORITHMS } from '../schemes/algorithms';
 import { ENCODINGS } from '../schemes/encodings';
 import type { CleaningOptions } from '../schemes/options';
-import { type Recipe, toRecipe } from '../schemes/recipe';
+import { type Recipe, optionsOf, toRecipe } from '../schemes/recipe';
 import { SCHEMES } from '../schemes/schemes';
 import { list } from './arguments';
+import { warnAbout } from './terminal';
 
 export interface RecipeFlags extends CleaningOptions {
   scheme?: string;
@@ -20,9 +22,9 @@ export function addRecipeFlags(command: Command): Command {
   const algorithms = ALGORITHMS.map(({ name, isBroken }) => (isBroken ? `${name} (broken)` : name));
   command
     .option('--scheme <name>', `${SCHEMES.map(({ name }) => name).join(', ')} (default: canonical)`)
-    .option('--scheme-options <json>', `the options of the scheme's library, such as '{"sort":false}'`)
+    .option('--scheme-options <json>', `the scheme's options, by its own names, such as '{"sort_keys":true}'`)
     .option('--algorithm <name>', `${algorithms.join(', ')} (default: the scheme's own)`)
-    .option('--encoding <name>', `${ENCODINGS.map(({ name }) => name).join(', ')} (default: hex)`);
+    .option('--encoding <name>', `${ENCODINGS.map(({ name }) => name).join(', ')} (default: the scheme's own)`);
   return addCleaningFlags(command);
 }
 
@@ -37,15 +39,29 @@ export function addCleaningFlags(command: Command): Command {
 }
 
 /** The recipe that a command's flags give. Its other flags are ignored. */
-export function recipeFrom(flags: RecipeFlags): Recipe {
+export function recipeFrom(flags: RecipeFlags, optionsFlag = '--scheme-options'): Recipe {
   const { scheme, algorithm, encoding, pick, omit, sortArrays, coerce, trim, salt } = flags;
-  const schemeOptions = flags.schemeOptions === undefined ? undefined : parseSchemeOptions(flags.schemeOptions);
+  for (const [flag, names] of Object.entries({ pick, omit })) {
+    if (names?.length === 0) warnAbout()(`--${flag} names nothing, so the whole value is taken`);
+  }
+  const schemeOptions =
+    flags.schemeOptions === undefined ? undefined : parseSchemeOptions(flags.schemeOptions, optionsFlag);
   return toRecipe({ scheme, schemeOptions, algorithm, encoding, pick, omit, sortArrays, coerce, trim, salt });
 }
 
-function parseSchemeOptions(json: string): unknown {
+/** The reverse of `recipeFrom`, as words for a shell. */
+export function flagsFor(recipe: Recipe): string[] {
+  return Object.entries(optionsOf(recipe)).flatMap(([name, value]: [string, unknown]) => {
+    const flag = `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+    if (value === true) return [flag];
+    const values: unknown[] = Array.isArray(value) ? value : [value];
+    return values.flatMap((one) => [flag, shellWord(typeof one === 'string' ? one : JSON.stringify(one))]);
+  });
+}
+
+function parseSchemeOptions(json: string, flag: string): unknown {
   const { tape, problem } = tryParse(json);
   const flaw = problem ?? tape.flaws[0];
   if (tape && !flaw) return toValue(tape);
-  throw new InputError(`--scheme-options must be JSON, such as '{"sort":false}': ${flaw.reason}`);
+  throw new InputError(`${flag} must be JSON, such as '{"sort_keys":true}': ${flaw.reason}`);
 }

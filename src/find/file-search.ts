@@ -11,10 +11,10 @@ import { toUtf8 } from '../json/decode';
 import { type FeatureSource, knownFields } from '../registry/source';
 import { algorithmNamed, createHasher } from '../schemes/algorithms';
 import type { AlgorithmName } from '../schemes/options';
-import type { Recipe } from '../schemes/recipe';
 import { SignatureSearch } from './features';
 import { type TextSearch, findInJson } from './json-text';
 import type { Match } from './match';
+import type { SearchPlan } from './plan';
 import type { HashQuery } from './query';
 import { ValueSearch } from './values';
 
@@ -48,13 +48,14 @@ export class FileSearch {
 
   constructor(
     private readonly query: HashQuery,
-    { recipe, largestWhole = LARGEST_WHOLE }: { recipe: Recipe; largestWhole?: number },
+    plan: SearchPlan,
     private readonly sources: FeatureSource[],
+    largestWhole = LARGEST_WHOLE,
   ) {
-    this.algorithms = [...new Set(['sha256', recipe.algorithm] as const)];
+    this.algorithms = plan.algorithms;
     this.text = {
       query,
-      values: new ValueSearch(query, recipe),
+      values: new ValueSearch(query, plan),
       signatures: new SignatureSearch(query, sources),
       largestWhole,
     };

@@ -4,14 +4,12 @@ import { InputError, type Warn, atPlace, errorMessage, inFile } from '../base/er
 import { compareText } from '../json/canonical';
 import { type FeatureSource, featureSources } from '../registry/source';
 import { loadRegistry } from '../registry/storage';
-import type { Recipe } from '../schemes/recipe';
 import { FileSearch, type HeldText } from './file-search';
 import { type Match, merged } from './match';
+import { type Sought, planSearch } from './plan';
 import { HashQuery } from './query';
 
-export interface FindRequest {
-  hash: string;
-  recipe: Recipe;
+export interface FindRequest extends Sought {
   /** Files and folders. */
   paths: string[];
   texts?: HeldText[];
@@ -28,9 +26,10 @@ export interface FindWatch {
 
 export type FoundMatch = Match & { path: string };
 
-/** Gives each file's matches as it is searched. A file that cannot be read gets a warning, and the search goes on. */
+/** Gives each file's matches, if only none, as it is searched. A file that cannot be read gets a warning, and the search goes on. */
 export async function* find(request: FindRequest, watch: FindWatch): AsyncGenerator<FoundMatch[]> {
   const query = new HashQuery(request.hash, request.recipe.encoding);
+  const plan = planSearch(request);
   const skip = (path: string, error: unknown): void => watch.warn(path, reasonOf(inFile(path, error)));
   const files = await listFiles(request.paths, skip);
   const sources: FeatureSource[] = [];
@@ -41,7 +40,7 @@ export async function* find(request: FindRequest, watch: FindWatch): AsyncGenera
     );
   }
 
-  const search = new FileSearch(query, request, sources);
+  const search = new FileSearch(query, plan, sources, request.largestWhole);
   const held = new Map(request.texts?.map((text) => [text.path, text]));
   const sizes = new Map(files.map(({ path, size }) => [path, size]));
   const total = files.reduce((sum, { size }) => sum + size, 0);

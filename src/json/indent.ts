@@ -23,3 +23,19 @@ function layOut(tape: Tape, token: Token, newLine: string): string {
     ? `[${texts.join(', ')}]`
     : `[${inner}${texts.join(`,${inner}`)}${newLine}]`;
 }
+
+const STRING_OR_MARK = /"[^"\\]*(?:\\.[^"\\]*)*"|[[{] ?[\]}]|[[{]|, ?|[\]}]/g;
+
+/** JSON on one line with a member on each, for a diff. Unlike `indent`, it keeps the spaces that the text has. */
+export function withLineBreaks(text: string): string {
+  if (text.trimEnd().includes('\n') || !tryParse(text).tape) return text;
+  let depth = 0;
+  const newLine = (): string => `\n${'\t'.repeat(depth)}`;
+  return text.replace(STRING_OR_MARK, (mark) => {
+    if (mark.length > 1 && mark !== ', ') return mark;
+    if (mark === '[' || mark === '{') depth++;
+    if (mark !== ']' && mark !== '}') return mark + newLine();
+    depth--;
+    return newLine() + mark;
+  });
+}

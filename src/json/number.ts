@@ -45,7 +45,7 @@ const DOUBT = 1e-6;
  * nearest to the double of their length, and nothing shorter is as near to it as to the neighbouring doubles.
  * Full-precision coordinates have 16 or 17 digits, and checking them is several times faster than reprinting them.
  */
-function isShortest(bytes: Buffer, start: number, end: number): boolean {
+export function isShortest(bytes: Buffer, start: number, end: number): boolean {
   if (isTiny(bytes, start, end)) return false;
   if (end - start <= SAFE_DIGITS) return true;
   if (end - start > MOST_DIGITS + 2) return false;

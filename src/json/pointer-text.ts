@@ -16,3 +16,7 @@ export function parsePointer(pointer: string): string[] {
 export function formatPointer(path: Path): string {
   return path.map((step) => `/${String(step).replaceAll('~', '~0').replaceAll('/', '~1')}`).join('');
 }
+
+export function nothingAt(pointer: string): string {
+  return `there is nothing at ${pointer}`;
+}

@@ -1,10 +1,8 @@
 import { InputError } from '../base/errors';
-import { type Path, parsePointer } from './pointer-text';
+import { type Path, nothingAt, parsePointer } from './pointer-text';
 import { Kind, NONE, ROOT, type Tape, type Token } from './tape';
 
-export function nothingAt(pointer: string): string {
-  return `there is nothing at ${pointer}`;
-}
+export { nothingAt };
 
 /** The value that a JSON Pointer names. Throws an `InputError` if there is none. */
 export function resolvePointer(tape: Tape, pointer: string): Token {
@@ -17,10 +15,10 @@ export function resolvePointer(tape: Tape, pointer: string): Token {
   return token;
 }
 
-/** The innermost value at a byte offset. A key counts as part of its value. */
-export function valueAt(tape: Tape, offset: number): { token: Token; path: Path } {
+/** The innermost value at a byte offset, and its path from `top`. A key counts as part of its value. */
+export function valueAt(tape: Tape, offset: number, top: Token = ROOT): { token: Token; path: Path } {
   const path: Path = [];
-  let token = ROOT;
+  let token = top;
   for (let child = childAt(tape, token, offset); child; child = childAt(tape, token, offset)) {
     token = child.token;
     path.push(child.step);

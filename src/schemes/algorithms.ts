@@ -1,5 +1,4 @@
-import { createHash } from 'node:crypto';
-import { sha256 } from '../json/digest';
+import { createHash, hash } from 'node:crypto';
 import type { AlgorithmName, EncodingName } from './options';
 import { type Hasher, PORTABLE_HASHERS } from './portable-hashers';
 
@@ -11,13 +10,15 @@ export interface Algorithm {
   digestBytes: number;
   /** Whether two inputs with one hash can be made on purpose. */
   isBroken?: boolean;
+  /** Whether it is the one that a hash of its length nearly always comes from. */
+  isUsual?: boolean;
 }
 
 export const ALGORITHMS: readonly Algorithm[] = [
-  { name: 'sha256', description: 'SHA-256', digestBytes: 32 },
-  { name: 'sha224', description: 'SHA-224', digestBytes: 28 },
-  { name: 'sha384', description: 'SHA-384', digestBytes: 48 },
-  { name: 'sha512', description: 'SHA-512', digestBytes: 64 },
+  { name: 'sha256', description: 'SHA-256', digestBytes: 32, isUsual: true },
+  { name: 'sha224', description: 'SHA-224', digestBytes: 28, isUsual: true },
+  { name: 'sha384', description: 'SHA-384', digestBytes: 48, isUsual: true },
+  { name: 'sha512', description: 'SHA-512', digestBytes: 64, isUsual: true },
   { name: 'sha3-224', description: 'SHA3-224', digestBytes: 28 },
   { name: 'sha3-256', description: 'SHA3-256', digestBytes: 32 },
   { name: 'sha3-384', description: 'SHA3-384', digestBytes: 48 },
@@ -25,8 +26,8 @@ export const ALGORITHMS: readonly Algorithm[] = [
   { name: 'blake2b512', alias: 'blake2b', description: 'BLAKE2b-512', digestBytes: 64 },
   { name: 'ripemd160', alias: 'rmd160', description: 'RIPEMD-160', digestBytes: 20 },
   { name: 'whirlpool', description: 'Whirlpool', digestBytes: 64 },
-  { name: 'sha1', description: 'SHA-1 (broken)', digestBytes: 20, isBroken: true },
-  { name: 'md5', description: 'MD5 (broken)', digestBytes: 16, isBroken: true },
+  { name: 'sha1', description: 'SHA-1 (broken)', digestBytes: 20, isBroken: true, isUsual: true },
+  { name: 'md5', description: 'MD5 (broken)', digestBytes: 16, isBroken: true, isUsual: true },
   { name: 'md4', description: 'MD4 (broken)', digestBytes: 16, isBroken: true },
 ];
 
@@ -34,23 +35,28 @@ export function algorithmNamed(name: AlgorithmName): Algorithm {
   return ALGORITHMS.find((algorithm) => algorithm.name === name)!;
 }
 
-const missingNatively = new Set<AlgorithmName>();
+const natives = new Map<AlgorithmName, boolean>();
+
+function isNative(name: AlgorithmName): boolean {
+  if (!natives.has(name)) {
+    try {
+      createHash(name);
+      natives.set(name, true);
+    } catch {
+      natives.set(name, false);
+    }
+  }
+  return natives.get(name)!;
+}
 
 export function createHasher(name: AlgorithmName): Hasher {
   const portable = PORTABLE_HASHERS[name];
-  if (portable && missingNatively.has(name)) return portable();
-  try {
-    return createHash(name);
-  } catch (error) {
-    if (!portable) throw error;
-    missingNatively.add(name);
-    return portable();
-  }
+  return portable && !isNative(name) ? portable() : createHash(name);
 }
 
 export function digest(content: string | Uint8Array, algorithm: AlgorithmName, encoding: EncodingName): string {
   // One call is quicker than making a hasher, which tells when every value of a file is hashed.
-  if (algorithm === 'sha256' && encoding === 'hex') return sha256(content);
+  if (!(algorithm in PORTABLE_HASHERS) || isNative(algorithm)) return hash(algorithm, content, encoding);
   const hasher = createHasher(algorithm);
   hasher.update(typeof content === 'string' ? Buffer.from(content) : content);
   return Buffer.from(hasher.digest()).toString(encoding);

@@ -1,10 +1,11 @@
-import { InputError } from '../base/errors';
+import { InputError, type Warn } from '../base/errors';
 import { BOOLEAN, type OptionChecks, STRING, STRINGS } from '../base/options';
 import { MAX_DEPTH, TOO_DEEP } from '../json/limits';
 import { parsePointer } from '../json/pointer-text';
 import { canonicalText, jsonForm } from './canonical-value';
 import type { CleaningOptions } from './options';
-import { namesNothing, narrow } from './pick-omit';
+import { narrow, unmatchedNames } from './pick-omit';
+import { SourceNumber, withPlainObjects } from './source-number';
 import { tagOf, transform } from './values';
 
 export const CLEANING_CHECKS: OptionChecks = {
@@ -19,13 +20,16 @@ export const CLEANING_CHECKS: OptionChecks = {
 /** What cleaning needs to know of the scheme that comes after it, and of where the value came from. */
 export interface CleaningContext {
   usesToJson: boolean;
+  /** Whether the value is from `sourceValue`, so that its Maps stand for objects. */
+  isSourceValue?: boolean;
   /** Orders the items of a sorted array that canonical text cannot tell apart. */
   tieBreaker?: (item: unknown) => string;
   /** Sees the value once `pick` and `omit` have narrowed it, and returns the one to go on with. */
   afterNarrowing?: (value: unknown) => unknown;
   /** Sees the value while its paths are still the user's. */
   beforeSorting?: (value: unknown) => void;
-  onUnusedPick?: (name: string) => void;
+  /** Hears of each name in `pick` or `omit` that matches nothing. */
+  warn?: Warn;
 }
 
 /** The cleaning that checked options turn on, and nothing else. An empty list or salt is none. */
@@ -43,7 +47,7 @@ export function cleans(cleaning: CleaningOptions): boolean {
 /** The value that a scheme is to see. The one given is never changed. */
 export function clean(original: unknown, cleaning: CleaningOptions, context: CleaningContext): unknown {
   let value = context.usesToJson && cleans(cleaning) ? resolveToJson(original, '', new Map()) : original;
-  for (const name of cleaning.pick ?? []) if (namesNothing(value, name)) context.onUnusedPick?.(name);
+  if (context.warn) for (const message of unmatchedNames(value, cleaning)) context.warn(message);
   value = narrow(value, cleaning);
   if (context.afterNarrowing) value = context.afterNarrowing(value);
   if (cleaning.trim) value = transform(value, trimmed);
@@ -79,12 +83,13 @@ function trimmed(part: unknown): unknown {
 
 function coerced(part: unknown): unknown {
   if (part === null) return '';
+  if (part instanceof SourceNumber) return String(part.toJSON());
   if (typeof part === 'boolean') return part ? '1' : '0';
   return typeof part === 'number' || typeof part === 'bigint' ? String(part) : part;
 }
 
-function sorted(items: unknown[], { tieBreaker }: CleaningContext): unknown[] {
-  const groups = groupsInOrder(items, sortKey);
+function sorted(items: unknown[], { tieBreaker, isSourceValue }: CleaningContext): unknown[] {
+  const groups = groupsInOrder(items, (item) => sortKey(isSourceValue ? withPlainObjects(item) : item));
   return groups.flatMap((tied) => (tieBreaker && tied.length > 1 ? groupsInOrder(tied, tieBreaker).flat() : tied));
 }
 

@@ -2,16 +2,19 @@ import { isRecord } from '../base/options';
 import type { Settings } from './scheme';
 
 /** JavaScript that hashes the result of an expression. */
-export function digestCode(expression: string, { algorithm, encoding }: Settings): string {
-  return `require('node:crypto').createHash('${algorithm}').update(${expression}).digest('${encoding}')`;
+export function digestCode(expression: string, { schemeOptions, algorithm, encoding }: Settings): string {
+  const text = schemeOptions.finalNewline ? `${expression} + '\\n'` : expression;
+  return `require('node:crypto').createHash('${algorithm}').update(${text}).digest('${encoding}')`;
 }
 
-/** Options as a person would type them. Their names have been checked, so they need no quotes. */
+/** Options as a person would type them. Their names have been checked, so they need no escapes. */
 function optionsCode(options: unknown): string {
   if (typeof options === 'string' && /^[\w/-]*$/.test(options)) return `'${options}'`;
   if (Array.isArray(options)) return `[${options.map(optionsCode).join(', ')}]`;
   if (!isRecord(options)) return JSON.stringify(options);
-  const members = Object.entries(options).map(([name, value]) => `${name}: ${optionsCode(value)}`);
+  const members = Object.entries(options).map(
+    ([name, value]) => `${name.includes('-') ? `'${name}'` : name}: ${optionsCode(value)}`,
+  );
   return members.length > 0 ? `{ ${members.join(', ')} }` : '{}';
 }
 

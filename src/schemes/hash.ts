@@ -1,17 +1,21 @@
 import { InputError, errorMessage } from '../base/errors';
-import { Char } from '../json/ascii';
 import { asBuffer } from '../json/bytes';
 import { canonicalBytes } from '../json/canonical';
-import { refuseFlaws, toValue } from '../json/parse';
-import type { Tape, Token } from '../json/tape';
+import { parse, refuseFlaws, toValue } from '../json/parse';
+import { ROOT } from '../json/tape';
 import { digest } from './algorithms';
+import { writeDialect } from './backends/writer';
+import { jsonText } from './canonical-value';
 import { type CleaningContext, clean, cleans } from './cleaning';
 import { holdsLongInteger, withDoubles } from './long-integers';
 import { ROUNDED_INTEGER, SWAPPED_POSITION, findLosses } from './losses';
 import type { Recipe } from './recipe';
 import type { Content } from './scheme';
 import { schemeNamed } from './schemes';
+import { withPlainObjects } from './source-number';
+import { sourceText, sourceValue } from './source-value';
 import { type JsonSubject, type Subject, rawContent } from './subject';
+import { textLosses } from './text-losses';
 
 export interface Hashed {
   hash: string;
@@ -43,9 +47,8 @@ export function hashSubject(subject: Subject, wanted: Recipe): Hashed {
 /** What a recipe hashes for a subject. Losses are looked for only if there is a list to add them to. */
 export function subjectContent(subject: Subject, recipe: Recipe, losses?: string[]): Content {
   if (subject.kind === 'text' || recipe.scheme === 'text') return rawContent(subject);
-  if (subject.kind === 'json') return jsonContent(subject, recipe, losses);
-  losses?.push(...subject.losses);
-  return valueContent(subject.value, recipe, losses);
+  losses?.push(...(subject.losses ?? []));
+  return subject.kind === 'json' ? jsonContent(subject, recipe, losses) : valueContent(subject.value, recipe, losses);
 }
 
 /** What a recipe hashes for a JavaScript value. */
@@ -63,38 +66,54 @@ export function valueContent(
     tieBreaker: scheme.name === 'canonical' ? undefined : (item) => asText(write([item], recipe)),
     afterNarrowing,
     beforeSorting: (unsorted) => losses?.push(...findLosses(unsorted, [...possible])),
-    onUnusedPick: (name) => losses?.push(`there is no ${JSON.stringify(name)} to pick`),
+    warn: losses && ((message) => losses.push(message)),
   });
-  return write(cleaned, recipe);
+  if (!scheme.dialect || !losses) return ended(write(cleaned, recipe), recipe);
+  return jsonContent({ tape: parse(jsonText(cleaned)), token: ROOT }, { ...recipe, cleaning: {} }, losses);
 }
 
 export function asText(content: Content): string {
   return typeof content === 'string' ? content : asBuffer(content).toString();
 }
 
-function jsonContent({ tape, token }: JsonSubject, recipe: Recipe, losses?: string[]): Content {
-  if (recipe.scheme === 'canonical') {
-    if (!cleans(recipe.cleaning)) return canonicalBytes(tape, token);
-    refuseFlaws(tape, token);
+type TapeValue = Pick<JsonSubject, 'tape' | 'token'>;
+
+function jsonContent({ tape, token }: TapeValue, recipe: Recipe, losses?: string[]): Content {
+  const scheme = schemeNamed(recipe.scheme);
+  const dialect = scheme.dialect?.(recipe.schemeOptions);
+  if (recipe.scheme === 'canonical') refuseFlaws(tape, token);
+  losses?.push(...textLosses(tape, token, recipe.cleaning, dialect));
+  if (dialect) {
+    const cleaned = cleanedText({ tape, token }, recipe, losses);
+    return ended(writeDialect(cleaned.tape, cleaned.token, dialect, scheme.language!), recipe);
+  }
+  if (recipe.scheme === 'canonical' && !cleans(recipe.cleaning)) return ended(canonicalBytes(tape, token), recipe);
+  if (recipe.scheme === 'canonical' || !holdsLongInteger(tape, token)) {
     return valueContent(toValue(tape, token), recipe, losses);
   }
-  losses?.push(...describeFlaws(tape, token));
-  if (!holdsLongInteger(tape, token)) return valueContent(toValue(tape, token), recipe, losses);
   return valueContent(toValue(tape, token), recipe, losses, (narrowed) => {
     losses?.push(...findLosses(narrowed, [ROUNDED_INTEGER]));
     return withDoubles(narrowed);
   });
 }
 
-/** A line for the first flaw of each of the two kinds, with what `JSON.parse` makes of it. */
-function describeFlaws(tape: Tape, token: Token): string[] {
-  const flaws = tape.flaws.filter(({ offset }) => offset >= tape.start(token) && offset < tape.end(token));
-  const duplicate = flaws.find(({ offset }) => tape.bytes[offset] === Char.Quote)?.reason;
-  const overflow = flaws.some(({ offset }) => tape.bytes[offset] !== Char.Quote);
-  return [
-    ...(duplicate ? [`a duplicate key is dropped: ${duplicate}, and only the last counts`] : []),
-    ...(overflow ? ['a number is too large for a double, and is read as Infinity'] : []),
-  ];
+/** Cleans a value and keeps what only its text knows, for a dialect to see. */
+function cleanedText({ tape, token }: TapeValue, { cleaning }: Recipe, losses?: string[]): TapeValue {
+  if (!cleans(cleaning)) return { tape, token };
+  const cleaned = clean(sourceValue(tape, token), cleaning, {
+    usesToJson: false,
+    isSourceValue: true,
+    tieBreaker: sourceText,
+    beforeSorting(unsorted) {
+      if (cleaning.sortArrays) losses?.push(...findLosses(withPlainObjects(unsorted), [SWAPPED_POSITION]));
+    },
+    warn: losses && ((message) => losses.push(message)),
+  });
+  return { tape: parse(sourceText(cleaned)), token: ROOT };
+}
+
+function ended(content: Content, { schemeOptions }: Recipe): Content {
+  return schemeOptions.finalNewline ? `${asText(content)}\n` : content;
 }
 
 function write(value: unknown, { scheme, schemeOptions }: Recipe): Content {

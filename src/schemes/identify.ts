@@ -1,110 +1,255 @@
-import { InputError } from '../base/errors';
+import { Pacer } from '../base/pacing';
+import { formatCount, plural } from '../base/plain-text';
+import { formatPointer } from '../json/pointer-text';
 import { digest } from './algorithms';
-import { type Attempt, planAttempts } from './attempts';
-import { cleans } from './cleaning';
-import { argumentsCode, unless } from './code';
-import { asText, subjectContent } from './hash';
-import { holdsLongInteger } from './long-integers';
+import {
+  Candidate,
+  TEXT_EDITS,
+  type TextEdit,
+  commonRecipes,
+  distinctOn,
+  isWorthTryingOnParts,
+  rareRecipes,
+  withFinalNewline,
+} from './attempts';
+import { asText } from './hash';
+import { listed } from './listed';
 import type { CleaningOptions } from './options';
 import { type HashReading, readHash } from './read-hash';
-import { DEFAULT_RECIPE, type Recipe } from './recipe';
+import { DEFAULT_RECIPE, type Recipe, describeRecipe } from './recipe';
+import { type Reproduction, reproduce } from './reproduce';
+import type { IdentifyResult } from './results';
 import type { Content } from './scheme';
 import { schemeNamed } from './schemes';
 import { type Subject, rawContent } from './subject';
+import { tellApart } from './tell-apart';
 
-export interface Identification {
+export interface Identification extends Reproduction {
   recipe: Recipe;
-  /** A JavaScript expression that gives the hash from `value`, or from its source `text`. */
-  code: string;
+  /** The JSON Pointer of the value that has the hash, if that is inside the one given. */
+  at?: string;
   /** How the text had to differ from the subject's, such as `without its last line end`. */
-  note?: string;
+  edit?: string;
+  /** How many characters of the hash were given, if not all. */
+  cutTo?: number;
 }
 
-export interface IdentifyOptions {
+export interface Identified extends Omit<IdentifyResult, 'matches'> {
+  matches: Identification[];
+}
+
+export interface SearchOptions {
   /** Cleaning that the value is known to have had. */
   cleaning?: CleaningOptions;
   signal?: AbortSignal;
-  /** `total` grows once, if the common recipes all fail. */
+  /** `total` grows with each round that fails. */
   onProgress?: (tried: number, total: number) => void;
 }
 
-const LONGEST_BUSY_MS = 15;
+/** A recipe that gives the hash, with its algorithm and encoding still open. */
+interface Fit {
+  recipe: Recipe;
+  reading: HashReading;
+  edit?: TextEdit;
+}
 
-/**
- * The recipes that give a hash for a subject: for each scheme, the one with the fewest options. Throws an `InputError`
- * if the hash is none, and the signal's reason if it is aborted.
- */
-export async function identify(
-  hash: string,
-  subject: Subject,
-  options: IdentifyOptions = {},
-): Promise<Identification[]> {
-  const { cleaning = {}, signal, onProgress } = options;
-  const readings = readHash(hash);
-  const found: Identification[] = [];
-  let tried = 0;
-  let pausedAt = performance.now();
+const TEXT: Recipe = { ...DEFAULT_RECIPE, scheme: 'text' };
+const JSON_TEXT: Recipe = { ...DEFAULT_RECIPE, scheme: 'json-stringify' };
+// The values inside are searched from the outside in, until their texts come to about this many bytes.
+const MOST_INNER_BYTES = 4_000_000;
+const LEAST_BYTES_OF_VALUE = 40;
+const LONGEST_KEPT_TEXT = 64 * 1024;
 
-  async function tryAll(attempts: Attempt[], stopsAtFirst: boolean): Promise<void> {
-    const total = tried + attempts.length;
-    for (const attempt of attempts) {
-      if (performance.now() - pausedAt > LONGEST_BUSY_MS) {
-        await new Promise((resolve) => setImmediate(resolve));
-        pausedAt = performance.now();
-      }
-      signal?.throwIfAborted();
-      const isSettled = found.some(({ recipe }) => stopsAtFirst || recipe.scheme === attempt.recipe.scheme);
-      if (!isSettled) found.push(...matches(attempt, readings));
-      onProgress?.(++tried, total);
+/** The recipes that give a hash. Throws an `InputError` if it is none, and the signal's reason if it is aborted. */
+export async function identify(hash: string, subject: Subject, options: SearchOptions = {}): Promise<Identified> {
+  return new Search(readHash(hash), options).run(new Candidate(subject));
+}
+
+/** Such as `python, SHA-256, hex, of the value at /items`. It can hold the user's text. */
+export function describeIdentification({ recipe, at, edit, cutTo }: Identification): string {
+  const notes = [at && `of the value at ${at}`, edit, cutTo && `cut to ${cutTo} characters`];
+  return [describeRecipe(recipe), ...notes.filter(Boolean)].join(', ');
+}
+
+class Search {
+  private readonly pacer = new Pacer();
+  private readonly common: Recipe[];
+  /** Past the first round, the rare algorithms are tried only if the hash has their very length. */
+  private readonly likelyReadings: HashReading[];
+  /** The readings that each text fits, as many recipes write the same one. */
+  private readonly outcomes = new Map<string, HashReading[]>();
+  private done = 0;
+  private total = 0;
+
+  constructor(
+    private readonly readings: HashReading[],
+    private readonly options: SearchOptions,
+  ) {
+    this.common = commonRecipes(options.cleaning ?? {});
+    this.likelyReadings = readings.filter(({ algorithm, isCut }) => algorithm.isUsual || !isCut);
+  }
+
+  async run(whole: Candidate): Promise<Identified> {
+    const algorithms = listed([...new Set(this.readings.map(({ algorithm }) => algorithm.name))]);
+    if (whole.subject.kind === 'text') {
+      const fits = this.fitsOfText(whole, this.readings);
+      return fits.length > 0
+        ? report(whole, fits)
+        : { matches: [], tried: `Tried the text, with and without a last line end, by ${algorithms}.` };
+    }
+
+    const isSlow = ({ scheme }: Recipe): boolean => schemeNamed(scheme).isSlow ?? false;
+    let fits = await this.tryAll(
+      whole,
+      this.common.filter((recipe) => !isSlow(recipe)),
+      this.readings,
+    );
+    fits.push(...this.fitsOfText(whole, this.readings));
+    if (fits.length > 0) return report(whole, fits);
+
+    const rare = [...this.common.filter(isSlow), ...rareRecipes(whole.value, this.options.cleaning ?? {})];
+    fits = await this.tryAll(whole, rare, this.likelyReadings, { stopsAtFirst: true });
+    if (fits.length > 0) return report(whole, fits);
+
+    const usual = this.common.filter(isWorthTryingOnParts);
+    const { parts, isCutShort } = partsOf(whole);
+    const found = await this.searchParts(whole, parts, usual);
+    if (found) return found;
+
+    const schemes = new Set(this.common.map(({ scheme }) => scheme)).size + 1;
+    const count = formatCount(this.common.length + rare.length + 1);
+    const inside = `${isCutShort ? 'the outermost' : 'the'} ${plural(parts.length, 'different value')} inside it`;
+    const tried =
+      `Tried ${count} recipes of ${schemes} schemes on this value, with and without a final newline, by ${algorithms}` +
+      (parts.length > 0 ? `; and the usual ones on ${inside}.` : '.');
+    return { matches: [], tried };
+  }
+
+  private async searchParts(whole: Candidate, parts: Candidate[], recipes: Recipe[]): Promise<Identified | undefined> {
+    if (parts.length === 0) return undefined;
+    const readings = this.readings.filter(({ algorithm, isCut }) => algorithm.isUsual && (!isCut || this.isCutAlways));
+    const distinct = distinctOn(whole, recipes);
+    this.total += parts.length;
+    for (const part of parts) {
+      await this.step();
+      this.outcomes.clear();
+      const textFits = this.fitsOfText(part, readings);
+      if (textFits.length === 0 && !distinct.some((recipe) => this.hasHash(part.contentBy(recipe), readings))) continue;
+      const fits = [...recipes.flatMap((recipe) => this.fitsOf(part, recipe, readings)), ...textFits];
+      if (fits.length > 0) return report(part, fits);
+    }
+    return undefined;
+  }
+
+  private get isCutAlways(): boolean {
+    return this.readings.every(({ isCut }) => isCut);
+  }
+
+  private async tryAll(
+    candidate: Candidate,
+    recipes: Recipe[],
+    readings: HashReading[],
+    { stopsAtFirst = false } = {},
+  ): Promise<Fit[]> {
+    const fits: Fit[] = [];
+    this.total += recipes.length;
+    for (const recipe of recipes) {
+      await this.step();
+      fits.push(...this.fitsOf(candidate, recipe, readings));
+      if (stopsAtFirst && fits.length > 0) break;
+    }
+    return fits;
+  }
+
+  private fitsOf(candidate: Candidate, recipe: Recipe, readings: HashReading[]): Fit[] {
+    const content = candidate.contentBy(recipe);
+    if (content === undefined) return [];
+    const fits = this.readingsOf(content, readings).map((reading) => ({ recipe, reading }));
+    const ended = withFinalNewline(recipe);
+    if (fits.length > 0 || !ended) return fits;
+    return this.readingsOf(`${asText(content)}\n`, readings).map((reading) => ({ recipe: ended, reading }));
+  }
+
+  /** Whether the text has the hash, with or without a final newline. */
+  private hasHash(content: Content | undefined, readings: HashReading[]): boolean {
+    if (content === undefined) return false;
+    const text = asText(content);
+    return this.readingsOf(text, readings).length > 0 || this.readingsOf(`${text}\n`, readings).length > 0;
+  }
+
+  private fitsOfText(candidate: Candidate, readings: HashReading[]): Fit[] {
+    const { subject, value } = candidate;
+    const fitsWith = (content: Content, edit?: TextEdit): Fit[] =>
+      this.readingsOf(content, readings).map((reading) => ({ recipe: TEXT, reading, edit }));
+    const fits: Fit[][] = [];
+    if (subject.kind !== 'literal' || subject.text !== undefined) {
+      const content = rawContent(subject);
+      fits.push(fitsWith(content), ...TEXT_EDITS.map((edit) => fitsWith(edit.apply(asText(content)), edit)));
+    }
+    if (typeof value === 'string')
+      fits.push(fitsWith(value, { note: 'without its quotes', code: 'value', apply: () => value }));
+    return fits.find((some) => some.length > 0) ?? [];
+  }
+
+  private readingsOf(content: Content, readings: HashReading[]): HashReading[] {
+    const isKept = typeof content === 'string' && content.length <= LONGEST_KEPT_TEXT;
+    const known = isKept ? this.outcomes.get(content) : undefined;
+    if (known) return known;
+    const fitting = readings.filter(({ algorithm, encoding, start }) =>
+      digest(content, algorithm.name, encoding).startsWith(start),
+    );
+    if (isKept) this.outcomes.set(content, fitting);
+    return fitting;
+  }
+
+  private async step(): Promise<void> {
+    if (this.pacer.isDue) await this.pacer.pause();
+    this.options.signal?.throwIfAborted();
+    this.options.onProgress?.(++this.done, this.total);
+  }
+}
+
+/** The values inside one, from the outside in. Of those with the same text, only the first is given. */
+function partsOf(whole: Candidate): { parts: Candidate[]; isCutShort: boolean } {
+  const parts = [whole];
+  const texts = new Set<string>();
+  let bytes = 0;
+  for (const parent of parts) {
+    for (const part of parent.children()) {
+      const text =
+        part.subject.kind === 'json'
+          ? asText(rawContent(part.subject))
+          : asText(part.contentBy(JSON_TEXT) ?? formatPointer(part.path));
+      if (texts.has(text)) continue;
+      if (bytes > MOST_INNER_BYTES) return { parts: parts.slice(1), isCutShort: true };
+      bytes += Math.max(text.length, LEAST_BYTES_OF_VALUE);
+      texts.add(text);
+      parts.push(part);
     }
   }
-
-  const plan = planAttempts(subject, cleaning);
-  await tryAll(plan.common, false);
-  if (found.length === 0) await tryAll(plan.rare(), true);
-  return found;
+  return { parts: parts.slice(1), isCutShort: false };
 }
 
-function matches({ subject, recipe, edit }: Attempt, readings: HashReading[]): Identification[] {
-  let content: Content;
-  try {
-    content = edit ? edit.apply(asText(rawContent(subject))) : subjectContent(subject, recipe);
-  } catch (error) {
-    // A scheme that refuses the value did not make the hash.
-    if (error instanceof InputError) return [];
-    throw error;
-  }
-  const bytes = typeof content === 'string' ? Buffer.from(content) : content;
-  const matching = readings.filter(({ algorithm, encoding, hash }) => digest(bytes, algorithm, encoding) === hash);
-  return matching.map(({ algorithm, encoding }) => {
-    const whole = { ...recipe, algorithm, encoding };
-    const code = reproduce(subject, whole);
-    return edit
-      ? { recipe: whole, code: code.replace('(text', () => `(${edit.code}`), note: edit.note }
-      : { recipe: whole, code };
+function report({ subject, path }: Candidate, fits: Fit[]): Identified {
+  const simplest = fits.filter(
+    (fit) => fits.find(({ recipe }) => recipe.scheme === fit.recipe.scheme)?.recipe === fit.recipe,
+  );
+  const matches = simplest.flatMap(({ recipe: open, reading, edit }) => {
+    const { algorithm, writtenAs, isCut, start } = reading;
+    const own = schemeNamed(open.scheme).encoding;
+    const encodings = isCut ? [own && writtenAs.includes(own) ? own : writtenAs[0]] : writtenAs;
+    return encodings.map((encoding): Identification => {
+      const recipe = { ...open, algorithm: algorithm.name, encoding };
+      const { language, code } = reproduce(subject, recipe);
+      return {
+        recipe,
+        language,
+        code: edit ? code.replace('(text', () => `(${edit.code}`) : code,
+        ...(path.length > 0 && { at: formatPointer(path) }),
+        ...(edit && { edit: edit.note }),
+        ...(isCut && { cutTo: start.length }),
+      };
+    });
   });
-}
-
-const REFUSED_BY_NODE = ['md4', 'whirlpool'];
-
-/**
- * A JavaScript expression that gives the subject's hash, from `value`, or from its source `text` where that holds more.
- * It uses the scheme's own library if it can, and otherwise this package.
- */
-export function reproduce(subject: Subject, recipe: Recipe): string {
-  const { scheme: name, schemeOptions, algorithm, encoding, cleaning } = recipe;
-  const scheme = schemeNamed(name);
-  const ownCode = !cleans(cleaning) && !REFUSED_BY_NODE.includes(algorithm) && scheme.code?.(recipe);
-  if (ownCode) return ownCode;
-
-  const needsDigits = name === 'canonical' && subject.kind === 'json' && holdsLongInteger(subject.tape, subject.token);
-  const takesText = name === 'text' || needsDigits;
-  const args = argumentsCode([takesText ? 'text' : 'value'], {
-    scheme: unless(name, DEFAULT_RECIPE.scheme),
-    schemeOptions: Object.keys(schemeOptions).length > 0 ? schemeOptions : undefined,
-    algorithm: unless(algorithm, scheme.algorithm ?? DEFAULT_RECIPE.algorithm),
-    encoding: unless(encoding, DEFAULT_RECIPE.encoding),
-    ...cleaning,
-  });
-  return `require('data-fingerprint').${takesText ? 'fingerprintText' : 'fingerprint'}(${args})`;
+  return { matches, ...tellApart(fits.map(({ recipe }) => recipe)) };
 }

@@ -10,6 +10,8 @@ export interface Loss {
 }
 
 const LONGEST_PLACE = 80;
+// The most digits that `toPrecision` gives.
+const MOST_PRECISION = 100;
 
 /** A line for each loss that affects this value, with the first place where it does. */
 export function findLosses(value: unknown, losses: Loss[]): string[] {
@@ -20,10 +22,32 @@ export function findLosses(value: unknown, losses: Loss[]): string[] {
   });
   return tallies
     .filter(({ count }) => count > 0)
-    .map(({ loss, count, place }) => {
-      const more = count > 1 ? ` and ${formatCount(count - 1)} more` : '';
-      return `${loss.what} (at ${shorten(place, LONGEST_PLACE)}${more})`;
-    });
+    .map(({ loss, count, place }) => describeLoss(loss.what, place, count));
+}
+
+export function describeLoss(what: string, firstPlace: string, count: number): string {
+  const more = count > 1 ? ` and ${formatCount(count - 1)} more` : '';
+  return `${what} (at ${shorten(firstPlace, LONGEST_PLACE)}${more})`;
+}
+
+export const ROUNDED_DECIMAL = 'a decimal has more digits than a double holds, and is rounded';
+
+/**
+ * Whether a number says more than the one that is written for it. Digits that only spell out the double, as
+ * `0.10000000000000001` does, say no more than `0.1`.
+ */
+export function losesDigits(source: string, written: string): boolean {
+  const digits = significantDigits(source);
+  const double = Number(written);
+  if (digits === significantDigits(written) || !Number.isFinite(double)) return false;
+  return digits.length > MOST_PRECISION || digits !== significantDigits(double.toPrecision(digits.length || 1));
+}
+
+function significantDigits(number: string): string {
+  const digits = number.split(/e/i)[0].replace(/\D/g, '');
+  let end = digits.length;
+  while (digits[end - 1] === '0') end--;
+  return digits.slice(0, end).replace(/^0+/, '');
 }
 
 export const ROUNDED_INTEGER: Loss = {

@@ -1,13 +1,7 @@
-export type SchemeName =
-  | 'canonical'
-  | 'stable-stringify'
-  | 'json-stringify'
-  | 'node-object-hash'
-  | 'object-sha'
-  | 'object-hash'
-  | 'param-to-string'
-  | 'lat-lng'
-  | 'text';
+import type { SchemeOptions, SchemeOptionsByName } from './scheme-options';
+
+export type { SchemeOptions, SchemeOptionsByName };
+export type SchemeName = keyof SchemeOptionsByName;
 
 export type AlgorithmName =
   | 'sha256'
@@ -27,9 +21,6 @@ export type AlgorithmName =
 
 export type EncodingName = 'hex' | 'base64' | 'base64url' | 'binary';
 
-/** A scheme's own options, named as its library names them. */
-export type SchemeOptions = Readonly<Record<string, unknown>>;
-
 /** What is done to a value before a scheme sees it. */
 export interface CleaningOptions {
   /** Keeps only these. A key is one of the top object, or of each record in a top array; `/a/b` is a JSON Pointer. */
@@ -46,15 +37,23 @@ export interface CleaningOptions {
   salt?: string;
 }
 
-export interface CanonicalizeOptions extends CleaningOptions {
-  /** Default: `canonical`. */
-  scheme?: SchemeName;
-  schemeOptions?: SchemeOptions;
+/** The options of a call that are no part of its recipe. */
+export interface ValueOptions {
+  /** A JSON Pointer to the part that is taken in place of the whole. */
+  at?: string;
+  /** Hears of each thing that is lost, so that different values could share the hash, and of names that match nothing. */
+  onWarning?: (message: string) => void;
 }
 
-export interface FingerprintOptions extends CanonicalizeOptions {
+export interface CanonicalizeOptions<Name extends SchemeName = SchemeName> extends CleaningOptions, ValueOptions {
+  /** Default: `canonical`. */
+  scheme?: Name;
+  schemeOptions?: SchemeOptionsByName[Name];
+}
+
+export interface FingerprintOptions<Name extends SchemeName = SchemeName> extends CanonicalizeOptions<Name> {
   /** Default: the scheme's own, which is `sha256` for all but `object-hash`. */
   algorithm?: AlgorithmName;
-  /** Default: `hex`. */
+  /** Default: the scheme's own, which is `hex` for all but `ohash`. */
   encoding?: EncodingName;
 }

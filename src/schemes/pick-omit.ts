@@ -1,4 +1,8 @@
-import { parsePointer } from '../json/pointer-text';
+import { InputError } from '../base/errors';
+import { folded } from '../base/plain-text';
+import { shellHint } from '../base/shell';
+import { formatPointer, nothingAt, parsePointer } from '../json/pointer-text';
+import { jsonForm } from './canonical-value';
 import type { CleaningOptions } from './options';
 import { childrenOf, withChildren } from './values';
 
@@ -7,14 +11,55 @@ type Route = (string | typeof EACH_RECORD)[];
 
 const EACH_RECORD = Symbol('each record');
 const EVERYTHING: Route[] = [[]];
+const MOST_RECORDS_FOR_HINT = 100;
 
 /** The picked parts less the omitted ones. Both are named by their places in the value as it was given. */
 export function narrow(value: unknown, { pick, omit = [] }: CleaningOptions): unknown {
   return keep(value, pick ? routesOf(value, pick) : EVERYTHING, routesOf(value, omit));
 }
 
-export function namesNothing(value: unknown, name: string): boolean {
+/** A warning for each name that matches nothing in the value. */
+export function unmatchedNames(value: unknown, cleaning: CleaningOptions): string[] {
+  return (['pick', 'omit'] as const).flatMap((step) => {
+    const unmatched = (cleaning[step] ?? []).filter((name) => namesNothing(value, name));
+    return unmatched.map((name) => {
+      const cause = likelyCause(value, name);
+      return `there is no ${JSON.stringify(name)} to ${step}${cause ? `; ${cause}` : ''}`;
+    });
+  });
+}
+
+/** Whether a warning is one of `unmatchedNames` about `omit`. */
+export function isUnmatchedOmission(warning: string): boolean {
+  return /^there is no "([^"\\]|\\.)*" to omit/.test(warning);
+}
+
+function namesNothing(value: unknown, name: string): boolean {
   return !leadsSomewhere(value, routeOf(value, name));
+}
+
+function likelyCause(value: unknown, name: string): string | undefined {
+  const records = Array.isArray(value) ? value : [value];
+  const keys = records
+    .slice(0, MOST_RECORDS_FOR_HINT)
+    .flatMap((record) => (childrenOf(record) ?? []).map(([key]) => String(key)));
+  const inOtherCase = keys.find((key) => folded(key) === folded(name));
+  if (inOtherCase !== undefined) return `did you mean ${JSON.stringify(inOtherCase)}?`;
+  const hint = shellHint(name);
+  if (hint || name.startsWith('/') || !/[./]/.test(name)) return hint;
+  return `a key further in is named by a JSON Pointer, such as ${formatPointer(name.split(/[./]/))}`;
+}
+
+/** The part that a JSON Pointer names, as `toJSON` shows it if `usesToJson`. Throws an `InputError` if there is none. */
+export function partAt(value: unknown, pointer: string, usesToJson: boolean): unknown {
+  let part = value;
+  let key = '';
+  for (const step of parsePointer(pointer)) {
+    const child = childrenOf(usesToJson ? jsonForm(part, key) : part)?.find(([name]) => String(name) === step);
+    if (!child) throw new InputError(nothingAt(pointer));
+    [key, part] = [step, child[1]];
+  }
+  return part;
 }
 
 function routesOf(value: unknown, names: readonly string[]): Route[] {

@@ -1,55 +1,95 @@
 import { InputError } from '../base/errors';
 import { shorten } from '../base/plain-text';
-import { ALGORITHMS } from './algorithms';
-import type { AlgorithmName, EncodingName } from './options';
+import { ALGORITHMS, type Algorithm } from './algorithms';
+import type { EncodingName } from './options';
 
 /** One way to read a hash that someone has pasted. */
 export interface HashReading {
-  algorithm: AlgorithmName;
-  encoding: EncodingName;
-  /** The hash as we would write it in that encoding. */
-  hash: string;
+  algorithm: Algorithm;
+  /** The hash in this encoding starts with `start`. */
+  encoding: 'hex' | 'base64url' | 'binary';
+  start: string;
+  /** The encodings that could have written the text. The two kinds of base64 often write the same. */
+  writtenAs: EncodingName[];
+  isCut: boolean;
 }
 
-/** As in `0x…`, Docker's `sha256:…` and Subresource Integrity's `sha384-…`. */
-const PREFIX = /^(0x|(sha|md|blake|ripemd)[\w-]{1,7}?(:|(?<=\d)-(?!\d{3}[:-])))/i;
-const ALPHABETS: [EncodingName, RegExp][] = [
-  ['hex', /^([\da-f]{2})+$/i],
-  ['base64', /^[A-Za-z\d+/]+={0,2}$/],
-  ['base64url', /^[\w-]+={0,2}$/],
-];
+const SHORTEST_HASH = 8;
 
-/** Every algorithm and encoding that could have written this. Throws an `InputError` if none could. */
+/** What stands around a hash where people copy it from, in the order that it is taken off. */
+const WRAPPINGS = [
+  /^\\?([\da-f]{32,}) +\S.*$/i, // sha256sum
+  /^[\w/-]+ ?\(.*\) ?= ?(\S+)$/, // openssl dgst, and sha256sum --tag
+  /^(.+)[,;]$/,
+  /^(?:W\/|b)?["'`](.*)["'`]$/, // An ETag, and Python's bytes
+  /^(.*)(?:\u2026|\.{3})$/,
+];
+/** As in `0x…`, PostgreSQL's `\x…`, Docker's `sha256:…`, a webhook's `sha256=…` and a page's `sha384-…`. */
+const PREFIX = /^(0x|\\{1,2}x|(sha|md|blake|ripemd)[\w-]{1,7}?([:=] ?|(?<=\d)-(?!\d{3}[:=-])))/i;
+/** Hex in groups: as a UUID, or a byte at a time. */
+const GROUPED_HEX = /^([\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}|[\da-f]{2}(:[\da-f]{2})+|[\da-f]{2}(-[\da-f]{2}){15,})$/i;
+
+/** Every algorithm and encoding that could have written this, or its start. Throws an `InputError` if none could. */
 export function readHash(pasted: string): HashReading[] {
   const spellings = spellingsOf(pasted);
-  const readings = spellings.flatMap((text) =>
-    encodingsOf(text).flatMap((encoding) => readingsOf(Buffer.from(text, encoding), encoding)),
-  );
+  const readings = spellings.flatMap(readingsOf);
   // Raw bytes are all but certain to include one that is not printable ASCII.
-  const isBinary = /[^ -~\s]/.test(pasted) && !/[\u0100-\uffff]/.test(pasted);
-  if (isBinary) readings.push(...readingsOf(Buffer.from(pasted, 'binary'), 'binary'));
-  if (readings.length > 0) return readings;
-  throw new InputError(
-    `${JSON.stringify(shorten(spellings[0], 140))} is not a whole hash: ` +
-      'expected 32, 40, 56, 64, 96 or 128 hexadecimal digits, or the same bytes in base64',
-  );
+  if (/[^ -~\s]/.test(pasted) && !/[\u0100-\uffff]/.test(pasted)) {
+    for (const algorithm of ALGORITHMS.filter(({ digestBytes }) => digestBytes === pasted.length)) {
+      readings.push({ algorithm, encoding: 'binary', start: pasted, writtenAs: ['binary'], isCut: false });
+    }
+  }
+  if (readings.length === 0) throw notAHash(pasted);
+  // A text of the length of one hash may be the start of a longer one, but hardly of a rare one.
+  const isWhole = readings.some(({ isCut }) => !isCut);
+  return readings.filter(({ isCut, algorithm }) => !isWhole || !isCut || algorithm.isUsual);
 }
 
-/** Without its quotes, and then without any prefix too. Base64 can start like a prefix by chance, so both count. */
+export function notAHash(pasted: string): InputError {
+  const shown = JSON.stringify(shorten(pasted.trim(), 140));
+  return new InputError(`${shown} is not a hash: expected ${SHORTEST_HASH} or more characters of hex or base64`);
+}
+
+/**
+ * Without what stands around it, and then without any prefix too. Base64 can start like a prefix by chance, so both
+ * count. There are none if it is too short.
+ */
 export function spellingsOf(pasted: string): string[] {
-  const bare = pasted.trim().replace(/^(["'`])(.*)\1$/, '$2');
-  return [...new Set([bare, bare.replace(PREFIX, '')])];
+  let text = pasted.trim();
+  for (const wrapping of WRAPPINGS) text = text.replace(wrapping, '$1');
+  let bare = text.replace(PREFIX, '').replace(/^"(.*)"$/, '$1');
+  if (GROUPED_HEX.test(bare)) bare = bare.replace(/[:-]/g, '');
+  if (bare.replace(/=+$/, '').length < SHORTEST_HASH) return [];
+  // The odds that base64 is a prefix and then hex are negligible.
+  return bare === text || isHex(bare) ? [bare] : [text, bare];
 }
 
-function encodingsOf(text: string): EncodingName[] {
-  const encodings = ALPHABETS.filter(([, alphabet]) => alphabet.test(text)).map(([encoding]) => encoding);
-  // The odds that base64 looks like hex are negligible, but hex cut short often has a length of base64.
-  if (/^[\da-f]+$/i.test(text)) return encodings.filter((encoding) => encoding === 'hex');
-  if (encodings.length < 2 || text.length % 4 !== 0) return encodings.slice(-1);
-  return text.endsWith('=') ? ['base64'] : encodings;
+export function isHex(text: string): boolean {
+  return /^[\da-f]+$/i.test(text);
 }
 
-function readingsOf(bytes: Buffer, encoding: EncodingName): HashReading[] {
-  const fitting = ALGORITHMS.filter(({ digestBytes }) => digestBytes === bytes.length);
-  return fitting.map(({ name }) => ({ algorithm: name, encoding, hash: bytes.toString(encoding) }));
+/** Either kind of base64 as base64url with no padding, or nothing if it is neither. */
+export function asBase64Url(text: string): string | undefined {
+  if (!/^[\w+/-]+={0,2}$/.test(text)) return undefined;
+  return text.replace(/=+$/, '').replaceAll('+', '-').replaceAll('/', '_');
+}
+
+function readingsOf(text: string): HashReading[] {
+  const encoding = isHex(text) ? 'hex' : 'base64url';
+  const start = encoding === 'hex' ? text.toLowerCase() : asBase64Url(text);
+  if (start === undefined) return [];
+  return ALGORITHMS.flatMap((algorithm): HashReading[] => {
+    const length = Math.ceil(algorithm.digestBytes * (encoding === 'hex' ? 2 : 4 / 3));
+    const isCut = start.length < length;
+    if (start.length > length || (isCut && text.endsWith('='))) return [];
+    return [
+      { algorithm, encoding, start, writtenAs: encoding === 'hex' ? ['hex'] : kindsOfBase64(text, isCut), isCut },
+    ];
+  });
+}
+
+function kindsOfBase64(text: string, isCut: boolean): EncodingName[] {
+  if (/[-_]/.test(text)) return ['base64url'];
+  if (/[+/=]/.test(text)) return ['base64'];
+  return isCut || text.length % 4 === 0 ? ['base64', 'base64url'] : ['base64url'];
 }

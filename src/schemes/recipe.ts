@@ -22,7 +22,7 @@ export const DEFAULT_RECIPE: Recipe = {
   cleaning: {},
 };
 
-const CHECKS: OptionChecks = {
+export const RECIPE_CHECKS: OptionChecks = {
   scheme: STRING,
   schemeOptions: OBJECT,
   algorithm: STRING,
@@ -35,7 +35,7 @@ const CHECKS: OptionChecks = {
  * Throws an `InputError` that says what is wrong.
  */
 export function toRecipe(untrusted: unknown = {}): Recipe {
-  const options: FingerprintOptions = checkOptions(untrusted, CHECKS, 'fingerprint');
+  const options: FingerprintOptions = checkOptions(untrusted, RECIPE_CHECKS, 'fingerprint');
   const scheme = choose(SCHEMES, options.scheme ?? DEFAULT_RECIPE.scheme, 'scheme');
   const schemeOptions = checkOptions(options.schemeOptions ?? {}, checksOf(scheme), scheme.name);
 
@@ -49,7 +49,7 @@ export function toRecipe(untrusted: unknown = {}): Recipe {
   }
 
   const algorithm = settle('algorithm', ALGORITHMS)?.name ?? scheme.algorithm ?? DEFAULT_RECIPE.algorithm;
-  const encoding = settle('encoding', ENCODINGS)?.name ?? DEFAULT_RECIPE.encoding;
+  const encoding = settle('encoding', ENCODINGS)?.name ?? scheme.encoding ?? DEFAULT_RECIPE.encoding;
   const cleaning = cleaningOf(options);
   const refused = scheme.refuses?.cleaning.find((step) => step in cleaning);
   if (refused) throw new InputError(`${refused} cannot be used with ${scheme.name}: ${scheme.refuses?.because}`);
@@ -70,10 +70,27 @@ export function withScheme(recipe: Recipe, scheme: SchemeName): Recipe {
 }
 
 /** Such as `node-object-hash {"sort":false}, MD5 (broken), hex, omit updated_at`. It can hold the user's text. */
-export function describeRecipe({ scheme, schemeOptions, algorithm, encoding, cleaning }: Recipe): string {
-  const options = Object.keys(schemeOptions).length > 0 ? ` ${JSON.stringify(schemeOptions)}` : '';
+export function describeRecipe(recipe: Recipe): string {
+  const { algorithm, encoding, cleaning } = recipe;
   const steps = Object.entries(cleaning).map(([step, how]) => (how === true ? step : `${step} ${String(how)}`));
-  return [scheme + options, algorithmNamed(algorithm).description, encoding, ...steps].join(', ');
+  return [describeScheme(recipe), algorithmNamed(algorithm).description, encoding, ...steps].join(', ');
+}
+
+/** Such as `python {"sort_keys":true}`. */
+export function describeScheme({ scheme, schemeOptions }: Recipe): string {
+  return Object.keys(schemeOptions).length > 0 ? `${scheme} ${JSON.stringify(schemeOptions)}` : scheme;
+}
+
+/** The fewest options from which `toRecipe` makes this recipe. */
+export function optionsOf({ scheme, schemeOptions, algorithm, encoding, cleaning }: Recipe): FingerprintOptions {
+  const usual = toRecipe({ scheme });
+  return {
+    ...(scheme !== DEFAULT_RECIPE.scheme && { scheme }),
+    ...(Object.keys(schemeOptions).length > 0 && { schemeOptions }),
+    ...(algorithm !== usual.algorithm && { algorithm }),
+    ...(encoding !== usual.encoding && { encoding }),
+    ...cleaning,
+  };
 }
 
 function checksOf({ options, optionNames }: Scheme): OptionChecks {

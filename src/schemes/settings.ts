@@ -1,7 +1,7 @@
 import { InputError } from '../base/errors';
-import { checkOptions } from '../base/options';
+import { checkOptions, isRecord } from '../base/options';
 import { CLEANING_CHECKS } from './cleaning';
-import { type Recipe, toRecipe } from './recipe';
+import { type Recipe, optionsOf, toRecipe } from './recipe';
 
 const RECIPE_SETTINGS = ['scheme', 'schemeOptions', 'algorithm', 'encoding', 'cleaning'] as const;
 /** The algorithm or encoding that leaves the choice to the scheme. */
@@ -24,4 +24,29 @@ export function recipeFromSettings(setting: (name: (typeof RECIPE_SETTINGS)[numb
     }
   }
   return recipe;
+}
+
+/**
+ * The reverse: what each setting must be for a recipe, given what it would inherit from the user's own settings.
+ * It is `undefined` where nothing need be written.
+ */
+export function settingsFor(recipe: Recipe, inherited: (name: string) => unknown): Record<string, unknown> {
+  const { algorithm, encoding } = optionsOf(recipe);
+  const auto = (name: string): string | undefined => (inherited(name) === undefined ? undefined : AUTO);
+
+  // The editor merges objects, and only `null` takes an inherited member away.
+  function replacing(name: 'schemeOptions' | 'cleaning'): object | undefined {
+    const base = inherited(name);
+    const unset = Object.keys(isRecord(base) ? base : {}).map((member) => [member, null] as const);
+    const members = { ...Object.fromEntries(unset), ...recipe[name] };
+    return Object.keys(members).length > 0 ? members : undefined;
+  }
+
+  return {
+    scheme: recipe.scheme,
+    schemeOptions: replacing('schemeOptions'),
+    algorithm: algorithm ?? auto('algorithm'),
+    encoding: encoding ?? auto('encoding'),
+    cleaning: replacing('cleaning'),
+  };
 }

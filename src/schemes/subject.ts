@@ -1,4 +1,4 @@
-import type { Place } from '../base/errors';
+import { InputError, type Place } from '../base/errors';
 import type { Tape, Token } from '../json/tape';
 import type { Content } from './scheme';
 
@@ -11,13 +11,16 @@ export interface JsonSubject {
   token: Token;
   /** By default, the token as it was written. */
   text?: Content;
+  /** What was lost in making JSON of a Python literal. */
+  losses?: string[];
 }
 
-/** A JavaScript or TypeScript literal. */
+/** A JavaScript value, such as a literal in a source file. */
 export interface LiteralSubject {
   kind: 'literal';
   value: unknown;
-  text: string;
+  /** Its source. A value that a program gave has none. */
+  text?: string;
   /** What JavaScript itself loses in reading it. */
   losses: string[];
 }
@@ -32,7 +35,10 @@ export interface TextSubject {
 }
 
 export function rawContent(subject: Subject): Content {
-  if (subject.kind !== 'json') return subject.text;
+  if (subject.kind !== 'json') {
+    if (subject.text === undefined) throw new InputError('the text scheme needs JSON text, and not a value');
+    return subject.text;
+  }
   const { tape, token, text } = subject;
   return text ?? tape.bytes.subarray(tape.start(token), tape.end(token));
 }

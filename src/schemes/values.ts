@@ -57,16 +57,16 @@ export function placeOf(path: Path): string {
 /** Where a walk through a value is. It refuses cycles and deep nesting, so a walk cannot overflow the stack. */
 export class Trail {
   readonly path: Path = [];
-  private readonly open = new Set<unknown>();
+  private readonly open: unknown[] = [];
 
   enter(container: unknown): void {
-    if (this.open.has(container)) this.refuse('is a cycle: it contains itself');
+    if (this.open.includes(container)) this.refuse('is a cycle: it contains itself');
     if (this.path.length >= MAX_DEPTH) throw new InputError(TOO_DEEP);
-    this.open.add(container);
+    this.open.push(container);
   }
 
-  leave(container: unknown): void {
-    this.open.delete(container);
+  leave(): void {
+    this.open.pop();
   }
 
   refuse(predicate: string): never {
@@ -84,7 +84,7 @@ export function transform(value: unknown, change: (part: unknown) => unknown, tr
     child[1] = transform(child[1], change, trail);
     trail.path.pop();
   }
-  trail.leave(value);
+  trail.leave();
   return change(withChildren(value, children));
 }
 

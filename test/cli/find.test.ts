@@ -40,4 +40,16 @@ describe('fingerprint find', () => {
     });
     assert.match(run('find abc').stderr, /"abc" is not a hash/);
   });
+
+  it('says what it searched, and offers every scheme', () => {
+    const python = sha256('[3, 5, 1]\n');
+    assert.match(
+      run(['find', python, 'data']).stderr,
+      /Searched 2 files in data: each JSON value by canonical, with SHA-256;.*\n.*--all-schemes/,
+    );
+    assert.match(
+      run(['find', python, 'data', '--all-schemes']).stdout,
+      /^data.a\.json:2:16: .*by python \{"finalNewline":true\}/,
+    );
+  });
 });

@@ -87,7 +87,62 @@ describe('fingerprint canonical', () => {
   });
 });
 
+describe('a name that matches nothing', () => {
+  it('gets a warning that names the likely cause', () => {
+    const input = '{"id":1,"properties":{"name":"x"}}';
+    const cases = [
+      ['--omit', 'id properties', /no "id properties" to omit; .*PowerShell/],
+      ['--omit', 'properties.name', /no "properties.name" to omit; .*such as \/properties\/name/],
+      ['--pick', 'C:/Program Files/Git/id', /to pick; Git Bash/],
+      ['--pick', 'ID', /did you mean "id"/],
+      ['--pick', '', /--pick names nothing/],
+    ];
+    for (const [flag, name, warning] of cases) {
+      const { status, stderr } = run(['hash', '-', flag, name], { input });
+      assert.equal(status, 0);
+      assert.match(stderr, warning);
+    }
+    assert.match(run(['hash', '-', '--at', 'C:/Program Files/Git/id'], { input }).stderr, /Git Bash/);
+  });
+});
+
+describe('fingerprint why', () => {
+  it('shows where the texts part and names each rule', () => {
+    const lines = [
+      'Python writes 20.0 where JavaScript writes 20 (at /0)',
+      '  python          [20.0, 1]',
+      '  json-stringify  [20,1]',
+      '                     ^',
+      'They also differ in that:',
+      '  Python writes ", " between values where JavaScript writes ","',
+    ];
+    assert.deepEqual(run('why - python json-stringify', { input: '[20.0,1]' }), {
+      status: 1,
+      stdout: `${lines.join('\n')}\n`,
+      stderr: '',
+    });
+  });
+
+  it('exits with 0 if the hashes are the same', () => {
+    const { status, stdout } = run('why order.json go php --other-options {"JSON_UNESCAPED_UNICODE":true} --at /a');
+    assert.deepEqual([status, stdout.slice(-65)], [0, `${sha256('"é"')}\n`]);
+  });
+});
+
 describe('fingerprint identify', () => {
+  it("prints the line in the backend's language, and how to use the recipe", () => {
+    const hash = sha256('{"a": "\\u00e9", "b": [2, 1]}');
+    const { stdout, stderr } = run(['identify', `${hash}  -`, 'order.json']);
+    assert.equal(
+      stdout,
+      'python {"sort_keys":true}, SHA-256, hex\n  hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()\n',
+    );
+    assert.match(
+      stderr,
+      /hash order.json --scheme python --scheme-options '{"sort_keys":true}'\n.*"fingerprint.scheme": "python"/,
+    );
+  });
+
   it('names a hash from each bundled library, with the line that reproduces it', () => {
     const recipes = [
       ['node-object-hash', 'md4', 'MD4 \\(broken\\)'],
@@ -112,7 +167,7 @@ describe('fingerprint identify', () => {
   it('exits with 1 if no recipe gives the hash, and with 2 if it is none', () => {
     const { status, stdout, stderr } = run(`identify ${sha256('')} order.json`);
     assert.deepEqual([status, stdout], [1, '']);
-    assert.match(stderr, /No recipe gives this hash/);
+    assert.match(stderr, /No recipe gives this hash\. Tried \d+ recipes/);
     assert.equal(run('identify abc order.json').status, 2);
   });
 });

@@ -11,6 +11,7 @@ import { sha256 } from '../../src/json/digest';
 import { formatPointer } from '../../src/json/pointer-text';
 import { registerFile, registerValues } from '../../src/project/register';
 import { loadRegistry } from '../../src/registry/storage';
+import { algorithmNamed, digest } from '../../src/schemes/algorithms';
 import { toRecipe } from '../../src/schemes/recipe';
 import { project } from '../support/cli';
 import { forAll } from '../support/property';
@@ -225,5 +226,37 @@ describe('finding a hash', () => {
   it('reaches the bottom of the deepest nesting', async () => {
     const files = project({ 'a.json': `${'['.repeat(998)}{"a":1,"b":[2]}${']'.repeat(998)}` });
     assert.deepEqual((await search(VALUE, files)).found, [`a.json:1:999 ${'/0'.repeat(998)} value`]);
+  });
+});
+
+describe('finding the hash of another program', () => {
+  const files = project({
+    'a.json': '{"order":{"url":"/é","total":20.0}}',
+    'b.jsonl': '1\n[{"url":"/é","total":20.0}]',
+  });
+
+  it('takes the algorithm from the length of the hash', async () => {
+    const canonical = '{"total":20,"url":"/é"}';
+    for (const algorithm of ['md5', 'sha1', 'sha384', 'sha512']) {
+      for (const encoding of ['hex', 'base64']) {
+        const { found } = await search(digest(canonical, algorithm, encoding), files);
+        assert.equal(found[0], `a.json:1:10 /order value, by ${algorithmNamed(algorithm).description}`);
+      }
+    }
+    assert.deepEqual((await search(digest(files.read('a.json'), 'md5', 'hex'), files)).found, [
+      'a.json MD5 (broken) of the whole file',
+    ]);
+  });
+
+  it('tries every scheme when asked, and names the one that fits', async () => {
+    const hash = digest('{"total": 20.0, "url": "/\\u00e9"}', 'md5', 'hex');
+    const what = 'value, by python {"sort_keys":true}, and MD5 (broken)';
+    assert.deepEqual((await search(hash, files)).found, []);
+    for (const given of [hash, hash.slice(0, 8)]) {
+      assert.deepEqual((await search(given, files, { allSchemes: true })).found, [
+        `a.json:1:10 /order ${what}`,
+        `b.jsonl:2:2 /0 ${what}`,
+      ]);
+    }
   });
 });

@@ -1,7 +1,14 @@
 import assert from 'node:assert/strict';
 import vm from 'node:vm';
 import fc from 'fast-check';
-import { canonicalize, canonicalizeText, fingerprint, fingerprintText } from '../../src/library/values';
+import {
+  canonicalize,
+  canonicalizeText,
+  compareSchemes,
+  fingerprint,
+  fingerprintText,
+  identify,
+} from '../../src/library/values';
 import { SCHEMES } from '../../src/schemes/schemes';
 import { forAll } from '../support/property';
 import vectors from '../vectors/canonical.json';
@@ -84,5 +91,64 @@ describe('the library, on values', () => {
     assert.equal(canonicalizeText('\ufeff[1]'), '[1]');
     assert.equal(canonicalizeText(new TextEncoder().encode('\ufeff[1]')), '[1]');
     assert.throws(() => fingerprintText({}), /must be a string/);
+  });
+
+  it('takes the part at a pointer, of a value or of text', () => {
+    const value = { 'a/b': [0, { toJSON: () => ({ c: { y: 1, x: 2 } }) }] };
+    assert.equal(canonicalize(value, { at: '/a~1b/1/c', omit: ['/y'] }), '{"x":2}');
+    assert.equal(canonicalizeText('{"a": [20.0 ]}', { at: '/a', scheme: 'python' }), '[20.0]');
+    assert.equal(canonicalizeText('{"a": [20.0 ]}', { at: '/a', scheme: 'text' }), '[20.0 ]');
+    for (const at of ['/toString', '/a~1b/length'])
+      assert.throws(() => fingerprint(value, { at }), /there is nothing at/);
+  });
+
+  it('tells onWarning of losses and of names that match nothing', () => {
+    function warningsOf(hash, data, options) {
+      const warnings = [];
+      hash(data, { ...options, onWarning: (warning) => warnings.push(warning) });
+      return warnings;
+    }
+    assert.deepEqual(warningsOf(fingerprint, { id: 1 }, { pick: ['ID'] }), [
+      'there is no "ID" to pick; did you mean "id"?',
+    ]);
+    assert.deepEqual(warningsOf(canonicalizeText, '{}', { scheme: 'python', omit: ['at'] }), [
+      'there is no "at" to omit',
+    ]);
+    assert.match(warningsOf(fingerprint, [2n ** 53n + 1n], { scheme: 'go' })[0], /long integer.*\/0/);
+    const decimals = '{"same":[0.10000000000000001,1.50000000000000000,1e-7],"lost":[0.1234567890123456789,1e-999]}';
+    assert.deepEqual(warningsOf(fingerprintText, decimals), [
+      'a decimal has more digits than a double holds, and is rounded (at /lost/0 and 1 more)',
+    ]);
+    assert.deepEqual(warningsOf(fingerprintText, decimals, { omit: ['lost'] }), []);
+  });
+
+  it('keeps objects apart whose keys are nearly the same', () => {
+    const objects = fc.array(fc.dictionary(fc.constantFrom('a', 'b', '"', '10', '9'), fc.constantFrom(1, undefined)));
+    forAll(fc.property(objects, (value) => assert.equal(canonicalize(value), canonicalizeText(JSON.stringify(value)))));
+  });
+
+  it('identifies a hash from a value, JSON text or other text, with options that give it again', async () => {
+    const value = { order: { items: { b: '/', a: 1 } } };
+    const hash = fingerprint(value.order.items, { scheme: 'php', algorithm: 'md5' });
+    for (const data of [value, JSON.stringify(value), Buffer.from(JSON.stringify(value))]) {
+      const [{ options, language }] = (await identify(hash, data, { at: '/order' })).matches;
+      assert.deepEqual(
+        [options, language],
+        [{ scheme: 'php', algorithm: 'md5', encoding: 'hex', at: '/order/items' }, 'PHP'],
+      );
+      assert.equal(fingerprint(value, options), hash);
+    }
+    assert.equal((await identify(fingerprint('Ada'), 'Ada')).matches[0].options.scheme, 'canonical');
+    await assert.rejects(identify(hash, value, { scheme: 'php' }), /identify has no option "scheme"/);
+  });
+
+  it('says why two schemes differ', () => {
+    const { differences, offset } = compareSchemes(
+      '{"a":[20.0]}',
+      'python',
+      { scheme: 'json-stringify' },
+      { at: '/a' },
+    );
+    assert.deepEqual([offset, differences], [3, [{ rule: 'Python writes 20.0 where JavaScript writes 20', at: '/0' }]]);
   });
 });

@@ -75,6 +75,11 @@ for (const [origin, locate] of Object.entries({ 'npm pack': tarball, 'a git URL'
       assert.equal(node('--input-type=module', '-e', program), FINGERPRINT);
     });
 
+    it('loads by import, as one object too', () => {
+      const program = `import library from 'data-fingerprint'; console.log(library.fingerprint(${VALUE}));`;
+      assert.equal(node('--input-type=module', '-e', program), FINGERPRINT);
+    });
+
     it('has an ES module for browsers', () => {
       const program = `import { canonicalize } from 'data-fingerprint/browser'; console.log(canonicalize(${VALUE}));`;
       assert.equal(node('--input-type=module', '-e', program), CANONICAL);
@@ -89,6 +94,19 @@ for (const [origin, locate] of Object.entries({ 'npm pack': tarball, 'a git URL'
       const programs = {
         'required.cts': use('data-fingerprint'),
         'imported.mts': use('data-fingerprint'),
+        'whole.mts': `import library from 'data-fingerprint'; export const text: string = library.canonicalize({});`,
+        'options.mts': `
+          import { type FingerprintOptions, type SchemeOptions, fingerprint } from 'data-fingerprint';
+          interface Mine extends FingerprintOptions { label: string }
+          declare const mine: Mine, loose: SchemeOptions;
+          fingerprint({}, mine);
+          fingerprint({}, { scheme: 'object-hash', schemeOptions: loose });
+          export const python: FingerprintOptions<'python'> = { scheme: 'python', schemeOptions: { sort_keys: true } };
+          export const any: FingerprintOptions = python;
+          // @ts-expect-error Python has no such option.
+          fingerprint({}, { scheme: 'python', schemeOptions: { sortKeys: true } });
+          // @ts-expect-error That is PHP's.
+          fingerprint({}, { scheme: 'go', schemeOptions: { JSON_PRETTY_PRINT: true } });`,
         'browser.mts': use('data-fingerprint/browser'),
       };
       for (const [file, text] of Object.entries(programs)) writeFileSync(join(cwd, file), text);

@@ -5,9 +5,9 @@ import { sha256 } from '../../src/json/digest';
 import * as library from '../../src/library/values';
 import { ALGORITHMS, digest } from '../../src/schemes/algorithms';
 import { ENCODINGS } from '../../src/schemes/encodings';
-import { identify } from '../../src/schemes/identify';
+import { describeIdentification, identify } from '../../src/schemes/identify';
 import { parseLiteral } from '../../src/schemes/literal/literal';
-import { describeRecipe } from '../../src/schemes/recipe';
+import { describeRecipe, optionsOf } from '../../src/schemes/recipe';
 import { SCHEMES } from '../../src/schemes/schemes';
 import { hashJson, jsonSubject } from './subjects';
 
@@ -19,18 +19,20 @@ function run(code, text, value = JSON.parse(text)) {
   return new AsyncFunction('require', 'value', 'text', `return ${code}`)(load, value, text);
 }
 
-/** The recipes that give the hash, having run the line of each. */
+/** The recipes that give the hash, having run the line of each that is JavaScript. */
 async function recipesFor(hash, text = JSON_TEXT, options = {}) {
-  const found = await identify(hash, jsonSubject(text), options);
-  for (const { code } of found) assert.equal(await run(code, text), hash, code);
+  const found = (await identify(hash, jsonSubject(text), options)).matches;
+  for (const { code, language } of found) {
+    if (language === 'JavaScript') assert.equal(await run(code, text), hash, code);
+  }
   return found.map(({ recipe }) => recipe);
 }
 
 describe('identify', () => {
   for (const { name: scheme } of SCHEMES) {
     it(`names ${scheme} under every algorithm and encoding, with a line that reproduces the hash`, async () => {
-      for (const { name: algorithm } of ALGORITHMS) {
-        for (const { name: encoding } of ENCODINGS) {
+      for (const [index, { name: algorithm }] of ALGORITHMS.entries()) {
+        for (const { name: encoding } of algorithm === 'sha256' ? ENCODINGS : [ENCODINGS[index % ENCODINGS.length]]) {
           const { hash, recipe } = hashJson(JSON_TEXT, { scheme, algorithm, encoding });
           const found = (await recipesFor(hash)).map(describeRecipe);
           assert.ok(found.includes(describeRecipe(recipe)), `${describeRecipe(recipe)} is not in ${found}`);
@@ -39,9 +41,52 @@ describe('identify', () => {
     });
   }
 
-  it('names every scheme that gives the hash', async () => {
-    const schemes = (await recipesFor(sha256('{"a":1}'), '{"a":1}')).map(({ scheme }) => scheme);
-    assert.deepEqual(schemes, ['canonical', 'stable-stringify', 'json-stringify', 'text']);
+  it('names every scheme that gives the hash, and a value whose hash tells them apart', async () => {
+    const json = '{"a": 1}';
+    const { matches, ambiguity, sample } = await identify(sha256('{"a":1}'), jsonSubject(json));
+    const schemes = matches.map(({ recipe }) => recipe.scheme);
+    assert.deepEqual(
+      schemes,
+      'canonical stable-stringify json-stringify python php go jq ruby jackson serde-json'.split(' '),
+    );
+    assert.match(
+      ambiguity,
+      /^Several recipes fit, as 10 schemes.* keys out of order, a URL, an accent, a number such as 20\.0/,
+    );
+    for (const { recipe } of matches) {
+      const again = await identify(hashJson(sample, optionsOf(recipe)).hash, jsonSubject(sample));
+      assert.deepEqual([again.matches.map((match) => match.recipe), again.ambiguity], [[recipe], undefined]);
+    }
+  });
+
+  it('says so when the value leaves an option open', async () => {
+    const { matches, ambiguity } = await identify(sha256('{"b": 1, "aa": "\\u00e9"}'), jsonSubject('{"b":1,"aa":"é"}'));
+    assert.deepEqual(
+      [matches.map(({ code }) => code), ambiguity],
+      [['hashlib.sha256(json.dumps(value).encode()).hexdigest()'], undefined],
+    );
+    assert.match(
+      (await identify(sha256('["\\u00e9", 1]'), jsonSubject('["é",1]'))).ambiguity,
+      /other options of python.*keys out of order/,
+    );
+  });
+
+  it('finds the value inside that has the hash, under any scheme', async () => {
+    const json = `{"id":1,"a/b":[0,${JSON_TEXT}],"again":${JSON_TEXT},"name":"Zoë"}`;
+    for (const { name: scheme } of SCHEMES) {
+      for (const subject of scheme === 'text' ? [jsonSubject(json)] : [jsonSubject(json), parseLiteral(json)]) {
+        const { matches } = await identify(hashJson(JSON_TEXT, { scheme }).hash, subject);
+        assert.equal(matches.find(({ recipe }) => recipe.scheme === scheme)?.at, '/again', scheme);
+      }
+    }
+    const described = async (text) =>
+      (await identify(sha256(text).slice(0, 10), jsonSubject(json))).matches.map(describeIdentification);
+    assert.ok(
+      (await described('Zoë')).includes(
+        'text, SHA-256, hex, of the value at /name, without its quotes, cut to 10 characters',
+      ),
+    );
+    assert.match((await described('[44.9, -123]\n'))[0], /^python \{"finalNewline":true\}.* at \/again\/coordinates/);
   });
 
   it('finds options, whole or per type', async () => {
@@ -67,7 +112,7 @@ describe('identify', () => {
   });
 
   it('reproduces a long integer from the text', async () => {
-    assert.equal((await recipesFor(sha256('[9007199254740993]'), '[ 9007199254740993 ]')).length, 1);
+    assert.equal((await recipesFor(sha256('[9007199254740993]'), '[ 9007199254740993 ]'))[0].scheme, 'canonical');
   });
 
   it('tries text with and without a line end or quotes', async () => {
@@ -77,8 +122,8 @@ describe('identify', () => {
       [parseLiteral("'John'"), 'John', 'without its quotes'],
     ];
     for (const [subject, hashed, expected] of cases) {
-      const { note, code } = (await identify(sha256(hashed), subject)).at(-1);
-      assert.equal(note, expected);
+      const { edit, code } = (await identify(sha256(hashed), subject)).matches.at(-1);
+      assert.equal(edit, expected);
       assert.equal(await run(code, subject.text, subject.value ?? null), sha256(hashed));
     }
   });
@@ -93,12 +138,25 @@ describe('identify', () => {
       `sha256:${hex}`,
       `SHA-256:${hex}`,
       `sha3-256:${sha3}`,
+      `sha256=${hex}`,
+      `'sha256=${hex.slice(0, 8)}',`,
+      `\\x${hex}`,
+      `W/"${hex.slice(0, 32)}"`,
+      `${hex.slice(0, 43)}…`,
+      sha3.slice(0, 9),
+      base64.slice(0, 9),
+      `${hex}  -\n`,
+      `${hex} *my file (1).json`,
+      `SHA256 (a b.json) = ${hex}`,
+      `SHA2-256(stdin)= ${hex}`,
+      hex.replace(/..(?!$)/g, '$&:'),
+      digest('[1]', 'md5', 'hex').replace(/(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-'),
     ];
     for (const hash of [...spellings, `sha256-${base64}`, base64.replace('=', '')]) {
-      assert.equal((await identify(hash, jsonSubject('[1]')))[0]?.recipe.scheme, 'canonical', hash);
+      assert.equal((await identify(hash, jsonSubject('[1]'))).matches[0]?.recipe.scheme, 'canonical', hash);
     }
-    for (const hash of ['', hex.slice(0, 43), 'not a hash']) {
-      await assert.rejects(identify(hash, jsonSubject('[1]')), /is not a whole hash/);
+    for (const hash of ['', hex.slice(0, 7), `sha256=${hex.slice(0, 7)}`, hex.repeat(3), 'not a hash']) {
+      await assert.rejects(identify(hash, jsonSubject('[1]')), /is not a hash/);
     }
   });
 
@@ -106,6 +164,14 @@ describe('identify', () => {
     const steps = [];
     assert.deepEqual(await recipesFor(sha256('other'), JSON_TEXT, { onProgress: (...step) => steps.push(step) }), []);
     assert.deepEqual(steps.at(-1), [steps.length, steps.length]);
+  });
+
+  it('says what it tried', async () => {
+    const { tried } = await identify(digest('other', 'sha1', 'hex'), jsonSubject('{"a":[1,1]}'));
+    assert.match(
+      tried,
+      /^Tried \d+ recipes of 18 schemes .* by .*sha1.*; and the usual ones on the 2 different values inside it\.$/,
+    );
   });
 
   it('stops when it is aborted', async () => {

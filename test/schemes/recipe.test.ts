@@ -22,7 +22,7 @@ describe('recipes', () => {
       [{ algorithm: 'sha3' }, /no algorithm "sha3"; .*sha3-256/],
       [{ pick: 'a' }, /pick .* must be a list of strings/],
       [{ omit: ['/a~2'] }, /not a JSON Pointer/],
-      [{ schemeOptions: { sort: true } }, /canonical has no option "sort"; it has none/],
+      [{ schemeOptions: { sort: true } }, /canonical has no option "sort"; it has finalNewline/],
       [{ scheme: 'node-object-hash', schemeOptions: { sort: { arrays: true } } }, /sort has no option "arrays"/],
       [{ scheme: 'node-object-hash', schemeOptions: { trim: 'yes' } }, /must be true, false or an object/],
       [{ scheme: 'node-object-hash', algorithm: 'md5', schemeOptions: { alg: 'sha1' } }, /both md5 and/],

@@ -3,9 +3,9 @@ import manifest from '../../package.json';
 import { ALGORITHMS } from '../../src/schemes/algorithms';
 import { CLEANING_CHECKS } from '../../src/schemes/cleaning';
 import { ENCODINGS } from '../../src/schemes/encodings';
-import { DEFAULT_RECIPE, describeRecipe } from '../../src/schemes/recipe';
+import { DEFAULT_RECIPE, describeRecipe, toRecipe } from '../../src/schemes/recipe';
 import { SCHEMES } from '../../src/schemes/schemes';
-import { AUTO, recipeFromSettings } from '../../src/schemes/settings';
+import { AUTO, recipeFromSettings, settingsFor } from '../../src/schemes/settings';
 
 const declared = (name) => manifest.contributes.configuration.properties[`fingerprint.${name}`];
 const recipeWith = (changes) =>
@@ -39,5 +39,14 @@ describe('the recipe settings', () => {
     assert.throws(() => recipeWith({ algorithm: 5 }), /fingerprint\.algorithm: .* must be a string/);
     assert.throws(() => recipeWith({ cleaning: { scheme: 'text' } }), /fingerprint\.cleaning: cleaning has no option/);
     assert.throws(() => recipeWith({ scheme: 'text', cleaning: { trim: true } }), /fingerprint\.cleaning: trim cannot/);
+  });
+
+  it('are made from a recipe so that nothing inherited changes it', () => {
+    const recipe = toRecipe({ scheme: 'python', schemeOptions: { sort_keys: true } });
+    const user = { schemeOptions: { sort: false }, algorithm: 'md5', cleaning: { trim: true } };
+    const written = settingsFor(recipe, (name) => user[name]);
+    const merged = (name) =>
+      typeof user[name] === 'object' ? { ...user[name], ...written[name] } : (written[name] ?? user[name]);
+    assert.deepEqual(recipeFromSettings(merged), recipe);
   });
 });

@@ -1,23 +1,26 @@
 import type { Command } from 'commander';
-import { fileChunks, streamOf } from '../../base/chunks';
+import { fileChunks } from '../../base/chunks';
 import { InputError, inFile } from '../../base/errors';
 import { formatCount } from '../../base/plain-text';
-import { gunzip, isGzip } from '../../formats/archives';
-import { collect, toUtf8 } from '../../json/decode';
-import { type Identification, identify } from '../../schemes/identify';
+import { shellWord } from '../../base/shell';
+import { collect } from '../../json/decode';
+import { type Identification, describeIdentification, identify } from '../../schemes/identify';
+import { unmatchedNames } from '../../schemes/pick-omit';
 import { readHash } from '../../schemes/read-hash';
-import { describeRecipe } from '../../schemes/recipe';
+import { isDefaultRecipe } from '../../schemes/recipe';
+import { settingsFor } from '../../schemes/settings';
+import { sourceValue } from '../../schemes/source-value';
 import type { Subject } from '../../schemes/subject';
 import { examples } from '../arguments';
-import { type FileFlags, addFileArgument, readJson } from '../file-subject';
-import { type RecipeFlags, addCleaningFlags, recipeFrom } from '../recipe-flags';
+import { type FileFlags, addFileArgument, readWholeJson } from '../file-subject';
+import { type RecipeFlags, addCleaningFlags, flagsFor, recipeFrom } from '../recipe-flags';
 import { Exit, printError, printLines, setExit, showProgress, warnAbout } from '../terminal';
 
 export function define(program: Command): void {
   const command = program
     .command('identify')
-    .description('name the recipe that gives a hash, with the JavaScript that reproduces it')
-    .argument('<hash>', 'in hex, base64 or base64url; put -- before one that starts with -');
+    .description('name the recipe that gives a hash, with the line of code that reproduces it')
+    .argument('<hash>', 'or its first 8 or more characters, in hex or base64; put -- before one that starts with -');
   addCleaningFlags(addFileArgument(command))
     .addHelpText(
       'after',
@@ -31,30 +34,43 @@ async function run(hash: string, file: string, flags: RecipeFlags & FileFlags): 
   // A mistake in the hash is reported before the file is read, and not as the file's.
   readHash(hash);
   const subject = await readSubject(file, flags).catch((error) => Promise.reject(inFile(file, error)));
-  const found = await identify(hash, subject, {
+  if (subject.kind === 'json' && (cleaning.pick || cleaning.omit)) {
+    unmatchedNames(sourceValue(subject.tape, subject.token), cleaning).forEach((warning) => warnAbout(file)(warning));
+  }
+  const { matches, ambiguity, tried } = await identify(hash, subject, {
     cleaning,
-    onProgress: (tried, total) => showProgress(`Tried ${formatCount(tried)} of ${formatCount(total)} recipes`),
+    onProgress: (done, total) => showProgress(`Tried ${formatCount(done)} of ${formatCount(total)}`),
   });
-  if (found.length > 0) return printLines(found.flatMap(describe));
-  if (subject.kind === 'text') warnAbout(file)(`it was tried as text only, since it is not JSON: ${subject.reason}`);
-  printError('No recipe gives this hash. If only part of the value was hashed, try --at, --pick or --omit.');
-  setExit(Exit.Differences);
+  if (matches.length === 0) {
+    if (subject.kind === 'text') warnAbout(file)(`it was tried as text only, since it is not JSON: ${subject.reason}`);
+    printError(`No recipe gives this hash. ${tried}`);
+    printError('If fields were left out or a salt was added, name them with --pick, --omit or --salt.');
+    return setExit(Exit.Differences);
+  }
+  const inFull = matches.map((match) => ({ ...match, at: match.at && (flags.at ?? '') + match.at }));
+  await printLines(inFull.flatMap((match) => [describeIdentification(match), `  ${match.code}`]));
+  if (ambiguity) printError(ambiguity);
+  if (matches.length === 1) sayHowToUse(inFull[0], file, flags);
 }
 
-/** The file's value if it is JSON, together with its own bytes for the `text` scheme. */
+/** The file's value if it is JSON, and otherwise its bytes. */
 async function readSubject(file: string, flags: FileFlags): Promise<Subject> {
   const bytes = await collect(fileChunks(file));
-  const isWhole = flags.at === undefined;
-  // Not `jsonChunks`, since a pipe cannot be read a second time.
-  const json = toUtf8(isGzip(bytes) ? gunzip(streamOf([bytes])) : [bytes], warnAbout(file));
   try {
-    return { ...(await readJson(json, flags)), text: isWhole ? bytes : undefined };
+    return await readWholeJson(file, flags, bytes);
   } catch (error) {
-    if (!isWhole || !(error instanceof InputError)) throw error;
+    if (flags.at !== undefined || !(error instanceof InputError)) throw error;
     return { kind: 'text', text: bytes, reason: error.message };
   }
 }
 
-function describe({ recipe, note, code }: Identification): string[] {
-  return [note ? `${describeRecipe(recipe)}, ${note}` : describeRecipe(recipe), `  ${code}`];
+function sayHowToUse({ recipe, at, edit }: Identification, file: string, flags: FileFlags): void {
+  if (edit || isDefaultRecipe(recipe)) return;
+  const pointer = at ?? flags.at;
+  const words = [shellWord(file), ...(pointer ? ['--at', shellWord(pointer)] : []), ...flagsFor(recipe)];
+  const settings = Object.entries(settingsFor(recipe, () => undefined))
+    .filter(([, value]) => value !== undefined)
+    .map(([name, value]) => `"fingerprint.${name}": ${JSON.stringify(value)}`);
+  printError(`To hash this way: fingerprint hash ${words.join(' ')}`);
+  printError(`To make it the workspace's scheme, put in .vscode/settings.json: ${settings.join(', ')}`);
 }

@@ -1,11 +1,13 @@
 import { InputError, type Place } from '../../base/errors';
-import { indent } from '../../json/indent';
+import { indent, withLineBreaks } from '../../json/indent';
 import { type Registry, featureSources } from '../../registry/source';
 import { cleans } from '../../schemes/cleaning';
+import { compareRecipes, describeDifference } from '../../schemes/compare';
 import { hashSubject } from '../../schemes/hash';
-import { type Identification, type IdentifyOptions, identify } from '../../schemes/identify';
+import { type Identified, type SearchOptions, identify } from '../../schemes/identify';
 import type { CleaningOptions } from '../../schemes/options';
 import { DEFAULT_RECIPE, type Recipe, isDefaultRecipe } from '../../schemes/recipe';
+import { schemeNamed } from '../../schemes/schemes';
 import { readSelection } from '../../schemes/selection';
 import type { Subject } from '../../schemes/subject';
 import { type PostedText, readPosted } from './posted-text';
@@ -34,9 +36,6 @@ export interface ExcerptHash {
   unreadable?: { reason: string; place?: Place };
 }
 
-/** Schemes whose text is JSON, in which white space between values means nothing. */
-const JSON_SCHEMES = ['canonical', 'stable-stringify', 'json-stringify', 'object-sha'];
-
 /** Throws an `InputError` if the recipe cannot take the value. */
 export function hashExcerpt({ excerpt, recipe: wanted }: HashRequest): ExcerptHash {
   const subject = subjectOf(excerpt);
@@ -52,17 +51,30 @@ export function hashExcerpt({ excerpt, recipe: wanted }: HashRequest): ExcerptHa
 /** The text that a recipe hashes. For a comparison, JSON is `laidOut` with a member on each line. */
 export function excerptText(request: HashRequest & { laidOut?: boolean }): { text: string; hash: string } {
   const { text, hash, recipe } = hashSubject(subjectOf(request.excerpt), request.recipe);
-  return { text: request.laidOut && JSON_SCHEMES.includes(recipe.scheme) ? indent(text) : text, hash };
+  return { text: request.laidOut && schemeNamed(recipe.scheme).writesJson ? indent(text) : text, hash };
 }
 
 /** Tries the user's own cleaning first, and then none. */
 export async function identifyExcerpt(
   { excerpt, hash, cleaning }: { excerpt: Excerpt; hash: string; cleaning: CleaningOptions },
-  onProgress?: IdentifyOptions['onProgress'],
-): Promise<{ kind: Subject['kind']; found: Identification[] }> {
+  onProgress?: SearchOptions['onProgress'],
+): Promise<Identified & { kind: Subject['kind'] }> {
   const subject = subjectOf(excerpt);
-  const cleaned = cleans(cleaning) ? await identify(hash, subject, { cleaning, onProgress }) : [];
-  return { kind: subject.kind, found: cleaned.length > 0 ? cleaned : await identify(hash, subject, { onProgress }) };
+  const cleaned = cleans(cleaning) ? await identify(hash, subject, { cleaning, onProgress }) : undefined;
+  const found = cleaned?.matches.length ? cleaned : await identify(hash, subject, { onProgress });
+  return { ...found, kind: subject.kind };
+}
+
+/** The texts of two recipes, in lines for a diff, and the rules by which they differ. */
+export function compareOnExcerpt({ excerpt, recipes }: { excerpt: Excerpt; recipes: [Recipe, Recipe] }): {
+  texts: string[];
+  hash: string;
+  rules: string[];
+} {
+  const subject = subjectOf(excerpt);
+  if (subject.kind === 'text') throw new InputError('the selection is not JSON, so every scheme hashes it as text');
+  const { texts, hashes, differences } = compareRecipes(subject, recipes);
+  return { texts: texts.map(withLineBreaks), hash: hashes[0], rules: differences.map(describeDifference) };
 }
 
 function subjectOf({ text, languageId }: Excerpt): Subject {

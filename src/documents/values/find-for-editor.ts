@@ -12,6 +12,8 @@ export interface Findings {
   matches: FoundMatch[];
   /** Whether the search stopped because there are more matches than a list can usefully show. */
   isCutShort: boolean;
+  /** How many files and documents were searched. */
+  files: number;
   warnings: { path: string; message: string }[];
 }
 
@@ -23,10 +25,13 @@ export async function findForEditor(
 ): Promise<Findings> {
   const texts = documents.map(({ text, ...document }) => ({ ...document, bytes: encode(readPosted(text)) }));
   const warnings: Findings['warnings'] = [];
+  let files = 0;
   let matches: FoundMatch[] = [];
   const warn = (path: string, message: string): void => void warnings.push({ path, message });
   for await (const found of find({ ...request, texts }, { warn, onProgress })) {
-    if ((matches = matches.concat(found)).length > MOST_MATCHES) break;
+    files++;
+    matches = matches.concat(found);
+    if (matches.length > MOST_MATCHES) break;
   }
-  return { matches: matches.slice(0, MOST_MATCHES), isCutShort: matches.length > MOST_MATCHES, warnings };
+  return { matches: matches.slice(0, MOST_MATCHES), isCutShort: matches.length > MOST_MATCHES, files, warnings };
 }

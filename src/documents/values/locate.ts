@@ -7,7 +7,8 @@ import { positionAt } from '../../json/position';
 import { Scanner } from '../../json/scanner';
 import { Kind, ROOT, type Tape, type Token } from '../../json/tape';
 import { literalAt } from '../../schemes/literal/literal';
-import { isScriptLanguage } from '../../schemes/literal/syntax';
+import { pythonLiteralAt } from '../../schemes/literal/python';
+import { PYTHON, isScriptLanguage } from '../../schemes/literal/syntax';
 import { type PostedText, readPosted } from './posted-text';
 
 /** A pointer rests on one character. A cursor stands between two, and is always in some value. */
@@ -30,6 +31,7 @@ export interface Located {
 /** The innermost value at an offset. Throws an `InputError` if the text around it cannot be read. */
 export function locate({ text, languageId, offset, by }: LocateRequest): Located | undefined {
   const source = readPosted(text);
+  if (languageId === PYTHON) return pythonLiteralAt(source, offset);
   if (isScriptLanguage(languageId)) {
     const literal = literalAt(source, offset, languageId);
     return literal && { start: literal.start, end: literal.end };

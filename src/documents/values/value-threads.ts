@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { Debouncer, Pacer } from '../../base/pacing';
 import { type OnProgress, Thread } from '../../base/thread';
 import { cleans } from '../../schemes/cleaning';
-import { isScriptLanguage } from '../../schemes/literal/syntax';
+import { hasLiterals } from '../../schemes/literal/syntax';
 import { type Excerpt, type ExcerptHash, type HashRequest, hashExcerpt } from './excerpt';
 import { type LocateRequest, type Located, locate } from './locate';
 import type { Tasks } from './worker';
@@ -83,7 +83,7 @@ export class ValueThreads {
   }
 }
 
-/** The parser for source files is slow even to load, so they are never quick. */
+/** The parsers for source files are slow even to load, so they are never quick. */
 function isWithin({ text, languageId }: Excerpt, length: number): boolean {
-  return text.length <= length && !isScriptLanguage(languageId);
+  return text.length <= length && !hasLiterals(languageId);
 }

@@ -13,7 +13,7 @@ export interface HashQuestion {
 }
 
 // Any long word is the start of some hash in base64, and is not worth offering.
-const LOOKS_LIKE_A_HASH = /^["']?(?=.*\d)[\w+/=:-]{8,140}["']?$/;
+const LOOKS_LIKE_A_HASH = /^["']?(?=.*\d)[\w+/\\=:-]{8,140}["']?$|^[\da-f]{32,128} [ *].+$/;
 
 /** The hash that a command was given, or else the one that the user enters. */
 export async function askHash(

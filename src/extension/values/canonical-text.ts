@@ -2,10 +2,12 @@ import * as vscode from 'vscode';
 import { InputError } from '../../base/errors';
 import type { Excerpt } from '../../documents/values/excerpt';
 import { postText } from '../../documents/values/posted-text';
-import type { Recipe } from '../../schemes/recipe';
+import { type Recipe, describeScheme } from '../../schemes/recipe';
+import { copy } from '../commands';
 import { describeError, inform } from '../messages';
 import { withProgress } from '../progress';
 import type { Services } from '../services';
+import { pickRecipe } from './pick-recipe';
 import { type Picked, fromLine, pickSelections, recipeFor } from './picked';
 
 /** One side of a comparison. */
@@ -47,6 +49,31 @@ export async function compareCanonicalText(services: Services): Promise<void> {
     `${sides[0].name} ↔ ${sides[1].name} (${recipe.scheme})`,
   );
   if (left.hash === right.hash) void inform(`The two have the same text, and so the same hash: ${left.hash}`);
+}
+
+/** Shows what two schemes write for one value side by side, and names the rules by which they differ. */
+export async function compareSchemes(services: Services): Promise<void> {
+  const [picked, ...others] = await pickSelections(services);
+  if (others.length > 0) throw new InputError('select just one value');
+  const title = 'Why Do the Hashes Differ?';
+  const first = await pickRecipe(services, picked, { title, placeholder: 'One scheme' });
+  const second = await pickRecipe(services, picked, {
+    title,
+    placeholder: `The scheme to compare with ${first.scheme}`,
+  });
+  const { texts, hash, rules } = await withProgress('Comparing the schemes', ({ signal }) =>
+    services.threads
+      .run('compareOnExcerpt', { excerpt: picked.excerpt, recipes: [first, second] }, { signal })
+      .catch((error: unknown) => Promise.reject(fromLine(picked.range.start.line, error))),
+  );
+  if (rules.length === 0) {
+    void inform(`The two write the same text, and so give the same hash: ${hash}`);
+    return;
+  }
+  const uris = [first, second].map(({ scheme }, side) => services.previews.add(`${scheme}.txt`, texts[side]));
+  await vscode.commands.executeCommand('vscode.diff', ...uris, `${describeScheme(first)} ↔ ${describeScheme(second)}`);
+  // With a button, the message is shown whole and stays while the diff is read.
+  void inform(`${rules.join('. Also, ')}.`, 'Copy').then((button) => button && copy(rules.join('\n')));
 }
 
 function sideOf({ excerpt, range }: Picked): ComparedValue {

@@ -2,9 +2,10 @@ import * as vscode from 'vscode';
 import { formatCount, plural, shorten } from '../../base/plain-text';
 import type { Findings, OpenDocument } from '../../documents/values/find-for-editor';
 import type { FoundMatch } from '../../find/find';
-import { HashQuery } from '../../find/query';
+import { type Sought, describeSearch } from '../../find/plan';
+import { readHash } from '../../schemes/read-hash';
 import { JSON_LANGUAGES, urisInTabs } from '../checks/tabs';
-import { inform } from '../messages';
+import { inform, showError } from '../messages';
 import { withProgress } from '../progress';
 import type { Services } from '../services';
 import { textOf } from '../text/document-text';
@@ -17,6 +18,8 @@ type MatchItem = vscode.QuickPickItem & { uri?: vscode.Uri; selection?: vscode.R
 const LONGEST_HASH = 140;
 const LONGEST_LABEL = 200;
 const MOST_WARNINGS = 100;
+const EVERY_SCHEME = 'Try Every Scheme';
+const SHOW_WHICH = 'Show Which';
 
 export async function findHash(services: Services, argument: unknown): Promise<void> {
   const editor = vscode.window.activeTextEditor;
@@ -24,10 +27,13 @@ export async function findHash(services: Services, argument: unknown): Promise<v
   const hash = await askHash(argument, {
     title: 'Find Hash',
     prompt: 'A hash, or its first 8 or more characters',
-    check: (text) => new HashQuery(text, recipe.encoding),
+    check: readHash,
     selected: editor && wordAtCursor(editor),
   });
+  await search(services, { hash, recipe });
+}
 
+async function search(services: Services, sought: Sought): Promise<void> {
   const open = documentsToSearch();
   const folders = (vscode.workspace.workspaceFolders ?? []).filter(({ uri }) => uri.scheme === 'file');
   const paths = folders.map(({ uri }) => uri.fsPath);
@@ -38,23 +44,29 @@ export async function findHash(services: Services, argument: unknown): Promise<v
       documents.push({ path, text, hasLines: document.languageId === 'jsonl' || undefined });
     }
     const registries = services.registries.all.map(({ path }) => path);
-    return services.threads.run('findForEditor', { hash, recipe, paths, registries, documents }, work);
+    return services.threads.run('findForEditor', { ...sought, paths, registries, documents }, work);
   });
 
   const items = itemsFor(findings, (path) => open.get(path)?.uri ?? vscode.Uri.file(path));
-  const { matches, isCutShort, warnings } = findings;
+  const { matches, isCutShort, files, warnings } = findings;
   const count = isCutShort ? `The first ${formatCount(matches.length)} places` : plural(matches.length, 'place');
-  const title = `${count} with the hash ${shorten(hash.trim(), 17)}`;
+  const title = `${count} with the hash ${shorten(sought.hash.trim(), 17)}`;
   if (matches.length > 0) return browse(title, items);
   const where = paths.length > 0 ? 'the workspace' : 'the open documents';
-  const partly = plural(new Set(warnings.map(({ path }) => path)).size, 'file');
-  if (warnings.length === 0) {
-    void inform(`Nothing in ${where} has this hash.`);
-    return;
+  const partly = new Set(warnings.map(({ path }) => path)).size;
+  const message = [
+    `Nothing has this hash. ${describeSearch(sought, files, where)}`,
+    ...(partly > 0 ? [`${plural(partly, 'file')} could not be searched in full.`] : []),
+  ];
+  const buttons = [...(sought.allSchemes ? [] : [EVERY_SCHEME]), ...(partly > 0 ? [SHOW_WHICH] : [])];
+
+  async function offer(): Promise<void> {
+    const button = await inform(message.join(' '), ...buttons);
+    if (button === EVERY_SCHEME) await search(services, { ...sought, allSchemes: true });
+    if (button === SHOW_WHICH) await browse(title, items);
   }
-  void inform(`Nothing in ${where} has this hash, but ${partly} could not be searched in full.`, 'Show Which').then(
-    (button) => button && browse(title, items),
-  );
+
+  offer().catch(showError);
 }
 
 /** The documents whose text a search of the folders would miss, by the path that their matches will have. */

@@ -8,6 +8,8 @@ import { withProgress } from '../progress';
 import type { Services } from '../services';
 import { withoutIcons } from '../text/inert';
 import { showCanonicalText } from './canonical-text';
+import { insertHashes } from './insert';
+import { pickRecipe } from './pick-recipe';
 import { type Picked, hashPicked, pickSelections, recipeFor } from './picked';
 import { areFeatures, registerPickedFeatures, registerPickedValues } from './register-value';
 import { remarksOn } from './remarks';
@@ -28,6 +30,12 @@ const LONGEST_POINTER = 60;
 export async function hashSelection(services: Services): Promise<string[]> {
   const recipe = recipeFor(vscode.window.activeTextEditor?.document);
   return hashAndShow(services, await pickSelections(services), recipe);
+}
+
+export async function hashSelectionWith(services: Services): Promise<string[]> {
+  const all = await pickSelections(services);
+  const question = { title: 'Hash Selection With', placeholder: 'Which scheme?', offersDigests: true };
+  return hashAndShow(services, all, await pickRecipe(services, all[0], question));
 }
 
 /** Returns the hashes as soon as they are shown, without waiting for the user to act on them. */
@@ -76,7 +84,7 @@ function actionsOn(services: Services, results: Result[], recipe: Recipe): HashA
   const all = results.map(({ picked }) => picked);
   const actions: HashAction[] = [
     { title: 'Copy', icon: 'copy', run: () => copy(hashes.join('\n')) },
-    { title: 'Insert', icon: 'insert', run: () => insert(all[0].document, hashes) },
+    { title: 'Insert', icon: 'insert', run: () => insertHashes(services, all[0].document, hashes) },
     { title: 'Show Canonical Text', icon: 'json', run: () => showCanonicalText(services, all, recipe) },
   ];
   const register = { title: 'Register', icon: 'add' };
@@ -85,14 +93,4 @@ function actionsOn(services: Services, results: Result[], recipe: Recipe): HashA
     actions.push({ ...register, run: () => registerPickedValues(services, all) });
   }
   return actions;
-}
-
-/** Puts the hashes where the cursors are now, one at each if they are as many. No text is replaced. */
-async function insert(document: vscode.TextDocument, hashes: string[]): Promise<void> {
-  const editor = vscode.window.activeTextEditor ?? (await vscode.window.showTextDocument(document));
-  const ends = editor.selections.map(({ end }) => end).sort((a, b) => a.compareTo(b));
-  const isDone = await editor.edit((edit) => {
-    ends.forEach((end, index) => edit.insert(end, ends.length === hashes.length ? hashes[index] : hashes.join('\n')));
-  });
-  if (!isDone) void warn('The hash could not be inserted, as this editor cannot be changed now.');
 }

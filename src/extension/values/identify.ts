@@ -1,9 +1,11 @@
 import * as vscode from 'vscode';
 import { InputError } from '../../base/errors';
+import { type Identification, describeIdentification } from '../../schemes/identify';
 import { readHash } from '../../schemes/read-hash';
-import { describeRecipe } from '../../schemes/recipe';
+import { type Recipe, describeRecipe } from '../../schemes/recipe';
+import { settingsFor } from '../../schemes/settings';
 import { chosen, copy } from '../commands';
-import { warn } from '../messages';
+import { inform, showError, warn } from '../messages';
 import { withProgress } from '../progress';
 import type { Services } from '../services';
 import { withoutIcons } from '../text/inert';
@@ -11,32 +13,57 @@ import { askHash } from './ask-hash';
 import { pickSelections, recipeFor } from './picked';
 
 export async function identifyHash(services: Services, argument: unknown): Promise<void> {
-  const { cleaning } = recipeFor(vscode.window.activeTextEditor?.document);
-  const [{ excerpt, pointer }, ...others] = await pickSelections(services);
+  const own = recipeFor(vscode.window.activeTextEditor?.document);
+  const [{ excerpt, pointer = '' }, ...others] = await pickSelections(services);
   if (others.length > 0) throw new InputError('select just the one value that was hashed');
-  const value = pointer ? `the value at ${pointer}` : 'this value';
   const hash = await askHash(argument, {
     title: 'Identify Hash',
-    prompt: 'The hash that another program gave for this value',
+    prompt: 'The hash that another program gave for this value, or its first 8 or more characters',
     check: readHash,
   });
-  const { kind, found } = await withProgress('Trying recipes', (work) =>
-    services.threads.run('identifyExcerpt', { excerpt, hash, cleaning }, work),
+  const { kind, matches, ambiguity, sample, tried } = await withProgress('Trying recipes', (work) =>
+    services.threads.run('identifyExcerpt', { excerpt, hash, cleaning: own.cleaning }, work),
   );
-  if (found.length === 0) {
+  if (matches.length === 0) {
     const hint =
       kind === 'text'
-        ? 'The selection is not JSON, so it was tried as text only.'
+        ? 'The selection is not JSON.'
         : 'If fields were left out or a salt was added, name them in the setting fingerprint.cleaning.';
-    void warn(`No recipe gives this hash for ${value}. ${hint}`);
+    void warn(`No recipe gives this hash for ${pointer ? `the value at ${pointer}` : 'this value'}. ${tried} ${hint}`);
     return;
   }
-  const items = found.map(({ recipe, note, code }) => ({
-    label: withoutIcons(describeRecipe(recipe)),
-    description: note,
-    detail: withoutIcons(code),
-    code,
+  if (ambiguity)
+    void inform(ambiguity, ...(sample ? ['Copy That Value' as const] : [])).then((button) => button && copy(sample));
+
+  const items = matches.map((match) => ({
+    label: withoutIcons(describeIdentification({ ...match, at: match.at && pointer + match.at })),
+    description: match.language,
+    detail: withoutIcons(match.code),
+    match,
   }));
-  const options = { title: 'Recipes That Give This Hash', placeHolder: 'Choose one to copy its JavaScript' };
-  await copy(chosen(await vscode.window.showQuickPick(items, options)).code);
+  const options = {
+    title: 'Recipes That Give This Hash',
+    placeHolder: 'Choose one to copy the line that reproduces it',
+  };
+  const { match } = chosen(await vscode.window.showQuickPick(items, options));
+  await copy(match.code);
+  if (!match.edit && describeRecipe(match.recipe) !== describeRecipe(own)) offerAsDefault(match).catch(showError);
+}
+
+async function offerAsDefault({ recipe, language }: Identification): Promise<void> {
+  const hasWorkspace = vscode.workspace.workspaceFolders !== undefined;
+  const where = hasWorkspace ? 'in this workspace' : 'from now on';
+  const question = `The line of ${language} is copied. Hash with ${describeRecipe(recipe)} ${where}?`;
+  if (!(await inform(question, hasWorkspace ? 'Use in This Workspace' : 'Use from Now On'))) return;
+  await saveRecipe(recipe, hasWorkspace);
+  const isOverridden = describeRecipe(recipeFor(vscode.window.activeTextEditor?.document)) !== describeRecipe(recipe);
+  if (isOverridden) void warn('The recipe is saved, but settings for this folder or language override it here.');
+}
+
+async function saveRecipe(recipe: Recipe, hasWorkspace: boolean): Promise<void> {
+  const settings = vscode.workspace.getConfiguration('fingerprint');
+  const target = hasWorkspace ? vscode.ConfigurationTarget.Workspace : vscode.ConfigurationTarget.Global;
+  const inherited = (name: string): unknown => (hasWorkspace ? settings.inspect(name)?.globalValue : undefined);
+  for (const [name, value] of Object.entries(settingsFor(recipe, inherited)))
+    await settings.update(name, value, target);
 }

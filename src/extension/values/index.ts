@@ -1,11 +1,11 @@
 import * as vscode from 'vscode';
 import { command } from '../commands';
 import type { Services } from '../services';
-import { compareCanonicalText } from './canonical-text';
+import { compareCanonicalText, compareSchemes } from './canonical-text';
 import { findHash } from './find';
 import { hashFile } from './hash-file';
-import { hashSelection } from './hash-selection';
-import { hashSelectionWith } from './hash-with';
+import { hashSelection, hashSelectionWith } from './hash-selection';
+import { hashHovered, turnOffHover } from './hover';
 import { identifyHash } from './identify';
 import { registerValue } from './register-value';
 
@@ -17,6 +17,9 @@ export function registerValueCommands(services: Services): vscode.Disposable {
     command('identify', (argument) => identifyHash(services, argument)),
     command('find', (argument) => findHash(services, argument)),
     command('compareCanonicalText', () => compareCanonicalText(services)),
+    command('compareSchemes', () => compareSchemes(services)),
+    command('hashHovered', (argument) => hashHovered(services, argument)),
+    command('turnOffHover', turnOffHover),
     command('registerValue', () => registerValue(services)),
   );
 }

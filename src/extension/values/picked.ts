@@ -1,14 +1,18 @@
 // What the commands and the hover act on: the selections, or the value at a position.
 import * as vscode from 'vscode';
 import { InputError, type Place } from '../../base/errors';
+import { inSlices } from '../../base/pacing';
 import type { TextAnalysis } from '../../documents/text-analysis';
 import type { Excerpt, ExcerptHash } from '../../documents/values/excerpt';
 import type { Pointing } from '../../documents/values/locate';
+import { LONGEST_UNASKED, valueNear } from '../../documents/values/nearby';
 import { type PostedText, partOf, postText } from '../../documents/values/posted-text';
 import type { Watch } from '../../documents/values/value-threads';
 import { type Path, formatPointer } from '../../json/pointer-text';
+import { hasLiterals } from '../../schemes/literal/syntax';
 import type { Recipe } from '../../schemes/recipe';
 import { recipeFromSettings } from '../../schemes/settings';
+import { JSON_LANGUAGES } from '../checks/tabs';
 import { withProgress } from '../progress';
 import type { Services } from '../services';
 import { rangeOf, textOf } from '../text/document-text';
@@ -32,6 +36,8 @@ interface Scope {
 
 // Up to this length, reading the whole document for the sake of a full path goes unnoticed.
 const SHORT_DOCUMENT = 64 * 1024;
+const STARTS_LIKE_JSON = /^\s*(\[\s*)*(\{\s*["}]|(?<=\[\s*)(["\]]|-?[\d.]+\s*,))/;
+const START_LENGTH = 200;
 
 /** Each selection of the active editor, from the top. An empty one stands for the value at its cursor. */
 export async function pickSelections(services: Services): Promise<Picked[]> {
@@ -43,6 +49,7 @@ export async function pickSelections(services: Services): Promise<Picked[]> {
   return withProgress('Reading the selection', async ({ signal }) => {
     const all: Picked[] = [];
     for (const selection of selections) {
+      if (selection.isEmpty && !holdsValues(document)) throw new InputError('select the text or the value first');
       const picked = selection.isEmpty
         ? await pickValue(services, document, selection.active, 'cursor', signal)
         : await pickRange(document, selection, signal);
@@ -52,6 +59,30 @@ export async function pickSelections(services: Services): Promise<Picked[]> {
     }
     return all;
   });
+}
+
+/** Whether a cursor in it can stand for a value. JSON that has just been pasted into a new file is still plain text. */
+function holdsValues(document: vscode.TextDocument): boolean {
+  const { languageId } = document;
+  if (JSON_LANGUAGES.includes(languageId) || hasLiterals(languageId)) return true;
+  return languageId === 'plaintext' && STARTS_LIKE_JSON.test(textOf(document).slice(0, START_LENGTH));
+}
+
+/** Like `pickValue`, but it never reads a long text whole, and says if the value may be `huge`. */
+export async function pickHovered(
+  services: Services,
+  document: vscode.TextDocument,
+  position: vscode.Position,
+  signal: AbortSignal,
+): Promise<Picked | 'huge' | undefined> {
+  const { version } = document;
+  const scope = await scopeOf(services, document, position, 'pointer');
+  if (!scope) return undefined;
+  if (scope.end - scope.start <= LONGEST_UNASKED) return pickValue(services, document, position, 'pointer', signal);
+  const from = Math.max(scope.start, document.offsetAt(position.with({ character: 0 })));
+  const near = await inSlices(valueNear(textOf(document), from, document.offsetAt(position)), signal);
+  assertUnchanged({ document, version });
+  return near && near !== 'huge' ? pickRange(document, rangeOf(document, near.start, near.end), signal) : near;
 }
 
 /** Throws an `InputError` if the text around the position cannot be read. */

@@ -4,39 +4,49 @@ import { canonicalText } from '../canonical-value';
 import { CLEANING_CHECKS } from '../cleaning';
 import { argumentsCode, digestCode } from '../code';
 import { STRINGIFY_LOSSES } from '../losses';
-import type { Scheme } from '../scheme';
+import { FINAL_NEWLINE, type Scheme } from '../scheme';
 import { tagOf } from '../values';
 
 export const canonical: Scheme = {
   name: 'canonical',
   description: 'RFC 8785: sorted keys and no white space, with long integers kept',
+  options: FINAL_NEWLINE,
   usesToJson: true,
-  write: canonicalText,
+  writesJson: true,
+  write: (value) => canonicalText(value),
 };
 
 type Stringify = (value: unknown, options: object) => string;
 
 export const stableStringify: Scheme = {
   name: 'stable-stringify',
+  language: 'JavaScript',
   description: 'The fast-json-stable-stringify package',
-  options: { cycles: BOOLEAN },
+  options: { cycles: BOOLEAN, ...FINAL_NEWLINE },
   usesToJson: true,
+  writesJson: true,
   write: (value, options) => (require('fast-json-stable-stringify') as Stringify)(value, options),
   losses: () => STRINGIFY_LOSSES,
   code: (settings) =>
-    digestCode(`require('fast-json-stable-stringify')(${argumentsCode(['value'], settings.schemeOptions)})`, settings),
+    digestCode(
+      `require('fast-json-stable-stringify')(${argumentsCode(['value'], { cycles: settings.schemeOptions.cycles })})`,
+      settings,
+    ),
 };
 
 export const jsonStringify: Scheme = {
   name: 'json-stringify',
+  language: 'JavaScript',
   description: 'JSON.stringify, with keys in the order given',
   options: {
     space: {
       expected: 'a number of spaces or a string to indent with',
       accepts: (space) => Number.isInteger(space) || typeof space === 'string',
     },
+    ...FINAL_NEWLINE,
   },
   usesToJson: true,
+  writesJson: true,
   write: (value, { space }) => JSON.stringify(value, null, space as number | string | undefined),
   losses: () => STRINGIFY_LOSSES,
   commonOptions: [{ space: 2 }, { space: 4 }, { space: '\t' }],
@@ -48,7 +58,9 @@ export const jsonStringify: Scheme = {
 
 export const objectSha: Scheme = {
   name: 'object-sha',
+  language: 'JavaScript',
   description: 'The object-sha package, which writes objects as sorted pairs',
+  writesJson: true,
   write: (value) => (require('object-sha') as typeof import('object-sha')).hashable(value as object),
   losses: () => [...STRINGIFY_LOSSES, { what: 'a Date is hashed as []', affects: (part) => tagOf(part) === 'Date' }],
   code(settings) {

@@ -7,6 +7,7 @@ import type { Scheme } from '../scheme';
 
 export const latLng: Scheme = {
   name: 'lat-lng',
+  language: 'JavaScript',
   description: "For Points hashed by older scripts: a comma, then the Point's latitude and longitude run together",
   refuses: { cleaning: ['salt', 'sortArrays'], because: 'it reads a Point, with its longitude first' },
   write(value) {

@@ -1,6 +1,6 @@
 import { BOOLEAN, type OptionCheck, isRecord } from '../../base/options';
-import { subsets, switchings } from '../attempts';
 import { argumentsCode, unless } from '../code';
+import { combinations, switchings } from '../combinations';
 import { LONE_SURROGATE, type Loss, SWAPPED_POSITION } from '../losses';
 import type { SchemeOptions } from '../options';
 import type { Scheme } from '../scheme';
@@ -25,6 +25,7 @@ const OPAQUE_OBJECT: Loss = {
 
 export const nodeObjectHash: Scheme = {
   name: 'node-object-hash',
+  language: 'JavaScript',
   description: 'The node-object-hash package, which by default sorts arrays and coerces types',
   options: {
     // Its typings allow `bigint` here, to no effect.
@@ -41,7 +42,7 @@ export const nodeObjectHash: Scheme = {
     const sortsArrays = isRecord(sort) ? sort.array : sort;
     return [...(sortsArrays ? [SWAPPED_POSITION] : []), OPAQUE_OBJECT, LONE_SURROGATE];
   },
-  commonOptions: switchings({ coerce: false, sort: false, trim: true }).slice(1),
+  commonOptions: switchings({ coerce: false, sort: false, trim: true }),
   rareOptions: perTypeOptions,
   code({ schemeOptions, algorithm, encoding }) {
     const options = { ...schemeOptions, alg: unless(algorithm, 'sha256'), enc: unless(encoding, 'hex') };
@@ -65,10 +66,9 @@ function perTypeOptions(value: unknown): SchemeOptions[] {
     else present.add('typedArray').add(tagOf(part).startsWith('Big') ? 'bigint' : 'number');
   });
   const settingsOf = (option: keyof typeof TYPES, usual: boolean): SchemeOptions[] => {
-    const perType = subsets(TYPES[option].filter((type) => present.has(type))).slice(1);
-    const settings = [!usual, ...perType.map((types) => Object.fromEntries(types.map((type) => [type, true])))];
-    return [{}, ...settings.map((setting) => ({ [option]: setting }))];
+    const types = TYPES[option].filter((type) => present.has(type));
+    const perType = switchings(Object.fromEntries(types.map((type) => [type, true])));
+    return [!usual, ...perType].map((setting) => ({ [option]: setting }));
   };
-  const [trims, coercions, sorts] = [settingsOf('trim', false), settingsOf('coerce', true), settingsOf('sort', true)];
-  return trims.flatMap((trim) => coercions.flatMap((coerce) => sorts.map((sort) => ({ ...sort, ...coerce, ...trim }))));
+  return combinations(settingsOf('sort', true), settingsOf('coerce', true), settingsOf('trim', false));
 }

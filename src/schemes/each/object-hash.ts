@@ -1,6 +1,6 @@
 import { BOOLEAN } from '../../base/options';
-import { switchings } from '../attempts';
 import { argumentsCode, unless } from '../code';
+import { switchings } from '../combinations';
 import { LONE_SURROGATE, type Loss, SWAPPED_POSITION } from '../losses';
 import type { Scheme } from '../scheme';
 import { tagOf } from '../values';
@@ -24,6 +24,7 @@ const EXCLUDED_VALUES: Loss = {
 
 export const objectHash: Scheme = {
   name: 'object-hash',
+  language: 'JavaScript',
   description: 'The object-hash package, which by default uses SHA-1',
   algorithm: 'sha1',
   options: Object.fromEntries(
@@ -41,7 +42,7 @@ export const objectHash: Scheme = {
     excludeValues ? [EXCLUDED_VALUES] : [...(unorderedArrays ? [SWAPPED_POSITION] : []), LONE_SURROGATE],
   // The library's time is quadratic in the number of objects, so not all 128 settings can be tried either.
   isSlow: true,
-  commonOptions: switchings(COMMON_CHANGES).slice(1),
+  commonOptions: switchings(COMMON_CHANGES),
   rareOptions: () =>
     switchings({ ...COMMON_CHANGES, ...RARE_CHANGES }).filter((options) => {
       const names = Object.keys(options);

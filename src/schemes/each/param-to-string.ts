@@ -4,6 +4,7 @@ import { Trail, isPlainObject, tagOf } from '../values';
 
 export const paramToString: Scheme = {
   name: 'param-to-string',
+  language: 'JavaScript',
   description: 'The param-to-string format, in which each value is tagged with its type',
   write: (value) => write(value, new Trail()),
   losses: () => [
@@ -40,7 +41,7 @@ function container(form: string, value: object, children: [string | number, unkn
     text += form === 'object' ? `${step}:${write(child, trail)}` : write(child, trail);
     trail.path.pop();
   }
-  trail.leave(value);
+  trail.leave();
   return `${text};`;
 }
 

@@ -2,7 +2,7 @@ import type { NewExpression, Node, ObjectExpression, ObjectProperty } from '@bab
 import { errorMessage } from '../../base/errors';
 import { shorten } from '../../base/plain-text';
 import { MAX_DEPTH, TOO_DEEP } from '../../json/limits';
-import { isRounded } from '../losses';
+import { ROUNDED_DECIMAL, isRounded, losesDigits } from '../losses';
 import { CONSTRUCTORS, isLocalTime } from './constructors';
 import { errorAt } from './syntax';
 
@@ -62,6 +62,8 @@ export class LiteralReader {
     const digits = this.textOf(node).replaceAll('_', '');
     if (!Number.isSafeInteger(value) && /^(\d+|0[box][\da-f]+)$/i.test(digits) && isRounded(BigInt(digits))) {
       this.lose('rounded', `a long integer is rounded, as JavaScript rounds it (${this.quote(node)})`);
+    } else if (/^(?!0x).*[.e]/i.test(digits) && losesDigits(digits, String(value))) {
+      this.lose('decimal', `${ROUNDED_DECIMAL} (${this.quote(node)})`);
     }
     return value;
   }

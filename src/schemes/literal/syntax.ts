@@ -15,6 +15,13 @@ export function isScriptLanguage(languageId: string): boolean {
   return DIALECTS.has(languageId);
 }
 
+export const PYTHON = 'python';
+
+/** Whether a file in this language is code with literals in it, and not JSON. */
+export function hasLiterals(languageId: string): boolean {
+  return languageId === PYTHON || isScriptLanguage(languageId);
+}
+
 export function parseExpression(source: string, languageId: string): Expression {
   return parseWith((babel) => babel.parseExpression(source, { plugins: DIALECTS.get(languageId) }) as Expression);
 }

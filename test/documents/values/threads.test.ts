@@ -57,7 +57,7 @@ describe('work on values in threads', () => {
   it("identifies a hash with the user's cleaning or without it", async () => {
     const request = { excerpt: await json('{"a":1,"at":2}'), cleaning: { omit: ['at'] } };
     const cleaningFor = async (text) =>
-      (await threads.run('identifyExcerpt', { ...request, hash: sha256(text) })).found[0].recipe.cleaning;
+      (await threads.run('identifyExcerpt', { ...request, hash: sha256(text) })).matches[0].recipe.cleaning;
     assert.deepEqual(await cleaningFor('{"a":1}'), { omit: ['at'] });
     assert.deepEqual(await cleaningFor('{"a":1,"at":2}'), {});
   });

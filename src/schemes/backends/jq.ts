@@ -1,0 +1,82 @@
+import { BOOLEAN } from '../../base/options';
+import { combinations } from '../combinations';
+import type { SchemeOptionsByName } from '../scheme-options';
+import { backendScheme } from './backend';
+import { type FloatStyle, paddedExponent, writeFloat } from './numbers';
+import { COMPACT, type Layout, NON_ASCII, SHORT_ESCAPES, byCodePoint, escaping, indented } from './writer';
+
+type Options = SchemeOptionsByName['jq'];
+
+const MOST_PADDING_ZEROS = 15;
+const FLOATS: FloatStyle = {
+  isPlain: (exponent, count) => exponent >= -4 && exponent + 1 - count <= MOST_PADDING_ZEROS,
+  afterWhole: '',
+  afterDigit: '',
+  exponent: paddedExponent,
+};
+
+const LETTERS = { 'join-output': 'j', 'compact-output': 'c', 'ascii-output': 'a', 'sort-keys': 'S' };
+
+export const jq = backendScheme<Options>({
+  name: 'jq',
+  language: 'jq',
+  description: 'The output of jq',
+  options: {
+    'sort-keys': BOOLEAN,
+    'compact-output': BOOLEAN,
+    'join-output': BOOLEAN,
+    'ascii-output': BOOLEAN,
+    tab: BOOLEAN,
+    indent: {
+      expected: 'a number from 0 to 7',
+      accepts: (count) => typeof count === 'number' && /^[0-7]$/.test(`${count}`),
+    },
+  },
+  commonOptions: combinations<Options>(
+    [{ 'compact-output': true }],
+    [{ 'sort-keys': true }],
+    [{ 'join-output': true }],
+  ),
+  rareOptions: combinations<Options>(
+    [{ 'compact-output': true }, { tab: true }, { indent: 4 }],
+    [{ 'sort-keys': true }],
+    [{ 'ascii-output': true }],
+    [{ 'join-output': true }],
+  ),
+
+  dialect: (options) => ({
+    keyOrder: options['sort-keys'] ? byCodePoint : undefined,
+    layout: layoutOf(options),
+    escaped: escaping('\\x7f', options['ascii-output'] && NON_ASCII),
+    escapes: SHORT_ESCAPES,
+    loneSurrogate: (unit) => (unit >= '\udc00' ? '\ufffd' : undefined),
+    number: (source) => writeFloat(finite(Number(source)), FLOATS) ?? 'null',
+    unquoted: (value, isTop) => (isTop && options['join-output'] && !options['ascii-output'] ? value : undefined),
+    end: options['join-output'] ? '' : '\n',
+  }),
+
+  code(options, { algorithm, encoding }) {
+    if (algorithm === 'md4' || algorithm === 'whirlpool') return undefined;
+    const letters = Object.entries(LETTERS).map(([name, letter]) => (options[name as keyof Options] ? letter : ''));
+    const indent = options.tab ? '--tab' : options.indent !== undefined && `--indent ${options.indent}`;
+    const flags = [letters.some(Boolean) && `-${letters.join('')}`, !options['compact-output'] && indent];
+    const json = ['jq', ...flags.filter(Boolean), '. value.json'].join(' ');
+    const openssl = `${json} | openssl dgst -${algorithm}`;
+    return {
+      hex: /^(md5|sha\d+)$/.test(algorithm) ? `${json} | ${algorithm}sum` : `${openssl} -r`,
+      base64: `${openssl} -binary | openssl base64 -A`,
+      base64url: `${openssl} -binary | openssl base64 -A | tr '+/' '-_' | tr -d =`,
+      binary: `${openssl} -binary`,
+    }[encoding];
+  },
+});
+
+function layoutOf({ 'compact-output': isCompact, tab, indent = 2 }: Options): Layout {
+  if (isCompact) return COMPACT;
+  if (tab) return indented('\t');
+  return indent === 0 ? COMPACT : indented(' '.repeat(indent));
+}
+
+function finite(value: number): number {
+  return Math.max(-Number.MAX_VALUE, Math.min(value, Number.MAX_VALUE));
+}
