@@ -1,24 +1,62 @@
 import { readdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { InputError } from '../base/errors';
+import { folded, quoted } from '../base/plain-text';
 import type { Input } from '../features/input';
-import { DATA_EXTENSIONS, extensionOf, withoutExtension } from './extensions';
-import { openWithGdal } from './gdal';
+import { repeatsGraveFault } from './earlier';
+import { DATA_EXTENSIONS, GDAL_EXTENSIONS, JSON_EXTENSIONS, extensionOf, withoutExtension } from './extensions';
+import { openWithGdal } from './gdal/gdal';
 import { fileOnDisk } from './input-file';
 import { LayerChoiceError, chooseLayer } from './layers';
 import { openFile } from './open';
 import type { OpenOptions } from './options';
 
 /** Formats that have no layers of their own. */
-const FLAT_EXTENSIONS = ['shp', 'fgb', 'csv', 'tsv', 'dbf'];
+const FLAT_EXTENSIONS = ['shp', 'fgb', 'csv', 'tsv', 'dbf', 'parquet', 'geoparquet'];
+/** Beside a file of features, one of these is likelier to describe it than to be the data. */
+const TABLES = ['csv', 'tsv', 'xlsx', 'xlsm', 'xls', 'ods'];
+/** Documents, pictures, styles, and the lesser parts of a data set. */
+const NEVER_DATA = new Set([
+  ...['', 'md', 'rst', 'pdf', 'htm', 'html', 'rtf', 'doc', 'docx', 'odt', 'log', 'ini', 'url', 'css', 'js', 'xsl'],
+  ...['png', 'jpg', 'jpeg', 'gif', 'svg', 'tif', 'tiff', 'qml', 'qmd', 'sld', 'lyr', 'lyrx', 'qgs', 'qgz', 'mxd'],
+  ...['shx', 'prj', 'qpj', 'cpg', 'sbn', 'sbx', 'qix', 'dbt', 'fpt', 'xsd', 'gfs', 'csvt', 'mid', 'map', 'id', 'ind'],
+]);
+const NOTE =
+  /(^|[/_ .-])(read[_ -]?me|licen[cs]e|lisez[_ -]?moi|liesmich|leeme|metadata|terms|copyright|disclaimer|changelog)[^/]*\.(txt|xml)$|\.(shp|aux)\.xml$/i;
+/** The files by which a folder shows that it is one data set: a File Geodatabase or an Arc/Info coverage. */
+export const GDAL_PARTS = ['gdbtable', 'adf'];
+
+function isVisible(name: string): boolean {
+  return !/(^|\/)(\.[^./]|__MACOSX\/)/.test(name);
+}
+
+function withExtension(names: string[], extensions: string[]): string[] {
+  return names.filter((name) => isVisible(name) && extensions.includes(extensionOf(name))).sort();
+}
 
 /** Of the files in an archive or folder, those that are data sets, and not a part of one or a note about one. */
 export function datasetsAmong(names: string[]): string[] {
-  const visible = names.filter((name) => !/(^|\/)(\.[^./]|__MACOSX\/)/.test(name));
-  const withExtension = (extensions: string[]): string[] =>
-    visible.filter((name) => extensions.includes(extensionOf(name)));
-  const choices = [withExtension([...DATA_EXTENSIONS, 'gdb']), withExtension(['dbf', 'txt', 'zip', 'kmz', 'gz'])];
-  return (choices.find((choice) => choice.length > 0) ?? []).sort();
+  const known = withExtension(names, [...DATA_EXTENSIONS, ...GDAL_EXTENSIONS, 'kmz']);
+  if (known.length > 0) return known;
+  return names.filter((name) => isVisible(name) && !NEVER_DATA.has(extensionOf(name)) && !NOTE.test(name)).sort();
+}
+
+/** The data sets to choose from. The first release knew fewer formats, and may have taken a note for the data. */
+export async function datasetsToOffer(names: string[], options: OpenOptions): Promise<string[]> {
+  const datasets = datasetsAmong(names);
+  if (!options.earlier) return datasets;
+  const known = withExtension(names, [...JSON_EXTENSIONS, 'csv', 'tsv', 'shp', 'gpkg', 'fgb', 'kml', 'gdb']);
+  const before = known.length > 0 ? known : withExtension(names, ['dbf', 'txt']);
+  if (before.length === 0) return datasets;
+  const [taken] = before;
+  const isRight = before.length > 1 || (datasets.includes(taken) && (mainDataset(datasets) ?? taken) === taken);
+  return isRight || (await repeatsGraveFault(`took ${quoted(taken)} for the data`, options)) ? before : datasets;
+}
+
+/** The one data set that is not a table, if there is just one. */
+function mainDataset(datasets: string[]): string | undefined {
+  const others = datasets.filter((name) => !TABLES.includes(extensionOf(name)));
+  return others.length === 1 && extensionOf(others[0]) !== 'json' ? others[0] : undefined;
 }
 
 /** Opens one of several data sets, each of which is a layer. A layer within one of them is `data set/layer`. */
@@ -27,16 +65,27 @@ export async function openDataset(
   options: OpenOptions,
   open: (dataset: string, options: OpenOptions) => Promise<Input>,
 ): Promise<Input> {
-  const [only] = datasets;
-  const isLayered = datasets.length === 1 && !FLAT_EXTENSIONS.includes(extensionOf(only));
-  if (isLayered) return open(only, options);
-
+  const openMember = async (member: string, layer?: string): Promise<Input> => ({
+    member,
+    ...(await open(member, { ...options, layer })),
+  });
   const layers = layerNames(datasets);
   const outer = layers.find((layer) => options.layer?.startsWith(`${layer}/`) && !layers.includes(options.layer));
+  const main = datasets.length === 1 ? datasets[0] : mainDataset(datasets);
+  const isLayered = main !== undefined && !FLAT_EXTENSIONS.includes(extensionOf(main));
+  const namesDataset =
+    datasets.length > 1 && layers.some((layer) => layer === outer || folded(layer) === folded(options.layer ?? ''));
+  if (main !== undefined && !namesDataset && (isLayered || options.layer === undefined)) {
+    const others = layers.filter((_, index) => datasets[index] !== main).map(quoted);
+    if (others.length > 0)
+      options.warn(`only ${quoted(main)} is read; --layer reads a table beside it: ${others.join(', ')}`);
+    return openMember(main, options.layer);
+  }
+
   const layer = outer ?? chooseLayer(layers, options.layer);
   const inner = outer === undefined ? undefined : options.layer?.slice(outer.length + 1);
   try {
-    return await open(datasets[layers.indexOf(layer)], { ...options, layer: inner });
+    return await openMember(datasets[layers.indexOf(layer)], inner);
   } catch (error) {
     if (!(error instanceof LayerChoiceError)) throw error;
     throw new LayerChoiceError(
@@ -53,18 +102,20 @@ function layerNames(datasets: string[]): string[] {
   return forms.find((form) => new Set(form).size === datasets.length) ?? datasets;
 }
 
-/** The files by which a folder shows that it is one data set: a File Geodatabase or an Arc/Info coverage. */
-const GDAL_PARTS = ['gdbtable', 'adf'];
-
-/** Opens a folder that is one data set, or one of Shapefiles, which are then its layers. */
+/** Opens a folder that is one data set, or that holds some in the formats of a GIS, which are then its layers. */
 export async function openFolder(path: string, options: OpenOptions): Promise<Input> {
+  const inPlace = (folder: string, inner: OpenOptions): Promise<Input> =>
+    openWithGdal(() => Promise.resolve({ path: folder, release: () => {} }), inner);
   const names = await readdir(path);
-  if (names.some((name) => GDAL_PARTS.includes(extensionOf(name)))) return openWithGdal(path, options);
-  const datasets = datasetsAmong(names);
-  if (!datasets.some((name) => extensionOf(name) === 'shp')) throw new InputError('is a folder, not a file');
+  if (names.some((name) => GDAL_PARTS.includes(extensionOf(name)))) return inPlace(path, options);
+  const datasets = await datasetsToOffer(names, options);
+  // Any project's folder has JSON and tables in it, and is likelier to be a slip than a data set.
+  if (withExtension(datasets, ['shp', 'gpkg', 'fgb', 'parquet', ...GDAL_EXTENSIONS]).length === 0) {
+    throw new InputError('is a folder, not a file');
+  }
   return openDataset(datasets, options, async (name, inner) => {
     const file = join(path, name);
     const stats = await stat(file);
-    return stats.isDirectory() ? openWithGdal(file, inner) : openFile(fileOnDisk(file, stats.size), inner);
+    return stats.isDirectory() ? inPlace(file, inner) : openFile(fileOnDisk(file, stats.size), inner);
   });
 }

@@ -6,9 +6,26 @@ export const JSON_EXTENSIONS = [
 ];
 export const TABLE_EXTENSIONS = ['csv', 'tsv'];
 /** The built-in formats that are one data set each. */
-export const DATA_EXTENSIONS = [...JSON_EXTENSIONS, ...TABLE_EXTENSIONS, 'shp', 'gpkg', 'fgb', 'kml'];
+export const DATA_EXTENSIONS = [
+  ...JSON_EXTENSIONS,
+  ...TABLE_EXTENSIONS,
+  ...['shp', 'gpkg', 'fgb', 'kml', 'gpx', 'xlsx', 'xlsm', 'parquet', 'geoparquet'],
+];
 /** The commonest of the formats that are read through GDAL, which is tried on any file that is not built in. */
-const GDAL_EXTENSIONS = ['gdb', 'sqlite', 'spatialite', 'gml', 'gpx', 'tab', 'mif', 'dxf', 'xlsx', 'ods'];
+export const GDAL_EXTENSIONS = [
+  'gdb',
+  'sqlite',
+  'spatialite',
+  'gml',
+  'tab',
+  'mif',
+  'dxf',
+  'dgn',
+  'e00',
+  'mdb',
+  'xls',
+  'ods',
+];
 
 /** The extensions to offer in menus, in lower case and with no dot. */
 export const FILE_EXTENSIONS = [...DATA_EXTENSIONS, 'txt', 'dbf', 'kmz', 'zip', 'gz', ...GDAL_EXTENSIONS];

@@ -3,6 +3,7 @@ import { basename, dirname, join } from 'node:path';
 import { fileChunks } from '../base/chunks';
 import { folded } from '../base/plain-text';
 import { extensionOf, withoutExtension } from './extensions';
+import type { OnDisk } from './temporary';
 
 /** Bytes with a name, wherever they are: on disk, in an archive or in a pipe. */
 export interface InputFile {
@@ -11,7 +12,11 @@ export interface InputFile {
   path?: string;
   size?: number;
   isUnpacked?: boolean;
+  /** The size of the zip archive that it is in. */
+  archiveBytes?: number;
   read(): AsyncIterable<Buffer>;
+  /** Copies it out of its archive, with the files that may belong to it. */
+  extract?(): Promise<OnDisk>;
   /** The file of the same name with another extension, as a Shapefile's parts have. */
   beside?(extension: string): Promise<InputFile | undefined>;
 }

@@ -13,6 +13,8 @@ import { HEAD_BYTES, recognise } from './recognise';
 import { refuseShortDatabase } from './sqlite-header';
 
 const MOST_WARNINGS = 20;
+/** These are zip archives, but each is one data set. */
+const ZIPPED_DOCUMENTS = ['xlsx', 'xlsm', 'ods', 'kmz'];
 
 /**
  * Opens a file, a folder or standard input, of any format that we read. Bad input throws an `InputError`, here or from
@@ -23,9 +25,10 @@ export async function openInput(path: string, given: OpenOptions): Promise<Input
   const options = { ...sayingOnce(given), earlier: earlierSourceOf(path, given.knownSources) };
   try {
     const stats = path === STANDARD_INPUT ? undefined : await stat(path);
-    if (stats?.isDirectory()) return await (await import('./datasets')).openFolder(path, options);
+    if (stats?.isDirectory())
+      return await withNamedGeometry(await (await import('./datasets')).openFolder(path, options), options);
     const file = stats?.isFile() ? fileOnDisk(path, stats.size) : { name: path, read: () => fileChunks(path) };
-    return await openFile(file, options);
+    return await withNamedGeometry(await openFile(file, options), options);
   } catch (error) {
     throw error instanceof LayerChoiceError ? new LayerChoiceError(error.layers, error.wanted, { file: path }) : error;
   }
@@ -38,7 +41,15 @@ export async function openInputs(paths: string[], options: OpenOptions): Promise
 
 /** Opens bytes that have no name, as standard input is opened. */
 export async function openBytes(chunks: AsyncIterable<Buffer>, options: OpenOptions): Promise<Input> {
-  return openFile({ name: '', read: () => chunks }, sayingOnce(options));
+  const once = sayingOnce(options);
+  return withNamedGeometry(await openFile({ name: '', read: () => chunks }, once), once);
+}
+
+/** A table of any format that has no geometry of its own gets it from the fields that the options name. */
+async function withNamedGeometry(input: Input, options: OpenOptions): Promise<Input> {
+  const isBareTable = input.translated?.geometryColumns?.length === 0;
+  if (!isBareTable || (options.longitude ?? options.latitude ?? options.wkt) === undefined) return input;
+  return (await import('./json/records')).openRecords(input, options);
 }
 
 /** Readers warn at each feature that gives cause. The user hears each warning once, and of one misreading. */
@@ -76,7 +87,8 @@ async function openAsRecognised(file: InputFile, start: Peeked, options: OpenOpt
   const { head, chunks } = start;
   const format = recognise(head, extensionOf(file.name));
   // The limits on archives would multiply with each level.
-  if ((format === 'gzip' || format === 'zip') && file.isUnpacked) {
+  const isZippedDocument = file.archiveBytes !== undefined && ZIPPED_DOCUMENTS.includes(extensionOf(file.name));
+  if ((format === 'gzip' || (format === 'zip' && !isZippedDocument)) && file.isUnpacked) {
     throw new InputError('it is an archive within an archive; unpack the outer one first');
   }
   switch (format) {
@@ -90,6 +102,12 @@ async function openAsRecognised(file: InputFile, start: Peeked, options: OpenOpt
       return (await import('./tables/csv')).openCsv(chunks, options);
     case 'kml':
       return (await import('./kml/kml')).openKml([{ read: () => chunks }], options);
+    case 'gpx':
+      return (await import('./gpx')).openGpx(file, chunks, options);
+    case 'parquet': {
+      const [{ openParquet }, { onDisk }] = await Promise.all([import('./parquet/parquet'), import('./temporary')]);
+      return openParquet(await onDisk(file, chunks), options);
+    }
     case 'shapefile':
       return (await import('./shapefile/shapefile')).openShapefile(file, chunks, options);
     case 'geopackage':
@@ -97,10 +115,12 @@ async function openAsRecognised(file: InputFile, start: Peeked, options: OpenOpt
     case 'flatgeobuf':
       return (await import('./flatgeobuf')).openFlatGeobuf(chunks, options);
     case 'sqlite':
-    case 'other':
+    case 'other': {
       if (format === 'sqlite') refuseShortDatabase(head, file.size ?? Infinity);
-      await chunks.return?.();
-      return (await import('./gdal')).openWithGdal(file.path, options);
+      const [{ openWithGdal }, { onDisk }] = await Promise.all([import('./gdal/gdal'), import('./temporary')]);
+      if (file.extract) await chunks.return?.();
+      return openWithGdal(() => file.extract?.() ?? onDisk(file, chunks), options);
+    }
   }
 }
 

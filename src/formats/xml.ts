@@ -15,6 +15,8 @@ export interface Element {
   attributes: Record<string, string>;
   children: Element[];
   text: string;
+  /** The part of its text that is in CDATA sections. */
+  cdata: string;
   /** How much of its parent's text comes before it. */
   textBefore: number;
   line: number;
@@ -22,6 +24,8 @@ export interface Element {
 }
 
 const LONGEST_DECLARATION = 200;
+/** As many as fit in the memory that one feature may take. */
+const MOST_HELD_ELEMENTS = 1_500_000;
 
 export function childOf(element: Element | undefined, name: string): Element | undefined {
   return element?.children.find((child) => child.name === name);
@@ -43,49 +47,77 @@ export function textOf(element: Element | undefined): string {
   return pieces.join('') + text.slice(children.at(-1)?.textBefore ?? 0);
 }
 
+/** An element's text without the indentation that a writer has laid around it. */
+export function contentOf(element: Element | undefined): string {
+  const text = textOf(element);
+  const trimmed = text.trim();
+  if (!element || trimmed === text) return text;
+  if (element.cdata !== '' && element.cdata.trim() === trimmed) return element.cdata;
+  const isOnItsOwnLines = /^[ \t]*\n/.test(text) && text.slice(text.trimEnd().length).includes('\n');
+  return isOnItsOwnLines ? trimmed : text;
+}
+
 /**
- * Gives the elements that have one of these names as they close, in batches, and holds on to none of them. The parser
+ * Gives the elements that are wanted, by their names and their parents, as they close, in batches, and holds on to none of them. The parser
  * knows only XML's own five entities and never reads a DTD, so nothing is fetched or expanded.
  */
-export async function* elementsNamed(
-  names: string[],
+export async function* elementsWhere(
+  isWanted: (element: Element) => boolean,
   bytes: AsyncIterable<Buffer>,
   options: OpenOptions,
 ): AsyncGenerator<Element[]> {
   const parser = new SaxesParser();
   const closed: Element[] = [];
   let open: Element | undefined;
-  let depth = 0;
+  /** For each open element, whether it is wanted. */
+  const wanted: boolean[] = [];
+  let held = 0;
   let lastClosedAt = 0;
   let isAtEnd = false;
   const fail = (reason: string): never => {
     throw new InputError(reason, { line: parser.line, column: Math.max(1, parser.column) });
   };
   const addText = (text: string): void => {
-    // The blanks between a folder's placemarks would add up.
-    if (open && open.name !== 'Folder' && open.name !== 'Document') open.text += text;
+    if (open) open.text += text;
   };
 
   parser.on('opentag', ({ name: tag, attributes }) => {
-    if (++depth > MAX_DEPTH) fail(TOO_DEEP);
+    if (wanted.length >= MAX_DEPTH) fail(TOO_DEEP);
+    if (++held > MOST_HELD_ELEMENTS) fail(TOO_LARGE);
     const colon = tag.indexOf(':');
     const name = tag.slice(colon + 1);
     const prefix = tag.slice(0, Math.max(0, colon));
     const textBefore = open?.text.length ?? 0;
-    const element = { name, prefix, attributes, children: [], text: '', textBefore, line: parser.line, parent: open };
-    if (!names.includes(name)) open?.children.push(element);
+    const element = {
+      name,
+      prefix,
+      attributes,
+      children: [],
+      text: '',
+      cdata: '',
+      textBefore,
+      line: parser.line,
+      parent: open,
+    };
+    wanted.push(isWanted(element));
+    if (!wanted.at(-1)) open?.children.push(element);
     open = element;
   });
   parser.on('closetag', () => {
-    if (open && names.includes(open.name)) {
+    if (wanted.pop() && open) {
       closed.push(open);
+      // The blanks between them would add up.
+      if (open.parent) open.parent.text = '';
+      held = 0;
       lastClosedAt = parser.position;
     }
     open = open?.parent;
-    depth--;
   });
   parser.on('text', addText);
-  parser.on('cdata', addText);
+  parser.on('cdata', (text) => {
+    addText(text);
+    if (open) open.cdata += text;
+  });
   parser.on('error', (error) => fail(isAtEnd ? 'the XML ends early; is the file cut short?' : explain(error)));
 
   let isAtStart = true;

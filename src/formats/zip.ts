@@ -1,51 +1,94 @@
-import { createReadStream } from 'node:fs';
-import { resolve } from 'node:path';
+import { createReadStream, statSync } from 'node:fs';
+import { posix } from 'node:path';
 import type { Readable } from 'node:stream';
 import zlib from 'node:zlib';
 import yauzl, { type Entry, type ZipFile } from 'yauzl';
+import { peek, streamOf } from '../base/chunks';
 import { InputError, errorMessage } from '../base/errors';
 import { printable, quoted } from '../base/plain-text';
 import type { Input } from '../features/input';
 import { collect } from '../json/decode';
 import { checkUnpackedSize } from './archives';
-import { datasetsAmong, openDataset } from './datasets';
-import { extensionOf } from './extensions';
-import { openWithGdal } from './gdal';
+import { GDAL_PARTS, datasetsAmong, datasetsToOffer, openDataset } from './datasets';
+import { DATA_EXTENSIONS, GDAL_EXTENSIONS, extensionOf, withoutExtension } from './extensions';
+import { openWithGdal } from './gdal/gdal';
 import { type InputFile, findBeside } from './input-file';
 import { openFile } from './open';
 import type { OpenOptions } from './options';
+import { type OnDisk, onDisk, temporaryCopy } from './temporary';
 
-/** A spreadsheet of Excel or LibreOffice is a zip archive with one of these in it. */
-const SPREADSHEET_PARTS = ['[Content_Types].xml', 'mimetype'];
-
-/** Opens the data in a zip archive. Its entries are streamed, and none is written to disk by its own name. */
+/** Opens the data in a zip archive. Its entries are streamed, unless GDAL has to read them. */
 export async function openZip(
-  file: InputFile,
+  given: InputFile,
   chunks: AsyncIterableIterator<Buffer>,
   options: OpenOptions,
 ): Promise<Input> {
-  const entries = await readEntries(file, chunks);
+  const bytes = given.path === undefined ? await collect(chunks) : undefined;
+  await chunks.return?.();
+  const file = bytes ? { ...given, read: () => streamOf([bytes]) } : given;
+  const entries = await readEntries(file, bytes);
   const names = entries.map(({ name }) => name);
-  if (names.some((name) => SPREADSHEET_PARTS.includes(name))) return openWithGdal(file.path, options);
+  const locate = async (): Promise<OnDisk> => onDisk(file, (await peek(file.read(), 0)).chunks);
+  if (names.includes('[Content_Types].xml') && !names.includes('xl/workbook.bin')) {
+    return (await import('./xlsx/xlsx')).openXlsx(entries, locate, options);
+  }
+  // What LibreOffice writes starts with this.
+  if (names.includes('mimetype')) return openWithGdal(locate, options);
 
-  const folders = new Set(names.flatMap((name) => /^.*?\.gdb(?=\/)/i.exec(name) ?? []));
-  const datasets = datasetsAmong([...names, ...folders]);
-  const kml = datasets.filter((name) => extensionOf(name) === 'kml');
+  const kml = datasetsAmong(names).filter((name) => extensionOf(name) === 'kml');
   if (kml.length > 0 && (extensionOf(file.name) === 'kmz' || kml.includes('doc.kml'))) {
     const { openKml } = await import('./kml/kml');
     const documents = entries.filter(({ name }) => kml.includes(name));
     return { isUnpacked: true, ...(await openKml(documents, options)) };
   }
-  if (datasets.length === 0) {
-    throw new InputError('there is no file in the archive of a format that is built in; unpack it first');
-  }
-  return openDataset(datasets, options, (name, inner) => {
-    if (!folders.has(name)) return openFile(entries[names.indexOf(name)], inner);
-    return openWithGdal(file.path, inner, (archive) => `/vsizip/{${resolve(archive)}}/${name}`);
+  const folders = datasetFolders(names, file.name);
+  const loose = names.filter((name) => ![...folders.values()].includes(posix.dirname(name)));
+  const datasets = await datasetsToOffer([...loose, ...folders.keys()], options);
+  if (datasets.length === 0) throw new InputError('there is no file in the archive that could hold data');
+  return openDataset(datasets, options, async (name, inner) => {
+    const folder = folders.get(name);
+    if (folder === undefined) {
+      return openFile({ ...entries[names.indexOf(name)], extract: () => extractFile(name, entries) }, inner);
+    }
+    return { isUnpacked: true, ...(await openWithGdal(() => extractFolder(folder, entries), inner)) };
   });
 }
 
-async function readEntries(file: InputFile, chunks: AsyncIterableIterator<Buffer>): Promise<InputFile[]> {
+/** The folders that are each one data set, by a name that says so. A geodatabase may have been zipped from within. */
+function datasetFolders(names: string[], archive: string): Map<string, string> {
+  const parts = names.filter((name) => GDAL_PARTS.includes(extensionOf(name)) && !name.includes('__MACOSX/'));
+  const nameOf = (folder: string): string => {
+    const name = folder === '.' ? withoutExtension(posix.basename(archive)) : folder;
+    return extensionOf(name) === 'gdb' ? name : `${name}.gdb`;
+  };
+  return new Map(parts.map((part) => [nameOf(posix.dirname(part)), posix.dirname(part)]));
+}
+
+function extractFolder(folder: string, entries: InputFile[]): Promise<OnDisk> {
+  const parts = entries.filter(({ name }) => posix.dirname(name) === folder);
+  const main = parts.some(({ name }) => extensionOf(name) === 'gdbtable') ? 'data.gdb' : 'data';
+  return temporaryCopy(new Map(parts.map((part) => [`${main}/${safeName(part.name)}`, () => part.read()])), main);
+}
+
+/** Any file beside it may be a part of it, such as its schema, unless that is a data set of its own. */
+function extractFile(main: string, entries: InputFile[]): Promise<OnDisk> {
+  const isDataset = (name: string): boolean => [...DATA_EXTENSIONS, ...GDAL_EXTENSIONS].includes(extensionOf(name));
+  const parts = entries.filter(
+    ({ name }) => posix.dirname(name) === posix.dirname(main) && name !== main && !isDataset(name),
+  );
+  parts.push(entries.find(({ name }) => name === main)!);
+  return temporaryCopy(new Map(parts.map((part) => [safeName(part.name), () => part.read()])), safeName(main));
+}
+
+/** The last part of a name, less whatever a file system would take for a folder, a drive or a device. */
+function safeName(name: string): string {
+  return posix
+    .basename(name)
+    .replace(/[^\p{L}\p{N} ._()+-]/gu, '_')
+    .replace(/^(?=(con|prn|aux|nul|com\d|lpt\d)(\.|$)|[. ]*$)/i, '_');
+}
+
+async function readEntries(file: InputFile, bytes: Buffer | undefined): Promise<InputFile[]> {
   const files: InputFile[] = [];
   const beside = async (name: string, extension: string): Promise<InputFile | undefined> => {
     const names = files.map((other) => other.name);
@@ -53,17 +96,20 @@ async function readEntries(file: InputFile, chunks: AsyncIterableIterator<Buffer
     return files.find((other) => other.name === found);
   };
   try {
-    const zip = await openArchive(file, chunks);
+    const zip = await openArchive(file, bytes);
+    const archiveBytes = file.archiveBytes ?? zip.fileSize;
     let unpacked = 0;
     for await (const entry of zip.eachEntry()) {
       // The library holds each entry to the size that it declares.
-      checkUnpackedSize((unpacked += entry.uncompressedSize), zip.fileSize);
+      checkUnpackedSize((unpacked += entry.uncompressedSize), archiveBytes);
       const { fileName: name, uncompressedSize: size } = entry;
       if (name.endsWith('/')) continue;
       files.push({
         name,
         size,
         isUnpacked: true,
+        // A document within an archive counts towards the limits of that, and holds no further one.
+        archiveBytes: file.archiveBytes === undefined ? archiveBytes : undefined,
         read: () => unpack(zip, entry),
         beside: (part) => beside(name, part),
       });
@@ -77,11 +123,10 @@ async function readEntries(file: InputFile, chunks: AsyncIterableIterator<Buffer
   return files;
 }
 
-async function openArchive({ path, size }: InputFile, chunks: AsyncIterableIterator<Buffer>): Promise<ZipFile> {
+function openArchive({ path, size }: InputFile, bytes: Buffer | undefined): Promise<ZipFile> {
   const settings = { lazyEntries: true, autoClose: false };
-  if (path === undefined || size === undefined) return yauzl.fromBufferPromise(await collect(chunks), settings);
-  await chunks.return?.();
-  return yauzl.fromRandomAccessReaderPromise(new RangeReader(path), size, settings);
+  if (bytes) return yauzl.fromBufferPromise(bytes, settings);
+  return yauzl.fromRandomAccessReaderPromise(new RangeReader(path!), size ?? statSync(path!).size, settings);
 }
 
 /** Opens the file anew for each range, so that there is nothing to close when a reader stops. */

@@ -1,12 +1,9 @@
-import { closeSync, createWriteStream, fstatSync, openSync, readSync, realpathSync, rmSync, statSync } from 'node:fs';
-import { mkdtemp } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { pipeline } from 'node:stream/promises';
+import { closeSync, fstatSync, openSync, readSync, realpathSync, statSync } from 'node:fs';
 import type { Database, SqlJsStatic, Statement } from 'sql.js';
 import { InputError, errorMessage } from '../../base/errors';
 import { printable } from '../../base/plain-text';
 import { SQLITE_HEADER_BYTES, refuseShortDatabase } from '../sqlite-header';
+import type { OnDisk } from '../temporary';
 
 export type Cell = bigint | number | string | Uint8Array | null;
 
@@ -22,31 +19,21 @@ export class SqliteFile {
     private readonly release: () => void,
   ) {}
 
-  static async open(path: string, onClose?: () => void): Promise<SqliteFile> {
-    // This build carries its WebAssembly within it.
-    const { Database } = await (sqlite ??= (require('sql.js/dist/sql-wasm-inline.js') as () => Promise<SqlJsStatic>)());
-    refuseUnmergedEdits(realpathSync(path));
-    const descriptor = openSync(path, 'r');
+  static async open(data: OnDisk): Promise<SqliteFile> {
+    let descriptor: number | undefined;
+    const release = (): void => {
+      if (descriptor !== undefined) closeSync(descriptor);
+      data.release();
+    };
     try {
-      return new SqliteFile(new Database(pagesOf(descriptor)), () => {
-        closeSync(descriptor);
-        onClose?.();
-      });
+      // This build carries its WebAssembly within it.
+      sqlite ??= (require('sql.js/dist/sql-wasm-inline.js') as () => Promise<SqlJsStatic>)();
+      const { Database } = await sqlite;
+      refuseUnmergedEdits(realpathSync(data.path));
+      descriptor = openSync(data.path, 'r');
+      return new SqliteFile(new Database(pagesOf(descriptor)), release);
     } catch (error) {
-      closeSync(descriptor);
-      throw error;
-    }
-  }
-
-  /** SQLite needs to seek, so a stream goes to a temporary file first. */
-  static async copyOf(chunks: AsyncIterable<Buffer>): Promise<SqliteFile> {
-    const folder = await mkdtemp(join(tmpdir(), 'fingerprint-'));
-    const remove = (): void => rmSync(folder, { recursive: true, force: true });
-    try {
-      await pipeline(chunks, createWriteStream(join(folder, 'copy')));
-      return await SqliteFile.open(join(folder, 'copy'), remove);
-    } catch (error) {
-      remove();
+      release();
       throw error;
     }
   }

@@ -11,6 +11,7 @@ import type { InputFile } from '../input-file';
 import { chooseLayer } from '../layers';
 import { inChunks, lineFor } from '../lines';
 import type { OpenOptions } from '../options';
+import { onDisk } from '../temporary';
 import { hexOf, isExpected, jsonIn, shortestFloat, utf8Text } from '../values';
 import { type Cell, SqliteFile } from './database';
 
@@ -34,8 +35,7 @@ export async function openGeoPackage(
   chunks: AsyncIterableIterator<Buffer>,
   options: OpenOptions,
 ): Promise<Input> {
-  if (file.path !== undefined) await chunks.return?.();
-  const database = await (file.path === undefined ? SqliteFile.copyOf(chunks) : SqliteFile.open(file.path));
+  const database = await SqliteFile.open(await onDisk(file, chunks));
   try {
     return openLayer(database, chooseLayer(layersOf(database), options.layer), options);
   } catch (error) {
@@ -78,7 +78,7 @@ function openLayer(database: SqliteFile, layer: string, options: OpenOptions): I
       database.close();
     }
   }
-  const geometryColumns = geometry && [geometry.name];
+  const geometryColumns = geometry ? [geometry.name] : [];
   return {
     chunks: inChunks(lines()),
     translated: { format: 'GeoPackage', layer, geometryColumns, ...system, untyped: false },

@@ -3,7 +3,7 @@ import type { Input } from '../../features/input';
 import { collect } from '../../json/decode';
 import { MAX_VALUE_BYTES } from '../../json/limits';
 import { resolvePointer } from '../../json/pointer';
-import { repeatsFault, repeatsGraveFault } from '../earlier';
+import { repeatsGraveFault } from '../earlier';
 import type { InputFile } from '../input-file';
 import { mayHoldFeatureSet, mayNeedTranslating } from '../json-dialect';
 import type { OpenOptions } from '../options';
@@ -33,17 +33,9 @@ export async function openJson(file: InputFile, bytes: AsyncIterable<Buffer>, op
   }
   if (namesGeometry) {
     const { openRecords, startsWithRecord } = await import('./records');
-    const wasIgnored = options.earlier?.source.hasGeometry === false && recordsGeometry(options);
-    if (startsWithRecord(head, options.at) && !(wasIgnored && repeatsFault('found no geometry in records', options))) {
-      return openRecords(plain, options);
-    }
+    if (startsWithRecord(head, options.at)) return openRecords({ chunks: plain, size: file.size }, options);
   }
   return { chunks: watchedForPages(plain, head, file, options), size: file.size };
-}
-
-function recordsGeometry({ earlier }: OpenOptions): boolean {
-  const { longitude, latitude, wkt } = earlier?.source.file ?? {};
-  return (longitude ?? latitude ?? wkt) !== undefined;
 }
 
 /**

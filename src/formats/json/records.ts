@@ -3,9 +3,11 @@ import { InputError } from '../../base/errors';
 import { folded, quoted } from '../../base/plain-text';
 import { FeatureReader } from '../../features/feature-reader';
 import type { Input, Translation } from '../../features/input';
+import { toValue } from '../../json/parse';
 import { parsePointer } from '../../json/pointer-text';
-import { Kind, NONE, ROOT, type Tape, type Token, isString } from '../../json/tape';
+import { Kind, NONE, type Tape, type Token, isString } from '../../json/tape';
 import type { Feature, Form } from '../../signature/feature';
+import { repeatsFault } from '../earlier';
 import { GeometryCells, namedColumns } from '../geometry/cells';
 import { type Row, inChunks, lineFor } from '../lines';
 import type { OpenOptions } from '../options';
@@ -27,8 +29,11 @@ export function startsWithRecord(head: Buffer, at: string | undefined): boolean 
   return form === undefined ? !head.includes('"Feature') : form === 'record';
 }
 
-/** Opens JSON records as features, with the geometry in the fields that the options name. */
-export function openRecords(chunks: AsyncIterable<Buffer>, options: OpenOptions): Input {
+/** Opens records as features, with the geometry in the fields that the options name. */
+export function openRecords(input: Input, options: OpenOptions): Input {
+  const { file, hasGeometry } = options.earlier?.source ?? {};
+  const wasIgnored = !hasGeometry && (file?.longitude ?? file?.latitude ?? file?.wkt) !== undefined;
+  if (wasIgnored && repeatsFault('ignored the fields that were named for its geometry', options)) return input;
   const { kind, names } = namedColumns(options)!;
   if (names.includes(undefined)) throw new InputError('--longitude and --latitude go together');
   const fields = names as string[];
@@ -47,33 +52,42 @@ export function openRecords(chunks: AsyncIterable<Buffer>, options: OpenOptions)
     return geometry;
   }
 
-  function rowOf({ tape }: Feature): Row {
-    const tokens = fields.map((field) => valueNamed(tape, field));
-    const keys = tape.keys(ROOT);
-    const properties = propertiesAt(tape, ROOT).filter(
+  function rowOf({ tape, properties: record, id, form }: Feature): Row {
+    const tokens = fields.map((field) => valueNamed(tape, record, field));
+    const keys = tape.keys(record);
+    const properties = propertiesAt(tape, record).filter(
       ([name], index) => !tokens.includes(tape.valueAfter(keys[index])) || isExpected(name, options),
     );
-    return { properties, geometry: geometryOf(tape, tokens) };
+    const hasId = form === 'feature' && id !== NONE;
+    return { id: hasId ? toValue(tape, id) : undefined, properties, geometry: geometryOf(tape, tokens) };
   }
 
-  const records = new FeatureLines({ chunks }, options.at, (feature) =>
-    feature.form === 'record' ? lineFor(() => rowOf(feature)) : textOfFeature(feature),
+  // A row of another format may come as a feature with no geometry.
+  const isRecord = ({ form }: Feature): boolean => form === 'record' || input.translated !== undefined;
+  const records = new FeatureLines(input, options.at, (feature) =>
+    isRecord(feature) ? lineFor(() => rowOf(feature)) : textOfFeature(feature),
   );
   async function* lines(): AsyncGenerator<string> {
     yield* records.lines();
     for (const field of records.count > 0 ? unseen : [])
       throw new InputError(`no record has the field ${quoted(field)}`);
   }
-  const translated: Translation = { format: 'JSON', geometryColumns: fields, untyped: false, lineOf: records.lineOf };
-  return { chunks: inChunks(lines()), translated };
+  const translated: Translation = {
+    format: 'JSON',
+    untyped: false,
+    lineOf: records.lineOf,
+    ...input.translated,
+    geometryColumns: fields,
+  };
+  return { ...input, size: undefined, chunks: inChunks(lines()), translated };
 }
 
 /** The value of a field, in any letter case, or of a nested one that a JSON Pointer names. */
-function valueNamed(tape: Tape, name: string): Token {
-  const exact = tape.member(ROOT, name);
+function valueNamed(tape: Tape, record: Token, name: string): Token {
+  const exact = tape.member(record, name);
   if (exact !== NONE) return exact;
-  if (name.startsWith('/')) return parsePointer(name).reduce((token, step) => stepInto(tape, token, step), ROOT);
-  const key = tape.keys(ROOT).find((candidate) => folded(tape.string(candidate)) === folded(name));
+  if (name.startsWith('/')) return parsePointer(name).reduce((token, step) => stepInto(tape, token, step), record);
+  const key = tape.keys(record).find((candidate) => folded(tape.string(candidate)) === folded(name));
   return key === undefined ? NONE : tape.valueAfter(key);
 }
 

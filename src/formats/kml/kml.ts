@@ -1,41 +1,51 @@
 import { peek } from '../../base/chunks';
 import { folded, quoted } from '../../base/plain-text';
 import type { Input } from '../../features/input';
+import { repeatsFault } from '../earlier';
 import type { InputFile } from '../input-file';
 import { LayerChoiceError } from '../layers';
 import { inChunks, lineFor } from '../lines';
 import type { OpenOptions } from '../options';
-import { type Schemas, addSchema, hasUntypedData, rowOf } from './placemark';
-import { type Element, childOf, elementsNamed } from '../xml';
+import { PlacemarkReader } from './placemark';
+import { type Element, childOf, elementsWhere } from '../xml';
 
 type KmlFile = Pick<InputFile, 'read'> & { name?: string };
+
+const NOT_FEATURES = ['GroundOverlay', 'PhotoOverlay', 'ScreenOverlay', 'Tour'];
 
 /**
  * Opens a KML file, or all those of a KMZ. Folders only arrange placemarks, so all are read unless the options name
  * one as the layer.
  */
 export async function openKml(files: KmlFile[], options: OpenOptions): Promise<Input> {
-  const schemas: Schemas = new Map();
+  const reader = new PlacemarkReader(options);
   const placemarkLines: number[] = [];
-  let isAnyUntyped = false;
+  // Before KML 2.2, a schema named a new element that stood in place of a Placemark.
+  const placemarkNames = new Set(['Placemark']);
+  function isWanted({ name, attributes }: Element): boolean {
+    if (name === 'Schema' && attributes.parent !== undefined && attributes.name) placemarkNames.add(attributes.name);
+    return placemarkNames.has(name) || name === 'Schema' || name === 'NetworkLink' || NOT_FEATURES.includes(name);
+  }
 
   async function* lines(): AsyncGenerator<string> {
     const folders = new Set<string>();
     const wanted = options.layer === undefined ? undefined : folded(options.layer);
     for (const file of files) {
-      for await (const batch of elementsNamed(['Placemark', 'Schema', 'NetworkLink'], file.read(), options)) {
+      for await (const batch of elementsWhere(isWanted, file.read(), options)) {
         for (const element of batch) {
-          if (element.name === 'Schema') addSchema(schemas, element);
+          if (element.name === 'Schema') reader.addSchema(element);
           if (element.name === 'NetworkLink') warnOfLink(element, files, options);
-          if (element.name !== 'Placemark') continue;
+          if (NOT_FEATURES.includes(element.name))
+            options.warn(`a ${element.name} is no placemark, and is in no signature`);
+          if (!placemarkNames.has(element.name)) continue;
+          if (element.name !== 'Placemark' && repeatsFault('left out the placemarks of a schema', options)) continue;
           if (wanted !== undefined) {
             const names = foldersAround(element);
             for (const name of names) folders.add(name);
             if (!names.some((name) => folded(name) === wanted)) continue;
           }
-          isAnyUntyped ||= hasUntypedData(element);
           placemarkLines.push(element.line);
-          yield lineFor(() => rowOf(element, schemas));
+          yield lineFor(() => reader.rowOf(element));
         }
       }
     }
@@ -44,9 +54,9 @@ export async function openKml(files: KmlFile[], options: OpenOptions): Promise<I
 
   // Whether the data has types shows in the first chunk.
   const { chunks } = await peek(inChunks(lines()), 1);
-  const untyped = isAnyUntyped || schemas.size === 0;
+  const untyped = reader.hasUntypedData || !reader.hasSchemas;
   const lineOf = files.length === 1 ? (index: number): number => placemarkLines[index] : undefined;
-  return { chunks, translated: { format: 'KML', untyped, lineOf } };
+  return { chunks, translated: { format: 'KML', layer: options.layer, untyped, lineOf } };
 }
 
 function foldersAround(placemark: Element): string[] {

@@ -1,118 +1,176 @@
 // togeojson needs the whole document in memory, and adds its styles to the properties.
-import type { Geometry, Position } from 'geojson';
 import { quoted } from '../../base/plain-text';
 import type { JsonValue } from '../../json/parse';
-import { checkDepth, combine, notInGeoJson } from '../geometry/types';
+import { repeatsFault } from '../earlier';
 import { type Properties, type Row, Unreadable } from '../lines';
-import { numberIn, ordinateIn } from '../values';
-import { type Element, childOf, childrenOf, textOf } from '../xml';
+import type { OpenOptions } from '../options';
+import { isExpected, numberIn } from '../values';
+import { type Element, childOf, childrenOf, contentOf, textOf } from '../xml';
+import { describedFields } from './description';
+import { GEOMETRIES, geometryOfPlacemark } from './geometry';
 
-/** The declared type of each field, by the id or name of its schema. */
-export type Schemas = Map<string, Map<string, string>>;
-
-const GEOMETRIES = ['Point', 'LineString', 'LinearRing', 'Polygon', 'MultiGeometry', 'Track', 'MultiTrack', 'Model'];
 const TEXT_ELEMENTS = ['name', 'description', 'address', 'phoneNumber'];
+/** How a placemark looks and is looked at. */
+const PRESENTATION = [
+  ...['styleUrl', 'Style', 'StyleMap', 'visibility', 'open', 'balloonVisibility'],
+  ...['LookAt', 'Camera', 'View', 'Region'],
+];
+const READ_APART = [...TEXT_ELEMENTS, ...GEOMETRIES, 'ExtendedData', 'TimeStamp', 'TimeSpan'];
+/** Programs disagree on which of two counts. */
+const SINGLE = [...TEXT_ELEMENTS, 'ExtendedData', 'TimeStamp', 'TimeSpan', 'begin', 'end', 'coordinates'];
 const NUMBER_TYPES = /^(xsd:)?(u?int|u?short|u?long|float|double)$/;
 
-export function addSchema(schemas: Schemas, schema: Element): void {
-  const types = new Map(childrenOf(schema, 'SimpleField').map(({ attributes }) => [attributes.name, attributes.type]));
-  for (const key of [schema.attributes.name, schema.attributes.id]) schemas.set(key, types);
-}
+/** Turns the placemarks of a document into features, by the schemas that it has declared so far. */
+export class PlacemarkReader {
+  /** Whether any data so far had no schema, and so is text whatever it stands for. */
+  hasUntypedData = false;
+  /** The declared type of each field, by the id or name of its schema. */
+  private readonly schemas = new Map<string, Map<string, string>>();
 
-export function hasUntypedData(placemark: Element): boolean {
-  return childOf(childOf(placemark, 'ExtendedData'), 'Data') !== undefined;
-}
+  constructor(private readonly options: OpenOptions) {}
 
-export function rowOf(placemark: Element, schemas: Schemas): Row {
-  const data = dataOf(childOf(placemark, 'ExtendedData'), schemas);
-  const values = new Map(data);
-  // Writers often repeat the name in the data. Where the two differ, both count.
-  const own = ownProperties(placemark).flatMap(([name, value]): Properties => {
-    if (!values.has(name)) return [[name, value]];
-    return String(values.get(name)) === value ? [] : [[`kml:${name}`, value]];
-  });
-  const geometries = geometriesIn(placemark, 0);
-  return {
-    id: placemark.attributes.id,
-    properties: [...own, ...data],
-    geometry: geometries.length > 1 ? combine(geometries) : (geometries.at(0) ?? null),
-  };
-}
+  get hasSchemas(): boolean {
+    return this.schemas.size > 0;
+  }
 
-/** Under the names that GDAL gives them. */
-function ownProperties(placemark: Element): Properties {
-  const span = childOf(placemark, 'TimeSpan');
-  const elements: [string, Element | undefined][] = [
-    ...TEXT_ELEMENTS.map((name): [string, Element | undefined] => [name, childOf(placemark, name)]),
-    ['timestamp', childOf(childOf(placemark, 'TimeStamp'), 'when')],
-    ['begin', childOf(span, 'begin')],
-    ['end', childOf(span, 'end')],
-  ];
-  return elements.flatMap(([name, element]): Properties => (element ? [[name, textOf(element)]] : []));
-}
+  addSchema(schema: Element): void {
+    const fields = schema.children.map(({ attributes }) => [attributes.name, attributes.type] as const);
+    for (const key of [schema.attributes.name, schema.attributes.id]) this.schemas.set(key, new Map(fields));
+  }
 
-function dataOf(extendedData: Element | undefined, schemas: Schemas): Properties {
-  return (extendedData?.children ?? []).flatMap((element): Properties => {
-    if (element.name === 'Data') return [[element.attributes.name ?? '', textOf(childOf(element, 'value'))]];
-    if (element.name !== 'SchemaData') return [[`${element.prefix}:${element.name}`, textOf(element)]];
-    const types = schemas.get((element.attributes.schemaUrl ?? '').replace(/^.*#/, ''));
-    return element.children.map((field): Properties[number] => {
-      const { name = '' } = field.attributes;
-      return [name, typed(textOf(field), types?.get(name) ?? 'string')];
+  rowOf(placemark: Element): Row {
+    this.survey(placemark);
+    const data = this.dataOf(childOf(placemark, 'ExtendedData'));
+    const further = [...this.furtherProperties(placemark), ...this.trackProperties(placemark)];
+    const isFurtherRead = further.every(([, value]) => value === '') || !this.wasLeftOut(further);
+    const own = this.withoutTable([...this.ownProperties(placemark), ...(isFurtherRead ? further : [])], data);
+    const values = new Map(data);
+    // Writers often repeat the name in the data. Where the two differ, both count.
+    const distinct = own.flatMap(([name, value]): Properties => {
+      if (!values.has(name)) return [[name, value]];
+      return String(values.get(name)) === value ? [] : [[`kml:${name}`, value]];
     });
-  });
+    return {
+      id: placemark.attributes.id,
+      properties: [...distinct, ...data],
+      geometry: geometryOfPlacemark(placemark),
+    };
+  }
+
+  private wasLeftOut(properties: Properties): boolean {
+    return repeatsFault(`left out a placemark's ${quoted(properties[0][0])}`, this.options);
+  }
+
+  /** Refuses what is given twice, and warns of what changes the meaning of heights. */
+  private survey(element: Element): void {
+    const names = element.children.map(({ name }) => name);
+    const single = element.name === 'Data' ? ['value'] : element.name === 'TimeStamp' ? ['when'] : SINGLE;
+    const repeated = single.find((name) => names.indexOf(name) !== names.lastIndexOf(name));
+    if (repeated && !repeatsFault('read only the first of two like elements', this.options)) {
+      throw new Unreadable(`a ${element.name} has more than one <${repeated}>`);
+    }
+    for (const child of element.children) {
+      if (child.name === 'altitudeMode' && !child.text.trim().startsWith('clampToGround')) {
+        this.options.warn('its altitudeMode, which says what heights are measured from, is in no signature');
+      }
+      const isStructure =
+        GEOMETRIES.includes(child.name) || /^(\w+BoundaryIs|Time\w+|(Extended)?Data)$/.test(child.name);
+      if (isStructure) this.survey(child);
+    }
+  }
+
+  /** Under the names that GDAL gives them. */
+  private ownProperties(placemark: Element): Properties {
+    const span = childOf(placemark, 'TimeSpan');
+    const elements: [string, Element | undefined][] = [
+      ...TEXT_ELEMENTS.map((name): [string, Element | undefined] => [name, childOf(placemark, name)]),
+      ['timestamp', childOf(childOf(placemark, 'TimeStamp'), 'when')],
+      ['begin', childOf(span, 'begin')],
+      ['end', childOf(span, 'end')],
+    ];
+    return elements.flatMap(([name, element]): Properties => (element ? [[name, this.text(element)]] : []));
+  }
+
+  /** A snippet, an author, the fields of a schema before KML 2.2, and whatever else a writer has added. */
+  private furtherProperties(placemark: Element): Properties {
+    const types = this.schemas.get(placemark.name);
+    const others = placemark.children.filter(({ name }) => !READ_APART.includes(name) && !PRESENTATION.includes(name));
+    return others.flatMap((element): Properties => {
+      const { name, prefix, attributes } = element;
+      const text = contentOf(element) || (attributes.href ?? '');
+      if (name === 'Snippet' || name === 'snippet') return text === '' ? [] : [['snippet', text]];
+      return [[prefix === placemark.prefix ? name : `${prefix}:${name}`, typed(text, types?.get(name))]];
+    });
+  }
+
+  /** A track has a time, and perhaps more, for each position. Each becomes a list. */
+  private trackProperties(placemark: Element): Properties {
+    const lists = new Map<string, JsonValue[]>();
+    const add = (name: string, values: JsonValue[]): void => {
+      if (values.length > 0) lists.set(name, (lists.get(name) ?? []).concat(values));
+    };
+    for (const track of tracksIn(placemark)) {
+      add(
+        'times',
+        childrenOf(track, 'when').map(({ text }) => text.trim()),
+      );
+      add(
+        'angles',
+        childrenOf(track, 'angles').map(({ text }) => text.trim()),
+      );
+      for (const [name, value] of this.dataOf(childOf(track, 'ExtendedData'), true)) add(name, [value].flat());
+    }
+    return [...lists];
+  }
+
+  /** Moves the fields in a description's table to `data`, and gives the placemark's own properties that remain. */
+  private withoutTable(own: Properties, data: Properties): Properties {
+    const { description, name = '' } = Object.fromEntries(own) as Record<string, string | undefined>;
+    const table = description && describedFields(description, name, this.options);
+    if (!table) return own;
+    this.hasUntypedData = true;
+    const given = new Map(data);
+    data.push(...table.fields.filter(([label]) => !given.has(label)));
+    const agrees = table.fields.every(([label, value]) => !given.has(label) || String(given.get(label)) === value);
+    const isNameACopy = table.fields.some(([, value]) => value === name) && !data.some(([label]) => label === 'name');
+    const isNameWanted = isExpected('name', this.options) && !data.some(([label]) => label.toLowerCase() === 'name');
+    return own.filter(([field]) => {
+      if (field === 'description') return !(table.isWhole && agrees);
+      return field !== 'name' || !isNameACopy || isNameWanted;
+    });
+  }
+
+  private dataOf(extendedData: Element | undefined, hasLists = false): Properties {
+    return (extendedData?.children ?? []).flatMap((element): Properties => {
+      if (element.name === 'Data') {
+        this.hasUntypedData = true;
+        return [[element.attributes.name ?? '', this.text(childOf(element, 'value'))]];
+      }
+      if (element.name !== 'SchemaData') return [[`${element.prefix}:${element.name}`, this.text(element)]];
+      const types = this.schemas.get((element.attributes.schemaUrl ?? '').replace(/^.*#/, ''));
+      return element.children.map((field): Properties[number] => {
+        const { name = '' } = field.attributes;
+        const read = (holder: Element): JsonValue => typed(this.text(holder), types?.get(name));
+        return [name, hasLists && field.name === 'SimpleArrayData' ? field.children.map(read) : read(field)];
+      });
+    });
+  }
+
+  private text(element: Element | undefined): string {
+    const [content, whole] = [contentOf(element), textOf(element)];
+    return content !== whole && repeatsFault('took the indentation of a text for part of it', this.options)
+      ? whole
+      : content;
+  }
+}
+
+function tracksIn(parent: Element): Element[] {
+  const geometries = parent.children.filter(({ name }) => GEOMETRIES.includes(name));
+  return geometries.flatMap((geometry) => (geometry.name === 'Track' ? [geometry] : tracksIn(geometry)));
 }
 
 /** A value that is not of its field's type stays text, so that nothing is lost. */
-function typed(text: string, type: string): JsonValue {
+function typed(text: string, type = 'string'): JsonValue {
   if (NUMBER_TYPES.test(type)) return numberIn(text.trim()) ?? text;
   return /^(xsd:)?bool/.test(type) && /^(true|false|1|0)$/.test(text.trim()) ? /true|1/.test(text) : text;
-}
-
-function geometriesIn(parent: Element, depth: number): Geometry[] {
-  checkDepth(depth);
-  return parent.children.filter(({ name }) => GEOMETRIES.includes(name)).map((element) => geometryOf(element, depth));
-}
-
-function geometryOf(element: Element, depth: number): Geometry {
-  switch (element.name) {
-    case 'Point': {
-      const positions = positionsOf(element);
-      if (positions.length > 1) throw new Unreadable('a Point has more than one position');
-      return { type: 'Point', coordinates: positions.at(0) ?? [] };
-    }
-    case 'LineString':
-    case 'LinearRing':
-      return { type: 'LineString', coordinates: positionsOf(element) };
-    case 'Polygon': {
-      const rings = (boundary: string): Position[][] =>
-        childrenOf(element, boundary).flatMap((child) => childrenOf(child, 'LinearRing').map(positionsOf));
-      const outer = rings('outerBoundaryIs');
-      if (outer.length > 1) throw new Unreadable('a Polygon has more than one outer ring');
-      return { type: 'Polygon', coordinates: [outer.at(0) ?? [], ...rings('innerBoundaryIs')] };
-    }
-    case 'Track':
-      return {
-        type: 'LineString',
-        coordinates: childrenOf(element, 'coord').map(({ text }) => positionIn(text.trim(), /\s+/)),
-      };
-    case 'Model':
-      throw notInGeoJson('3D model');
-    default:
-      return combine(geometriesIn(element, depth + 1));
-  }
-}
-
-function positionsOf(geometry: Element): Position[] {
-  // Blanks separate positions, but Google Earth forgives them beside a comma and people rely on it.
-  const text = (childOf(geometry, 'coordinates')?.text ?? '').replace(/\s+/g, ' ').replace(/ ?, ?/g, ',').trim();
-  return text === '' ? [] : text.split(' ').map((tuple) => positionIn(tuple, /,/));
-}
-
-function positionIn(tuple: string, separator: RegExp): Position {
-  const position = tuple.split(separator).map(ordinateIn);
-  if (position.length >= 2 && position.length <= 3 && position.every((ordinate) => ordinate !== undefined)) {
-    return position;
-  }
-  throw new Unreadable(`the coordinates ${quoted(tuple)} are not two or three numbers`);
 }

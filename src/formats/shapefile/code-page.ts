@@ -1,10 +1,15 @@
 import { isAscii, isUtf8 } from 'node:buffer';
-import { InputError, type Warn } from '../../base/errors';
+import { InputError } from '../../base/errors';
 import { quoted } from '../../base/plain-text';
+import { UNFINISHED, sequenceLength } from '../../json/utf8';
+import { repeatsFault } from '../earlier';
 import { Unreadable } from '../lines';
+import type { OpenOptions } from '../options';
+import { encodingNamed } from '../text';
 import { utf8Text } from '../values';
 
-export type Decode = (bytes: Buffer) => string;
+/** A text that fills its field may have been cut within a character. With `onCut`, that character is left out. */
+export type Decode = (bytes: Buffer, onCut?: () => void) => string;
 
 /** The language driver that means "this computer's code page", which most writers set whatever they write. */
 const ANSI_DRIVER = 0x57;
@@ -35,33 +40,61 @@ const DRIVERS: Record<string, number[]> = {
   1257: [0xcc],
 };
 
-/** How to read a table's text: as its `.cpg` says, else as its header says, else as UTF-8 or Windows-1252. */
-export function decoderFor(cpg: string, driver: number, warn: Warn): Decode {
-  const named = cpg.trim() || Object.keys(DRIVERS).find((page) => DRIVERS[page].includes(driver));
-  if (named !== undefined) return namedDecoder(named);
-  let isWarned = driver === ANSI_DRIVER;
+/** How to read a table's text: as the options say, else its `.cpg`, else its header, else as UTF-8 or Windows-1252. */
+export function decoderFor(cpg: string, headerDriver: number, options: OpenOptions): Decode {
+  if (options.encoding !== undefined) return namedDecoder(options.encoding, '--encoding');
+  const written = cpg.trim();
+  // GDAL may write a language driver there, and QGIS the word "System".
+  const driver = Number(/^LDID\/(\d+)$/i.exec(written)?.[1] ?? headerDriver);
+  if (!/^(LDID\/\d+|system|default|ansi|oem|)$/i.test(written)) return namedDecoder(written, 'the .cpg');
+  const page = Object.keys(DRIVERS).find((number) => DRIVERS[number].includes(driver));
+  if (page !== undefined) return namedDecoder(page, 'the header of the .dbf');
+
   let windows1252: Decode | undefined;
-  return (bytes) => {
+  return (bytes, onCut) => {
     if (isUtf8(bytes)) return bytes.toString();
-    if (!isWarned) warn('there is no .cpg and the text is not UTF-8, so it was read as Windows-1252');
-    isWarned = true;
-    return (windows1252 ??= namedDecoder('1252'))(bytes);
+    const whole = onCut && withoutCutCharacter(bytes);
+    if (whole && !isAscii(whole) && !repeatsFault('misread a text that was cut within a character', options)) {
+      onCut();
+      return whole.toString();
+    }
+    if (driver !== ANSI_DRIVER) {
+      options.warn(
+        'there is no .cpg and the text is not UTF-8, so it was read as Windows-1252; or else give --encoding',
+      );
+    }
+    return (windows1252 ??= namedDecoder('1252', 'the .cpg'))(bytes);
   };
 }
 
-function namedDecoder(name: string): Decode {
-  if (/^(utf-?8|65001)$/i.test(name)) return utf8Text;
-  // ArcGIS writes such as "ANSI 1251", "OEM 866" and, for ISO 8859-1, "88591".
-  const encoding = name.replace(/^(ANSI|OEM)\s*/i, '').replace(/^8859/, 'iso8859');
-  const iconv = require('iconv-lite') as typeof import('iconv-lite');
-  if (!iconv.encodingExists(encoding)) {
-    throw new InputError(`the .cpg names the encoding ${quoted(name)}, which is not known; write UTF-8 or 1252 in it`);
+function namedDecoder(name: string, namedBy: string): Decode {
+  const encoding = encodingNamed(name);
+  if (encoding === undefined) {
+    throw new InputError(`${namedBy} names the encoding ${quoted(name)}, which is not known; try UTF-8 or 1252`);
   }
-  return (bytes) => {
+  if (encoding === 'utf8') {
+    return (bytes, onCut) => {
+      const whole = onCut && !isUtf8(bytes) ? withoutCutCharacter(bytes) : undefined;
+      if (whole) onCut?.();
+      return utf8Text(whole ?? bytes);
+    };
+  }
+  const iconv = require('iconv-lite') as typeof import('iconv-lite');
+  return (bytes, onCut) => {
     const text = isAscii(bytes) ? bytes.toString('latin1') : iconv.decode(bytes, encoding);
-    if (text.includes('\ufffd')) {
-      throw new Unreadable(`a text is not in the code page ${quoted(name)}; is the .cpg right?`);
+    const unknown = text.indexOf('\ufffd');
+    if (unknown < 0) return text;
+    if (!onCut || unknown < text.length - 1) {
+      throw new Unreadable(`a text is not in the code page ${quoted(name)}; is ${namedBy} right?`);
     }
-    return text;
+    onCut();
+    return text.slice(0, -1);
   };
+}
+
+/** The UTF-8 before a last character that has only begun, if that is all that is wrong. */
+function withoutCutCharacter(bytes: Buffer): Buffer | undefined {
+  const last = bytes.findLastIndex((byte) => (byte & 0xc0) !== 0x80);
+  if (last < 0 || sequenceLength(bytes, last) !== UNFINISHED) return undefined;
+  return isUtf8(bytes.subarray(0, last)) ? bytes.subarray(0, last) : undefined;
 }

@@ -1,17 +1,22 @@
-import { InputError, type Warn } from '../../base/errors';
+import { InputError } from '../../base/errors';
 import { quoted } from '../../base/plain-text';
 import { Char } from '../../json/ascii';
 import type { JsonValue } from '../../json/parse';
 import type { ByteReader } from '../byte-reader';
+import { repeatsFault } from '../earlier';
 import { type Properties, Unreadable } from '../lines';
-import { numberIn } from '../values';
+import type { OpenOptions } from '../options';
+import { hexOf, numberIn } from '../values';
 import { type Decode, decoderFor } from './code-page';
+import type { Memos } from './memo';
 
 /** The header and each field's descriptor are this long. */
 const BLOCK_BYTES = 32;
 const NAME_BYTES = 11;
 const END_OF_FIELDS = 0x0d;
 const DAMAGED = 'the header of the .dbf is damaged';
+/** The Julian day of 1 January 1970. */
+const UNIX_EPOCH_DAY = 2_440_588;
 
 /** The header of a dBASE table, and how to read the records that follow it. */
 export interface Table {
@@ -20,35 +25,48 @@ export interface Table {
   propertiesOf(record: Buffer): Properties;
 }
 
+/** What the files beside a table say of it. */
+export interface Companions {
+  cpg: string;
+  memos?: Memos;
+}
+
 interface DbfField {
   name: string;
+  type: string;
   start: number;
   end: number;
-  read(text: string): JsonValue;
 }
 
 /** A value that is not of its field's type stays text, so that nothing is lost. */
-const TYPES: Record<string, DbfField['read']> = {
-  C: (text) => text,
-  N: readNumber,
-  F: readNumber,
-  D: (text) => (/^0*$/.test(text.trim()) ? null : text.replace(/^(\d{4})(\d\d)(\d\d)$/, '$1-$2-$3')),
-  L: (text) => (/^[TY]$/i.test(text) ? true : /^[FN]$/i.test(text) ? false : /^\??$/.test(text) ? null : text),
-};
+const TEXT_TYPES = new Map<string, (text: string) => JsonValue>([
+  ['N', readNumber],
+  ['F', readNumber],
+  ['D', (text) => (/^0*$/.test(text.trim()) ? null : text.replace(/^(\d{4})(\d\d)(\d\d)$/, '$1-$2-$3'))],
+  ['L', (text) => (/^[TY]$/i.test(text) ? true : /^[FN]$/i.test(text) ? false : /^\??$/.test(text) ? null : text)],
+]);
+/** FoxPro's types, by their letter and width. */
+const BINARY_TYPES = new Map<string, (bytes: Buffer) => JsonValue>([
+  ['I4', (bytes) => bytes.readInt32LE()],
+  ['B8', (bytes) => bytes.readDoubleLE()],
+  ['Y8', (bytes) => Number(bytes.readBigInt64LE()) / 10_000],
+  ['T8', readMoment],
+]);
 
-export async function readTable(reader: ByteReader, cpg: string, warn: Warn): Promise<Table> {
+export async function readTable(reader: ByteReader, { cpg, memos }: Companions, options: OpenOptions): Promise<Table> {
   const header = await reader.read(BLOCK_BYTES);
   const headerBytes = header.readUInt16LE(8);
   const recordBytes = header.readUInt16LE(10);
   if (headerBytes < BLOCK_BYTES) throw new InputError(DAMAGED);
-  const decode = decoderFor(cpg, header[29], warn);
-  const fields = readFields(await reader.read(headerBytes - BLOCK_BYTES), decode);
-  if ((fields.at(-1)?.end ?? 1) > recordBytes) throw new InputError(DAMAGED);
+  const decode = decoderFor(cpg, header[29], options);
+  const fields = readFields(await reader.read(headerBytes - BLOCK_BYTES), recordBytes, decode);
+  makeNamesDistinct(fields, options);
+  const readers = fields.map((field) => valueReader(field, decode, memos, options));
   return {
     count: header.readUInt32LE(4),
     recordBytes,
     propertiesOf: (record) =>
-      fields.map(({ name, start, end, read }) => [name, read(decode(unpadded(record, start, end)))]),
+      fields.map(({ name, start, end }, index) => [name, readers[index](record.subarray(start, end))]),
   };
 }
 
@@ -57,24 +75,88 @@ export function isDeleted(record: Buffer): boolean {
   return record[0] === Char.Star;
 }
 
-function readFields(descriptors: Buffer, decode: Decode): DbfField[] {
-  const fields: DbfField[] = [];
-  let start = 1;
+function readFields(descriptors: Buffer, recordBytes: number, decode: Decode): DbfField[] {
+  const blocks: Buffer[] = [];
   for (let at = 0; at + BLOCK_BYTES <= descriptors.length && descriptors[at] !== END_OF_FIELDS; at += BLOCK_BYTES) {
-    const name = nameIn(descriptors.subarray(at, at + NAME_BYTES), decode);
-    const type = String.fromCharCode(descriptors[at + NAME_BYTES]);
-    if (!(type in TYPES)) {
-      throw new InputError(`the field ${quoted(name)} of the .dbf is of type ${quoted(type)}, which no Shapefile has`);
-    }
-    const end = start + descriptors[at + 16];
-    fields.push({ name, start, end, read: TYPES[type] });
-    start = end;
+    blocks.push(descriptors.subarray(at, at + BLOCK_BYTES));
   }
-  return fields;
+  const typeOf = (block: Buffer): string => String.fromCharCode(block[NAME_BYTES]).toUpperCase();
+  // Clipper makes text wider than 255 with the byte for decimals, which other writers fill with anything.
+  const wide = blocks.map((block) => (typeOf(block) === 'C' ? block.readUInt16LE(16) : block[16]));
+  const widths = wide.reduce((sum, width) => sum + width, 1) === recordBytes ? wide : blocks.map((block) => block[16]);
+  let start = 1;
+  return blocks.map((block, index) => {
+    const field = {
+      name: nameIn(block.subarray(0, NAME_BYTES), decode),
+      type: typeOf(block),
+      start,
+      end: start + widths[index],
+    };
+    if (field.end > recordBytes || !/[A-Z0@+]/.test(field.type)) throw new InputError(DAMAGED);
+    start = field.end;
+    return field;
+  });
+}
+
+/** Names that differ only past their tenth character are written alike. */
+function makeNamesDistinct(fields: DbfField[], { warn }: OpenOptions): void {
+  const taken = new Set(fields.map(({ name }) => name));
+  const seen = new Set<string>();
+  for (const field of fields) {
+    const { name } = field;
+    if (seen.has(name)) {
+      let number = 2;
+      while (taken.has(`${name}_${number}`)) number++;
+      field.name = `${name}_${number}`;
+      taken.add(field.name);
+      warn(`two fields are named ${quoted(name)}, so the later one is read as ${quoted(field.name)}`);
+    }
+    seen.add(name);
+  }
+}
+
+function valueReader(
+  field: DbfField,
+  decode: Decode,
+  memos: Memos | undefined,
+  options: OpenOptions,
+): (bytes: Buffer) => JsonValue {
+  const { name, type, start, end } = field;
+  if (type === 'C' || type === 'V') return (bytes) => textIn(bytes, name, decode, options);
+  const fromText = TEXT_TYPES.get(type);
+  if (fromText) return (bytes) => fromText(decode(unpadded(bytes)));
+  const fromBytes = BINARY_TYPES.get(`${type}${end - start}`);
+  if (fromBytes) return fromBytes;
+  if (!'MGPBW'.includes(type)) return hexOf;
+
+  return (bytes) => {
+    const block = bytes.length === 4 ? bytes.readUInt32LE() : Number(unpadded(bytes).toString('latin1'));
+    if (block === 0 || unpadded(bytes).length === 0) return null;
+    if (!Number.isSafeInteger(block) || block < 0) return textIn(bytes, name, decode, options);
+    if (memos) return type === 'M' ? decode(memos(block)) : hexOf(memos(block));
+    options.warn(
+      `the memos of ${quoted(name)} are in a .dbt or .fpt that is not there, so only their numbers are signed`,
+    );
+    return String(block);
+  };
+}
+
+function textIn(slot: Buffer, field: string, decode: Decode, options: OpenOptions): string {
+  let bytes = unpadded(slot);
+  // GDAL, and so QGIS, reads from the first character that is no space up to a zero byte.
+  const zero = bytes.indexOf(0);
+  const isPadded = bytes[0] === Char.Space || zero >= 0;
+  if (isPadded && !repeatsFault('took the padding of a text for part of it', options)) {
+    if (zero >= 0) options.warn(`what follows a zero byte in ${quoted(field)} is padding, and in no signature`);
+    bytes = unpadded(zero < 0 ? bytes : bytes.subarray(0, zero));
+    while (bytes[0] === Char.Space) bytes = bytes.subarray(1);
+  }
+  if (bytes.length < slot.length) return decode(bytes);
+  return decode(bytes, () => options.warn(`a text in ${quoted(field)} was cut within a character, which is left out`));
 }
 
 function nameIn(slot: Buffer, decode: Decode): string {
-  const bytes = unpadded(slot, 0, slot.includes(0) ? slot.indexOf(0) : slot.length);
+  const bytes = unpadded(slot.includes(0) ? slot.subarray(0, slot.indexOf(0)) : slot);
   try {
     return decode(bytes);
   } catch (error) {
@@ -84,13 +166,20 @@ function nameIn(slot: Buffer, decode: Decode): string {
   }
 }
 
-function unpadded(bytes: Buffer, start: number, end: number): Buffer {
-  let last = end;
-  while (last > start && (bytes[last - 1] === Char.Space || bytes[last - 1] === 0)) last--;
-  return bytes.subarray(start, last);
+function unpadded(bytes: Buffer): Buffer {
+  let end = bytes.length;
+  while (end > 0 && (bytes[end - 1] === Char.Space || bytes[end - 1] === 0)) end--;
+  return end === bytes.length ? bytes : bytes.subarray(0, end);
 }
 
 function readNumber(padded: string): JsonValue {
   const text = padded.trim();
   return /^\**$/.test(text) ? null : (numberIn(text) ?? text);
+}
+
+/** A Julian day, and the milliseconds since its midnight. */
+function readMoment(bytes: Buffer): JsonValue {
+  if (unpadded(bytes).length === 0) return null;
+  const moment = new Date((bytes.readInt32LE() - UNIX_EPOCH_DAY) * 86_400_000 + bytes.readInt32LE(4));
+  return moment.toJSON()?.slice(0, -1) ?? hexOf(bytes);
 }

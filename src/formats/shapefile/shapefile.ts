@@ -1,15 +1,17 @@
 // The libraries for Shapefiles reproject, drop Z, round 64-bit integers or move dates to the computer's time zone.
-import { InputError } from '../../base/errors';
+import { InputError, type Warn } from '../../base/errors';
 import { plural } from '../../base/plain-text';
-import { crsOfWkt } from '../../crs/names';
+import { DEFAULT_CRS, crsOfPrj, crsOfWkt } from '../../crs/names';
 import type { Input } from '../../features/input';
 import { collect, toUtf8 } from '../../json/decode';
 import { ByteReader, cutShort } from '../byte-reader';
+import { repeatsFault } from '../earlier';
 import { SHAPEFILE_PARTS, extensionOf } from '../extensions';
 import type { InputFile } from '../input-file';
 import { inChunks, lineFor } from '../lines';
 import type { OpenOptions } from '../options';
 import { type Table, isDeleted, readTable } from './dbf';
+import { type Memos, memosIn } from './memo';
 import { readShape } from './shapes';
 
 const HEADER_BYTES = 100;
@@ -35,13 +37,17 @@ export async function openShapefile(
   );
   if (!shp && extension !== 'dbf') throw new InputError('it is part of a Shapefile, and there is no .shp beside it');
   if (!dbf) throw new InputError('there is no .dbf beside it, which is where a Shapefile keeps its properties');
-  const crsDefinition = await textOf(prj);
-  const crs = crsOfWkt(crsDefinition);
-  const encoding = await textOf(cpg);
+  const projection = await textOf(prj);
+  const crsDefinition = crsOfWkt(projection) && projection;
+  const named = crsOfPrj(projection);
+  const isNews = !crsDefinition && (named ?? DEFAULT_CRS) !== DEFAULT_CRS;
+  const crs = isNews && repeatsFault('did not read its coordinate system', options) ? undefined : named;
+  const companions = { cpg: await textOf(cpg), memos: await memosBeside(file) };
 
   async function* lines(reader: ByteReader): AsyncGenerator<string> {
     try {
-      yield* pairedLines(await readTable(reader, encoding, options.warn), reader, shp && shapeRecords(shp, shx));
+      const table = await readTable(reader, companions, options);
+      yield* pairedLines(table, reader, shp && shapeRecords(shp, shx), options.warn);
       await reader.drain();
     } finally {
       await reader.close();
@@ -49,15 +55,31 @@ export async function openShapefile(
   }
   return {
     chunks: inChunks(lines(new ByteReader(dbf.read(), 'the .dbf'))),
-    translated: { format: shp ? 'Shapefile' : 'dBASE', crs, crsDefinition, untyped: false },
+    translated: {
+      format: shp ? 'Shapefile' : 'dBASE',
+      geometryColumns: shp ? undefined : [],
+      crs,
+      crsDefinition,
+      untyped: false,
+    },
   };
+}
+
+async function memosBeside(file: InputFile): Promise<Memos | undefined> {
+  const memos = (await file.beside?.('dbt')) ?? (await file.beside?.('fpt'));
+  return memos && memosIn(await collect(memos.read()), extensionOf(memos.name));
 }
 
 async function textOf(file: InputFile | undefined): Promise<string> {
   return file ? String(await collect(toUtf8(file.read(), () => {}))) : '';
 }
 
-async function* pairedLines(table: Table, dbf: ByteReader, shapes?: AsyncGenerator<Buffer>): AsyncGenerator<string> {
+async function* pairedLines(
+  table: Table,
+  dbf: ByteReader,
+  shapes: AsyncGenerator<Buffer> | undefined,
+  warn: Warn,
+): AsyncGenerator<string> {
   const mismatch = (amount: string): InputError =>
     new InputError(
       `the .dbf has ${plural(table.count, 'record')} and the .shp has ${amount}; are they of one Shapefile?`,
@@ -68,7 +90,10 @@ async function* pairedLines(table: Table, dbf: ByteReader, shapes?: AsyncGenerat
       const shape = await shapes?.next();
       if (shape?.done) throw mismatch('fewer');
       if (isDeleted(record)) continue;
-      yield lineFor(() => ({ properties: table.propertiesOf(record), geometry: shape && readShape(shape.value) }));
+      yield lineFor(() => ({
+        properties: table.propertiesOf(record),
+        geometry: shape && readShape(shape.value, warn),
+      }));
     }
     if (shapes && !(await shapes.next()).done) throw mismatch('more');
   } finally {

@@ -1,6 +1,7 @@
 import type { Geometry, Position } from 'geojson';
+import type { Warn } from '../../base/errors';
 import { groupRings } from '../geometry/rings';
-import { damaged, notInGeoJson, splitAt, withinBounds } from '../geometry/types';
+import { MEASURES_LEFT_OUT, damaged, notInGeoJson, positionOf, splitAt, withinBounds } from '../geometry/types';
 
 /** From Esri's Shapefile Technical Description. The types with Z add 10 to these, and those with only M add 20. */
 const enum ShapeType {
@@ -15,14 +16,17 @@ const enum ShapeType {
 const AFTER_TYPE = 4;
 const AFTER_BOX = 36;
 const Z_RANGE_BYTES = 16;
+/** A measure below this stands for none. */
+const LEAST_MEASURE = -1e38;
 
 /** Reads the contents of one record of a `.shp`. Measures are left out. */
-export function readShape(record: Buffer): Geometry | null {
+export function readShape(record: Buffer, warn: Warn): Geometry | null {
   return withinBounds(() => {
     const type: ShapeType = record.readUInt32LE(0);
     if (type === ShapeType.Null) return null;
     if (type === ShapeType.MultiPatch) throw notInGeoJson('MultiPatch');
     const hasZ = Math.floor(type / 10) === 1;
+    if (type > 10 && hasMeasures(record, type % 10, hasZ)) warn(MEASURES_LEFT_OUT);
     switch (type % 10) {
       case ShapeType.Point:
         return { type: 'Point', coordinates: positionAt(record, AFTER_TYPE, hasZ ? AFTER_TYPE + 16 : undefined) };
@@ -39,6 +43,24 @@ export function readShape(record: Buffer): Geometry | null {
         throw damaged();
     }
   });
+}
+
+/** They come last, if at all. Writers fill them with zeros where there are none. */
+function hasMeasures(record: Buffer, type: ShapeType, hasZ: boolean): boolean {
+  let start = AFTER_TYPE + (hasZ ? 24 : 16);
+  if (type !== ShapeType.Point) {
+    const first = record.readUInt32LE(AFTER_BOX);
+    const [count, positions] =
+      type === ShapeType.MultiPoint
+        ? [first, AFTER_BOX + 4]
+        : [record.readUInt32LE(AFTER_BOX + 4), AFTER_BOX + 8 + 4 * first];
+    start = positions + 16 * count + (hasZ ? Z_RANGE_BYTES + 8 * count : 0);
+  }
+  for (let offset = start; offset + 8 <= record.length; offset += 8) {
+    const measure = record.readDoubleLE(offset);
+    if (measure > LEAST_MEASURE && measure !== 0) return true;
+  }
+  return false;
 }
 
 function partsOf(record: Buffer, hasZ: boolean): Position[][] {
@@ -62,5 +84,5 @@ function positionsAt(record: Buffer, offset: number, count: number, hasZ: boolea
 function positionAt(record: Buffer, offset: number, zOffset: number | undefined): Position {
   const x = record.readDoubleLE(offset);
   const y = record.readDoubleLE(offset + 8);
-  return zOffset === undefined ? [x, y] : [x, y, record.readDoubleLE(zOffset)];
+  return positionOf(x, y, zOffset === undefined ? undefined : record.readDoubleLE(zOffset));
 }

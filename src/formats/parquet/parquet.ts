@@ -1,0 +1,72 @@
+import { InputError } from '../../base/errors';
+import { quoted } from '../../base/plain-text';
+import type { Input } from '../../features/input';
+import type { JsonValue } from '../../json/parse';
+import { type Row, inChunks, lineFor } from '../lines';
+import type { OpenOptions } from '../options';
+import { type OnDisk, releasing } from '../temporary';
+import { isExpected } from '../values';
+import { ParquetFile } from './file';
+import { geoColumnsOf, geometryIn } from './geo';
+import { valueOf } from './values';
+
+/** Where pandas keeps the numbers of a table's rows. */
+const ROW_NUMBERS = '__index_level_0__';
+
+/** Opens GeoParquet as features, and any other Parquet as plain records. */
+export function openParquet(data: OnDisk, options: OpenOptions): Input {
+  let file: ParquetFile | undefined;
+  const release = (): void => {
+    file?.close();
+    data.release();
+  };
+  try {
+    file = new ParquetFile(data.path);
+    const { lines, translated } = openTable(file, options);
+    return { chunks: releasing(inChunks(lines), release), translated };
+  } catch (error) {
+    release();
+    throw error;
+  }
+}
+
+function openTable(
+  file: ParquetFile,
+  options: OpenOptions,
+): { lines: AsyncGenerator<string> } & Pick<Input, 'translated'> {
+  const names = file.columns.map(({ element }) => element.name);
+  const repeated = names.find((name, index) => names.indexOf(name) < index || name === '__proto__');
+  if (repeated !== undefined) throw new InputError(`the column ${quoted(repeated)} cannot be told apart; rename it`);
+  const geoColumns = geoColumnsOf(file.metadata, file.columns);
+  const primary = geoColumns.at(0);
+  const key = file.columns.find(({ element }) => element.name === ROW_NUMBERS && element.type === 'INT64');
+  const derived = [key?.element.name, ...geoColumns.map(({ covering }) => covering)];
+  const fields = file.columns
+    .map((node) => ({ node, name: node.element.name, geo: geoColumns.find(({ name }) => name === node.element.name) }))
+    .filter(({ name }) => name !== primary?.name && (!derived.includes(name) || isExpected(name, options)));
+
+  function rowOf(cells: Record<string, unknown>): Row {
+    return {
+      id: key && valueOf(cells[ROW_NUMBERS], key),
+      // A second geometry is a property, so that it counts too.
+      properties: fields.map(({ name, node, geo }) => [
+        name,
+        geo ? (geometryIn(cells[name], geo, options.warn) as JsonValue) : valueOf(cells[name], node),
+      ]),
+      geometry: primary && geometryIn(cells[primary.name], primary, options.warn),
+    };
+  }
+  async function* lines(): AsyncGenerator<string> {
+    for await (const rows of file.rows()) {
+      for (const cells of rows) yield lineFor(() => rowOf(cells));
+    }
+  }
+  const translated = {
+    format: primary ? 'GeoParquet' : 'Parquet',
+    geometryColumns: primary ? [primary.name] : [],
+    crs: primary?.crs,
+    crsDefinition: primary?.crsDefinition,
+    untyped: false,
+  };
+  return { lines: lines(), translated };
+}

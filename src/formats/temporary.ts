@@ -1,0 +1,71 @@
+import { createWriteStream, rmSync } from 'node:fs';
+import { mkdir, mkdtemp } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { untilCleared } from '../base/clean-up';
+import { extensionOf } from './extensions';
+import type { InputFile } from './input-file';
+
+/** Data as an ordinary file or folder, for a reader that seeks, or for another program. */
+export interface OnDisk {
+  path: string;
+  /** Removes it if it is a copy. */
+  release(): void;
+}
+
+/** The file itself if it is on disk, and otherwise a copy. `chunks` are its bytes, as far as they were opened. */
+export async function onDisk(file: InputFile, chunks: AsyncIterableIterator<Buffer>): Promise<OnDisk> {
+  if (file.path !== undefined) {
+    await chunks.return?.();
+    return { path: file.path, release: () => {} };
+  }
+  const name = `copy.${extensionOf(file.name).replace(/\W/g, '') || 'bin'}`;
+  return temporaryCopy(new Map([[name, () => chunks]]), name);
+}
+
+/** Writes files to a new temporary folder, by names that are safe to use there. `main` is the one to be opened. */
+export async function temporaryCopy(files: Map<string, InputFile['read']>, main: string): Promise<OnDisk> {
+  const folder = await mkdtemp(join(tmpdir(), 'fingerprint-'));
+  const remove = (): void => rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
+  const clear = untilCleared(remove);
+  const release = (): void => {
+    clear();
+    remove();
+  };
+  try {
+    for (const [name, read] of files) {
+      await mkdir(dirname(join(folder, name)), { recursive: true });
+      await pipeline(read(), createWriteStream(join(folder, name), { flags: 'wx' }));
+    }
+    return { path: join(folder, main), release };
+  } catch (error) {
+    release();
+    throw error;
+  }
+}
+
+/** The same chunks, after which `release` is called, however they end and even if they never start. */
+export function releasing(source: AsyncGenerator<Buffer>, release: () => void): AsyncIterableIterator<Buffer> {
+  let isReleased = false;
+  const chunks: AsyncIterableIterator<Buffer> = {
+    [Symbol.asyncIterator]: () => chunks,
+    async next() {
+      try {
+        const next = await source.next();
+        return next.done ? await end() : next;
+      } catch (error) {
+        await end();
+        throw error;
+      }
+    },
+    return: end,
+  };
+  async function end(): Promise<IteratorResult<Buffer>> {
+    await source.return(undefined);
+    if (!isReleased) release();
+    isReleased = true;
+    return { done: true, value: undefined };
+  }
+  return chunks;
+}
