@@ -15,7 +15,7 @@ function spatialite(options = []) {
 describe('reading through GDAL', () => {
   it('keeps every digit', async () => {
     const { rows, format } = await spatialite().open('a.sqlite');
-    assert.deepEqual([rows, format], [[EXACT], 'SQLite']);
+    assert.deepEqual([rows, format], [[{ ...EXACT, id: 1 }], 'SQLite']);
   });
 
   it('gives a 32-bit float as it was typed', async () => {

@@ -130,9 +130,10 @@ describe('openInput', () => {
       await assert.rejects(rowsOf('a.zip', zipOf({ 'a.pdf': 'x' })), /no file in the archive/);
     });
 
-    it('hands a spreadsheet to GDAL', async () => {
+    it('reads a workbook as one, alone or within an archive', async () => {
       p.ogr2ogr('a.xlsx original.geojson');
-      assert.deepEqual((await p.open('a.xlsx')).rows[0].properties, counties()[0].properties);
+      assert.deepEqual((await p.open('a.xlsx', { mayRunPrograms: false })).rows[0], counties()[0].properties);
+      assert.deepEqual((await rowsOf('a.zip', zipOf({ 'a.xlsx': bytes('a.xlsx') })))[0], counties()[0].properties);
     });
   });
 });

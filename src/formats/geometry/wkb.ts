@@ -7,6 +7,7 @@ import {
   TYPE_NAMES,
   checkDepth,
   damaged,
+  isMeasure,
   notInGeoJson,
   ofParts,
   positionOf,
@@ -97,7 +98,7 @@ class WkbReader {
   private position(): Position {
     const position = positionOf(this.double(), this.double(), this.hasZ ? this.double() : undefined);
     const measure = this.hasM ? this.double() : NaN;
-    this.hasMeasures ||= !Number.isNaN(measure);
+    this.hasMeasures ||= isMeasure(measure);
     return position;
   }
 

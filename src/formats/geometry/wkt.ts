@@ -3,7 +3,16 @@ import type { Warn } from '../../base/errors';
 import { quoted } from '../../base/plain-text';
 import { Unreadable } from '../lines';
 import { ordinateIn } from '../values';
-import { MEASURES_LEFT_OUT, PART_TYPES, TYPE_NAMES, checkDepth, notInGeoJson, ofParts, positionOf } from './types';
+import {
+  MEASURES_LEFT_OUT,
+  PART_TYPES,
+  TYPE_NAMES,
+  checkDepth,
+  isMeasure,
+  notInGeoJson,
+  ofParts,
+  positionOf,
+} from './types';
 
 const SRID = /^\s*SRID=(\d+);/i;
 const TYPE_WORD = new RegExp(`^(${TYPE_NAMES.join('|')})(ZM|Z|M)?$`, 'i');
@@ -93,7 +102,7 @@ class WktReader {
       ordinates.push(ordinate);
     }
     if (ordinates.length < 2) throw this.expected('a number');
-    this.hasMeasures ||= Number.isFinite(ordinates[mayHaveZ ? 3 : 2]);
+    this.hasMeasures ||= isMeasure(ordinates[mayHaveZ ? 3 : 2]);
     return positionOf(ordinates[0], ordinates[1], mayHaveZ ? ordinates[2] : undefined);
   }
 

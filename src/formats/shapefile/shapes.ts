@@ -1,7 +1,15 @@
 import type { Geometry, Position } from 'geojson';
 import type { Warn } from '../../base/errors';
 import { groupRings } from '../geometry/rings';
-import { MEASURES_LEFT_OUT, damaged, notInGeoJson, positionOf, splitAt, withinBounds } from '../geometry/types';
+import {
+  MEASURES_LEFT_OUT,
+  damaged,
+  isMeasure,
+  notInGeoJson,
+  positionOf,
+  splitAt,
+  withinBounds,
+} from '../geometry/types';
 
 /** From Esri's Shapefile Technical Description. The types with Z add 10 to these, and those with only M add 20. */
 const enum ShapeType {
@@ -16,8 +24,6 @@ const enum ShapeType {
 const AFTER_TYPE = 4;
 const AFTER_BOX = 36;
 const Z_RANGE_BYTES = 16;
-/** A measure below this stands for none. */
-const LEAST_MEASURE = -1e38;
 
 /** Reads the contents of one record of a `.shp`. Measures are left out. */
 export function readShape(record: Buffer, warn: Warn): Geometry | null {
@@ -45,7 +51,7 @@ export function readShape(record: Buffer, warn: Warn): Geometry | null {
   });
 }
 
-/** They come last, if at all. Writers fill them with zeros where there are none. */
+/** They come last, if at all. */
 function hasMeasures(record: Buffer, type: ShapeType, hasZ: boolean): boolean {
   let start = AFTER_TYPE + (hasZ ? 24 : 16);
   if (type !== ShapeType.Point) {
@@ -57,8 +63,7 @@ function hasMeasures(record: Buffer, type: ShapeType, hasZ: boolean): boolean {
     start = positions + 16 * count + (hasZ ? Z_RANGE_BYTES + 8 * count : 0);
   }
   for (let offset = start; offset + 8 <= record.length; offset += 8) {
-    const measure = record.readDoubleLE(offset);
-    if (measure > LEAST_MEASURE && measure !== 0) return true;
+    if (isMeasure(record.readDoubleLE(offset))) return true;
   }
   return false;
 }
