@@ -1,6 +1,9 @@
 import { define as defineCanonical } from './commands/canonical';
 import { define as defineDiff } from './commands/diff';
 import { define as defineFind } from './commands/find';
+import { define as defineGitDiff } from './commands/git-diff';
+import { define as defineGitSetup } from './commands/git-setup';
+import { define as defineGitText } from './commands/git-text';
 import { define as defineHash } from './commands/hash';
 import { define as defineIdentify } from './commands/identify';
 import { define as defineImport } from './commands/import';
@@ -27,5 +30,8 @@ runProgram([
   defineRemove,
   definePublish,
   defineImport,
+  defineGitSetup,
   defineMerge,
+  defineGitDiff,
+  defineGitText,
 ]);

@@ -22,6 +22,7 @@ function hostileProject() {
   const register = ['register', official, '--source', source, '--id-field', 'ref', '--replace'];
   const publish = ['publish', source, '--key', 'key', '--out', published];
   someone.makeKey('key', { comment: `name${ESCAPES}` });
+  someone.exec('git', ['init']);
   someone.must(register);
   someone.must(publish);
   someone.write('other', someone.read(REGISTRY).replace('"trim":false', '"trim":true'));
@@ -39,6 +40,10 @@ function hostileProject() {
     ['remove', 'absent'],
     ['remove', source, '--registry', 'imported'],
     ['merge', 'base', 'ours', 'other'],
+    ['git-setup'],
+    ['git-diff', '--', copy, official, '.', '100644', copy, '.', '100644'],
+    ['git-diff', '--', broken, official, '.', '100644', broken, '.', '100644'],
+    ['git-text', official],
     ['hash', official],
     ['identify', fingerprint, official],
     ['find', fingerprint],
@@ -63,7 +68,7 @@ describe('every command', function () {
     const { commands, must } = hostileProject();
     const offered = must('--help')
       .stdout.split('Commands:')[1]
-      .match(/(?<=^ {2})\w+/gm);
+      .match(/(?<=^ {2})[\w-]+/gm);
     const untried = offered.filter((name) => name !== 'help' && !commands.some(([tried]) => tried === name));
     assert.deepEqual(untried, []);
   });

@@ -1,14 +1,11 @@
 import type { Command } from 'commander';
-import { REGISTRY_FILE } from '../../registry/location';
 import { mergeFiles } from '../../registry/merge/merge';
 import { examples } from '../arguments';
 import { Exit, printError, setExit } from '../terminal';
 
 const HELP = `${examples('merge base.jsonl ours.jsonl theirs.jsonl')}
 
-To have git use it:
-  git config merge.fingerprint.driver "fingerprint merge %O %A %B"
-  echo "${REGISTRY_FILE} merge=fingerprint" >> .gitattributes`;
+To have git use it, run "fingerprint git-setup".`;
 
 export function define(program: Command): void {
   program

@@ -1,4 +1,3 @@
-import { stat } from 'node:fs/promises';
 import { isDeepStrictEqual } from 'node:util';
 import { fileChunks } from '../../base/chunks';
 import { InputError, inFile } from '../../base/errors';
@@ -11,14 +10,15 @@ import { formatLine, headerLine, headerOf, unknownMembers } from '../header';
 import { addEntries, makeValueSource } from '../make-source';
 import { readRegistry } from '../registry-reader';
 import {
-  EMPTY_REGISTRY,
   type FeatureSource,
   type JsonObject,
   type Registry,
   type Source,
   type SourceFile,
+  findSource,
 } from '../source';
 import { sourceText } from '../storage';
+import { MARKERS, readBases } from './bases';
 import { mergeEntries } from './merge-entries';
 import { Conflict, type Sides, changedSide, mapSides, mergeMembers } from './sides';
 
@@ -28,13 +28,28 @@ interface Merged {
   conflicts: string[];
 }
 
+/** What is to be merged. There are two bases where the base is itself a merge that had conflicts. */
+interface Registries {
+  bases: Registry[];
+  ours: Registry;
+  theirs: Registry;
+}
+
+/** A part of a registry that is merged by itself. */
+interface Part<T> {
+  subject: string;
+  of(registry: Registry): T;
+  merge(sides: Sides<T>): T;
+  text(part: T): Buffer[];
+}
+
 /** As a git merge driver does, leaves the result in the file `ours`. Returns the conflicts that are marked in it. */
 export async function mergeFiles(paths: Sides<string>): Promise<string[]> {
-  const base = await readSide(paths, 'base');
-  const theirs = await readSide(paths, 'theirs');
+  const bases = await readSide(paths, 'base', readBases);
+  const theirs = await readSide(paths, 'theirs', readFile);
   let conflicts: string[] = [];
   await replaceFile(paths.ours, async () => {
-    const merged = mergeRegistries({ base, ours: await readSide(paths, 'ours'), theirs });
+    const merged = mergeRegistries({ bases, ours: await readSide(paths, 'ours', readFile), theirs });
     conflicts = merged.conflicts;
     return merged.text;
   });
@@ -42,31 +57,45 @@ export async function mergeFiles(paths: Sides<string>): Promise<string[]> {
 }
 
 /** A source in conflict is written whole from each side, so that keeping either leaves a sound registry. */
-function mergeRegistries(registries: Sides<Registry>): Merged {
-  const parts: Buffer[][] = [];
+function mergeRegistries(registries: Registries): Merged {
+  const { ours, theirs } = registries;
+  const texts: Buffer[][] = [];
   const conflicts: string[] = [];
 
-  function add<T>(subject: string, sides: Sides<T>, merge: (sides: Sides<T>) => T, text: (part: T) => Buffer[]): void {
+  function add<T>(part: Part<T>): void {
     try {
-      parts.push(text(merge(sides)));
+      texts.push(mergePart(part, registries));
     } catch (error) {
       if (!(error instanceof Conflict)) throw error;
-      conflicts.push(`${subject}: ${error.message}`);
-      parts.push(line('<<<<<<< ours'), text(sides.ours), line('======='), text(sides.theirs), line('>>>>>>> theirs'));
+      conflicts.push(`${part.subject}: ${error.message}`);
+      const [ourText, theirText] = [ours, theirs].map((side) => part.text(part.of(side)));
+      texts.push(line(MARKERS.ours), ourText, line(MARKERS.between), theirText, line(MARKERS.theirs));
     }
   }
 
-  const headers = mapSides(registries, ({ header }) => ({ ...header, version: 1 }));
-  const sources = [...registries.ours.sources, ...registries.theirs.sources];
-  add<JsonObject>('the format line', headers, mergeMembers, (header) => line(formatLine({ sources, header })));
-  const byName = mapSides(registries, ({ sources }) => new Map(sources.map((source) => [source.name, source])));
-  for (const name of [...new Set([...byName.ours.keys(), ...byName.theirs.keys()])].sort(compareText)) {
-    const sides = mapSides(byName, (sources): Source | undefined => sources.get(name));
-    add(`the source ${JSON.stringify(name)}`, sides, mergeSource, (source) =>
-      source ? atOnce(sourceText(source)) : [],
-    );
+  const sources = [...ours.sources, ...theirs.sources];
+  add<JsonObject>({
+    subject: 'the format line',
+    of: ({ header }) => ({ ...header, version: 1 }),
+    merge: mergeMembers,
+    text: (header) => line(formatLine({ sources, header })),
+  });
+  for (const name of [...new Set(sources.map((source) => source.name))].sort(compareText)) {
+    add<Source | undefined>({
+      subject: `the source ${JSON.stringify(name)}`,
+      of: (registry) => findSource(registry, name),
+      merge: mergeSource,
+      text: (source) => (source ? atOnce(sourceText(source)) : []),
+    });
   }
-  return { text: parts.flat(), conflicts };
+  return { text: texts.flat(), conflicts };
+}
+
+/** With two bases, the result stands only if it is the same from both. Throws a `Conflict`. */
+function mergePart<T>({ of, merge, text }: Part<T>, { bases, ours, theirs }: Registries): Buffer[] {
+  const [first, second] = bases.map((base) => text(merge({ base: of(base), ours: of(ours), theirs: of(theirs) })));
+  if (!second || Buffer.concat(first).equals(Buffer.concat(second))) return first;
+  throw new Conflict('the two sides settled an earlier conflict differently');
 }
 
 function line(text: string): Buffer[] {
@@ -74,11 +103,17 @@ function line(text: string): Buffer[] {
 }
 
 /** Not `loadRegistry`, to which a mistyped path would be a side that removed everything. */
-async function readSide(paths: Sides<string>, side: keyof Sides<string>): Promise<Registry> {
+function readFile(path: string): Promise<Registry> {
+  return readRegistry(fileChunks(path));
+}
+
+async function readSide<T>(
+  paths: Sides<string>,
+  side: keyof Sides<string>,
+  read: (path: string) => Promise<T>,
+): Promise<T> {
   try {
-    // Git gives an empty base where both branches made the file.
-    if (side === 'base' && (await stat(paths.base)).size === 0) return EMPTY_REGISTRY;
-    return await readRegistry(fileChunks(paths[side]));
+    return await read(paths[side]);
   } catch (thrown) {
     const error = inFile(paths[side], thrown);
     // Git's names for the three files tell nothing.
