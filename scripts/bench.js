@@ -2,7 +2,7 @@ const os = require('node:os');
 const main = require('./main');
 const { installDependencies } = require('./setup/dependencies');
 
-const PARTS = ['speed', 'scale', 'shapes', 'editor'];
+const PARTS = ['speed', 'scale', 'shapes', 'library', 'editor'];
 
 main(async () => {
   const asked = process.argv.slice(2);

@@ -30,7 +30,7 @@ function failure(message) {
 
 async function setUp() {
   installDependencies();
-  const absent = installSystemTools(['git', 'ogr2ogr', 'rg', 'sqlite3', 'ssh-keygen']);
+  const absent = installSystemTools(['git', 'jq', 'ogr2ogr', 'php', 'python3', 'rg', 'ruby', 'sqlite3', 'ssh-keygen']);
   if (absent.length > 0) console.error(`Some tests need these programs, which are not on PATH: ${absent.join(', ')}.`);
   await require('../esbuild').build();
 }

@@ -14,6 +14,7 @@ import { define as defineRemove } from './commands/remove';
 import { define as defineSignatures } from './commands/signatures';
 import { define as defineSources } from './commands/sources';
 import { define as defineVerify } from './commands/verify';
+import { define as defineWhy } from './commands/why';
 import { runProgram } from './program';
 
 // In the order of the help.
@@ -21,6 +22,7 @@ runProgram([
   defineHash,
   defineCanonical,
   defineIdentify,
+  defineWhy,
   defineFind,
   defineSignatures,
   defineRegister,

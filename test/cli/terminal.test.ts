@@ -47,6 +47,7 @@ function hostileProject() {
     ['hash', official],
     ['identify', fingerprint, official],
     ['find', fingerprint],
+    ['why', official, copy],
     ['diff', official, copy, '--id-field', 'ref'],
     ['verify', copy, official, broken, `absent${ESCAPES}`, '--missing'],
     ...['hash', 'canonical', 'signatures'].map((command) => [command, broken]),
