@@ -56,7 +56,7 @@ export async function joinFiles(paths: string[], options: OpenOptions): Promise<
     let pageCount = 0;
     for (const [index, path] of paths.entries()) {
       const input = index === 0 ? firstInput : await open(path);
-      const features = new FeatureLines(input, options.at);
+      const features = new FeatureLines(input, options);
       parts.push({ path, first: count, lineOf: input.translated?.lineOf ?? features.lineOf });
       try {
         yield* features.lines();

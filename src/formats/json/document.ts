@@ -82,7 +82,7 @@ async function openPages(bytes: Buffer, options: OpenOptions): Promise<Input> {
     }
     if (!isGeoJson) return yield* featureSetLines(tape, page, options);
     const text = tape.bytes.subarray(tape.start(page), tape.end(page));
-    yield* new FeatureLines({ chunks: streamOf([text]) }, undefined).lines();
+    yield* new FeatureLines({ chunks: streamOf([text]) }, {}).lines();
   }
 
   async function* lines(): AsyncGenerator<string> {

@@ -3,6 +3,7 @@ import { FeatureReader } from '../../features/feature-reader';
 import type { Input } from '../../features/input';
 import { type Feature, isGeoJson } from '../../signature/feature';
 import { unreadableLine } from '../lines';
+import type { FormatOptions } from '../options';
 
 /** Takes an input apart into its features and records, to be put together as translated text. */
 export class FeatureLines {
@@ -14,10 +15,10 @@ export class FeatureLines {
 
   constructor(
     private readonly input: Input,
-    at: string | undefined,
+    { at, nested }: FormatOptions,
     private readonly convert: (feature: Feature) => string = textOfFeature,
   ) {
-    const where = input.translated ? { isTranslated: true } : { at };
+    const where = input.translated ? { isTranslated: true } : { at, searches: nested };
     this.reader = new FeatureReader((feature) => this.visit(feature), where);
   }
 

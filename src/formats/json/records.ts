@@ -1,6 +1,7 @@
 import type { Geometry } from 'geojson';
 import { InputError } from '../../base/errors';
 import { folded, quoted } from '../../base/plain-text';
+import { pointerHint, withHint } from '../../base/shell';
 import { FeatureReader } from '../../features/feature-reader';
 import type { Input, Translation } from '../../features/input';
 import { toValue } from '../../json/parse';
@@ -64,13 +65,13 @@ export function openRecords(input: Input, options: OpenOptions): Input {
 
   // A row of another format may come as a feature with no geometry.
   const isRecord = ({ form }: Feature): boolean => form === 'record' || input.translated !== undefined;
-  const records = new FeatureLines(input, options.at, (feature) =>
+  const records = new FeatureLines(input, { at: options.at }, (feature) =>
     isRecord(feature) ? lineFor(() => rowOf(feature)) : textOfFeature(feature),
   );
   async function* lines(): AsyncGenerator<string> {
     yield* records.lines();
     for (const field of records.count > 0 ? unseen : [])
-      throw new InputError(`no record has the field ${quoted(field)}`);
+      throw new InputError(withHint(`no record has the field ${quoted(field)}`, pointerHint(field)));
   }
   const translated: Translation = {
     format: 'JSON',

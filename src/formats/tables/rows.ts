@@ -22,10 +22,11 @@ export type Cell = string | boolean;
 /** Turns a table's cells into features or records. Making one warns of whatever is in doubt about the table. */
 export class RowReader {
   private readonly header: string[];
-  private readonly fields: number[];
-  private readonly columns: GeometryColumns | undefined;
+  /** The indexes of the columns that are properties. */
+  readonly fields: number[];
+  readonly columns: GeometryColumns | undefined;
   private readonly geometry: GeometryCells | undefined;
-  private readonly hasDecimalCommas: boolean;
+  readonly hasDecimalCommas: boolean;
 
   constructor(
     private readonly layout: TableLayout,
