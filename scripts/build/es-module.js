@@ -10,23 +10,8 @@ const outdir = path.join(root, 'dist', 'esm');
 // A bundler drops a whole file far more surely than a part of one, so each of these is split off as a file.
 const PARTS = ['src/base/errors.ts', 'src/library/values.ts', 'src/library/signatures.ts', 'src/library/registry.ts'];
 
-const VIRTUAL_FILES = {
-  // `import library from` gives everything, as it does of a CommonJS package.
-  index: `import * as library from './src/index'; export * from './src/index'; export default library;`,
-  // The worker's script is in `dist`. In another's bundle there is none, and its work is done on the main thread.
-  folder: `export const __dirname = /* @__PURE__ */ (() => import.meta.dirname + '/..')();`,
-};
-
-const virtualPlugin = {
-  name: 'virtual',
-  setup(build) {
-    build.onResolve({ filter: /^virtual:/ }, ({ path: name }) => ({ path: name.split(':')[1], namespace: 'virtual' }));
-    build.onLoad({ filter: /./, namespace: 'virtual' }, ({ path: name }) => ({
-      contents: VIRTUAL_FILES[name],
-      resolveDir: root,
-    }));
-  },
-};
+// Workers' scripts are looked for here. In another's bundle there are none, and the main thread does their work.
+const FOLDER = "const __dirname = `${import.meta.dirname ?? ''}/fingerprint-threads`;\n";
 
 /** Turns each `require` of one of Node's own modules into an import, since an ES module has no `require`. */
 const builtinPlugin = {
@@ -52,17 +37,31 @@ const builtinPlugin = {
   },
 };
 
+/** `import library from` gives everything, as it does of CommonJS. A bundler drops a plain object that is not used. */
+function indexOf(names) {
+  const all = `{ ${names.join(', ')} }`;
+  return `import ${all} from './all.mjs';\nexport ${all};\nexport default ${all};\n`;
+}
+
 async function buildEsModule(options) {
   const result = await esbuild.build({
     ...options,
-    entryPoints: { index: 'virtual:index', ...Object.fromEntries(PARTS.map((part) => [path.parse(part).name, part])) },
+    entryPoints: { all: 'src/index.ts', ...Object.fromEntries(PARTS.map((part) => [path.parse(part).name, part])) },
     format: 'esm',
     splitting: true,
     outdir,
     outExtension: { '.js': '.mjs' },
-    inject: ['virtual:folder'],
-    plugins: [virtualPlugin, builtinPlugin, ...options.plugins],
+    write: false,
+    plugins: [builtinPlugin, ...options.plugins],
   });
+  fs.mkdirSync(path.join(outdir, 'fingerprint-threads'), { recursive: true });
+  fs.writeFileSync(path.join(outdir, 'fingerprint-threads', 'worker.js'), "require('../../worker.js');\n");
+  for (const { path: file, text } of result.outputFiles) {
+    // esbuild imports every file that a part reaches, for side effects that none has.
+    const code = text.replace(/^import "\.\/chunk-\w+\.mjs";\n/gm, '');
+    fs.writeFileSync(file, code.includes('__dirname') ? FOLDER + code : code);
+  }
+  fs.writeFileSync(path.join(outdir, 'index.mjs'), indexOf(result.metafile.outputs['dist/esm/all.mjs'].exports));
   fs.writeFileSync(path.join(outdir, 'package.json'), '{ "sideEffects": false }\n');
   return result;
 }

@@ -1,7 +1,5 @@
 import type { Command } from 'commander';
 import { type Chunks, fileChunks, streamOf } from '../base/chunks';
-import { InputError } from '../base/errors';
-import { shellHint } from '../base/shell';
 import { gunzip, isGzip, jsonChunks } from '../formats/archives';
 import { collect, toUtf8 } from '../json/decode';
 import { problemError, tryParse } from '../json/parse';
@@ -49,8 +47,6 @@ export async function readWholeJson(file: string, flags: FileFlags, read?: Buffe
 }
 
 async function readJson(chunks: Chunks, { at = '' }: FileFlags): Promise<JsonSubject> {
-  const hint = at.startsWith('/') || !at.includes('/') ? undefined : shellHint(at);
-  if (hint) throw new InputError(`${JSON.stringify(at)} is not a JSON Pointer; ${hint}`);
   const bytes = await collect(chunks);
   const { tape, problem } = tryParse(bytes);
   if (tape) return { kind: 'json', tape, token: resolvePointer(tape, at) };

@@ -1,10 +1,11 @@
 import type { Command } from 'commander';
 import { InputError } from '../base/errors';
+import { isRecord } from '../base/options';
 import { shellWord } from '../base/shell';
 import { toValue, tryParse } from '../json/parse';
 import { ALGORITHMS } from '../schemes/algorithms';
 import { ENCODINGS } from '../schemes/encodings';
-import type { CleaningOptions } from '../schemes/options';
+import type { CleaningOptions, SchemeOptions } from '../schemes/options';
 import { type Recipe, optionsOf, toRecipe } from '../schemes/recipe';
 import { SCHEMES } from '../schemes/schemes';
 import { list } from './arguments';
@@ -12,17 +13,24 @@ import { warnAbout } from './terminal';
 
 export interface RecipeFlags extends CleaningOptions {
   scheme?: string;
-  schemeOptions?: string;
+  schemeOptions?: string[];
   algorithm?: string;
   encoding?: string;
 }
+
+/** As in `sort_keys=True`, pasted from the code. */
+const PYTHON_WORDS = new Map(Object.entries({ True: true, False: false, None: null }));
 
 /** Adds the flags that `recipeFrom` reads. */
 export function addRecipeFlags(command: Command): Command {
   const algorithms = ALGORITHMS.map(({ name, isBroken }) => (isBroken ? `${name} (broken)` : name));
   command
     .option('--scheme <name>', `${SCHEMES.map(({ name }) => name).join(', ')} (default: canonical)`)
-    .option('--scheme-options <json>', `the scheme's options, by its own names, such as '{"sort_keys":true}'`)
+    .option(
+      '--scheme-options <options>',
+      "the scheme's options, as JSON or one at a time, such as sort_keys=true",
+      repeated,
+    )
     .option('--algorithm <name>', `${algorithms.join(', ')} (default: the scheme's own)`)
     .option('--encoding <name>', `${ENCODINGS.map(({ name }) => name).join(', ')} (default: the scheme's own)`);
   return addCleaningFlags(command);
@@ -44,8 +52,9 @@ export function recipeFrom(flags: RecipeFlags, optionsFlag = '--scheme-options')
   for (const [flag, names] of Object.entries({ pick, omit })) {
     if (names?.length === 0) warnAbout()(`--${flag} names nothing, so the whole value is taken`);
   }
-  const schemeOptions =
-    flags.schemeOptions === undefined ? undefined : parseSchemeOptions(flags.schemeOptions, optionsFlag);
+  const schemeOptions = Object.fromEntries(
+    (flags.schemeOptions ?? []).flatMap((text) => parseSchemeOptions(text, optionsFlag)),
+  );
   return toRecipe({ scheme, schemeOptions, algorithm, encoding, pick, omit, sortArrays, coerce, trim, salt });
 }
 
@@ -54,14 +63,33 @@ export function flagsFor(recipe: Recipe): string[] {
   return Object.entries(optionsOf(recipe)).flatMap(([name, value]: [string, unknown]) => {
     const flag = `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
     if (value === true) return [flag];
+    if (name === 'schemeOptions') return optionWords(recipe.schemeOptions).flatMap((word) => [flag, word]);
     const values: unknown[] = Array.isArray(value) ? value : [value];
-    return values.flatMap((one) => [flag, shellWord(typeof one === 'string' ? one : JSON.stringify(one))]);
+    return values.flatMap((one) => [flag, shellWord(String(one))]);
   });
 }
 
-function parseSchemeOptions(json: string, flag: string): unknown {
-  const { tape, problem } = tryParse(json);
+function optionWords(options: SchemeOptions): string[] {
+  return Object.entries(options).map(([name, value]) => {
+    const json = JSON.stringify(value);
+    return /^[\w.]+$/.test(json) ? `${name}=${json}` : shellWord(`${name}=${json}`);
+  });
+}
+
+/** Parses a flag that may be given again, and whose value may hold commas. */
+export function repeated(text: string, earlier: string[] = []): string[] {
+  return [...earlier, text];
+}
+
+/** A JSON object, or `name=value`, which needs none of the quotes that Windows' shells take away. */
+function parseSchemeOptions(text: string, flag: string): [string, unknown][] {
+  const [, name, value] = /^([\w-]+)=(.*)$/s.exec(text) ?? [];
+  const { tape, problem } = tryParse(value ?? text);
+  if (name !== undefined) return [[name, tape ? toValue(tape) : (PYTHON_WORDS.get(value) ?? value)]];
   const flaw = problem ?? tape.flaws[0];
-  if (tape && !flaw) return toValue(tape);
-  throw new InputError(`${flag} must be JSON, such as '{"sort_keys":true}': ${flaw.reason}`);
+  const options = tape && !flaw ? toValue(tape) : undefined;
+  if (isRecord(options)) return Object.entries(options);
+  const lostQuotes = /^'?\{[^"]+\}'?$/.test(text);
+  const cause = lostQuotes ? 'the shell may have taken its quotes away' : (flaw?.reason ?? 'this is not an object');
+  throw new InputError(`${flag} must be JSON, or name=value such as sort_keys=true: ${cause}`);
 }

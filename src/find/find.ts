@@ -1,6 +1,7 @@
-import { readdir, realpath, stat } from 'node:fs/promises';
+import { readdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { InputError, type Warn, atPlace, errorMessage, inFile } from '../base/errors';
+import { realPath } from '../base/real-path';
 import { compareText } from '../json/canonical';
 import { type FeatureSource, featureSources } from '../registry/source';
 import { loadRegistry } from '../registry/storage';
@@ -104,7 +105,7 @@ export async function listFiles(
 
   for (const path of paths) {
     try {
-      await add(path, await realpath(path));
+      await add(path, await realPath(path));
     } catch (error) {
       throw inFile(path, error);
     }

@@ -1,6 +1,5 @@
 import { peek } from '../base/chunks';
 import type { Warn } from '../base/errors';
-import { GEOJSON_HINT } from '../features/hint';
 import { mayNeedTranslating } from '../formats/json-dialect';
 import { IS_EMPTY, problemError, tryParse } from '../json/parse';
 import { FeatureFinder, type SignatureSearch } from './features';
@@ -52,7 +51,7 @@ async function findInDocument(text: AsyncIterable<Buffer>, search: TextSearch, w
   const { values, signatures, largestWhole } = search;
   const { head, chunks } = await peek(text, largestWhole + 1);
   const { tape, problem } = head.length > largestWhole ? {} : tryParse(head);
-  const features = new FeatureFinder(signatures, tape ? undefined : values, { searches: holdsGeoJson(head, search) });
+  const features = new FeatureFinder(signatures, tape ? undefined : values, { searches: true });
   await feed(chunks, features);
   if (tape) return [...matchesOn(tape, values.hitsOn(tape)), ...features.matches];
 
@@ -65,17 +64,6 @@ async function findInDocument(text: AsyncIterable<Buffer>, search: TextSearch, w
     if (!isSequence) warn(`only whole features or records were searched, as it is not JSON: ${why}`);
   }
   return features.matches;
-}
-
-/** Whether there is a feature at any depth. If not, the text's objects are read as records. */
-function holdsGeoJson(head: Buffer, { signatures }: TextSearch): boolean {
-  if (!GEOJSON_HINT.test(head.toString('latin1'))) return false;
-  const probe = new FeatureFinder(signatures, undefined, { searches: true });
-  for (let start = 0; start < head.length && probe.count === 0; start += START_BYTES) {
-    probe.push(head.subarray(start, start + START_BYTES));
-  }
-  if (probe.count === 0) probe.end();
-  return probe.count > 0;
 }
 
 async function feed(chunks: AsyncIterable<Buffer>, ...finders: Finder[]): Promise<Match[]> {

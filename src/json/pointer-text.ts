@@ -1,4 +1,5 @@
 import { InputError } from '../base/errors';
+import { pointerHint, withHint } from '../base/shell';
 
 /** The keys and array indexes that lead to a value. */
 export type Path = (string | number)[];
@@ -7,7 +8,8 @@ export type Path = (string | number)[];
 export function parsePointer(pointer: string): string[] {
   if (pointer === '') return [];
   if (!pointer.startsWith('/') || /~(?![01])/.test(pointer)) {
-    throw new InputError(`${JSON.stringify(pointer)} is not a JSON Pointer, which looks like /data/items/0`);
+    const reason = `${JSON.stringify(pointer)} is not a JSON Pointer, which looks like /data/items/0`;
+    throw new InputError(withHint(reason, pointerHint(pointer)));
   }
   const steps = pointer.slice(1).split('/');
   return steps.map((step) => step.replaceAll('~1', '/').replaceAll('~0', '~'));

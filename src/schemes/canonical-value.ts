@@ -1,8 +1,10 @@
+import { Char } from '../json/ascii';
 import { Trail, hasMethod, isPlainObject, tagOf } from './values';
 
 const BOXES = ['String', 'Number', 'Boolean', 'BigInt'];
-// eslint-disable-next-line no-control-regex
-const NEEDS_ESCAPE = /["\\\x00-\x1f\ud800-\udfff]/;
+// Up to this length, looking for what needs an escape is quicker than calling `JSON.stringify`.
+const SHORT_STRING = 48;
+const FIRST_SURROGATE = 0xd800;
 
 /** The canonical text of a JavaScript value. Throws an `InputError` that names the path of any part with none. */
 export function canonicalText(value: unknown): string {
@@ -19,12 +21,13 @@ export function jsonForm(value: unknown, key: string | number): unknown {
   if (typeof value !== 'object' || value === null) return value;
   // An invalid date would pass for null.
   const form = hasMethod(value, 'toJSON') && !isInvalidDate(value) ? value.toJSON(String(key)) : value;
-  if (typeof form !== 'object' || form === null || Array.isArray(form) || isOrdinary(form)) return form;
+  if (typeof form !== 'object' || form === null || Array.isArray(form)) return form;
+  if (Object.getPrototypeOf(form) === Object.prototype) return form;
   return BOXES.includes(tagOf(form)) ? form.valueOf() : form;
 }
 
 function write(value: unknown, trail: Trail, sorts: boolean): string {
-  if (typeof value === 'string') return NEEDS_ESCAPE.test(value) ? JSON.stringify(value) : `"${value}"`;
+  if (typeof value === 'string') return quote(value);
   if (value === null || typeof value === 'number' || typeof value === 'bigint' || typeof value === 'boolean') {
     return `${value}`;
   }
@@ -34,6 +37,16 @@ function write(value: unknown, trail: Trail, sorts: boolean): string {
   const text = isArray ? writeArray(value, trail, sorts) : writeObject(value as Record<string, unknown>, trail, sorts);
   trail.leave();
   return text;
+}
+
+function quote(text: string): string {
+  if (text.length > SHORT_STRING) return JSON.stringify(text);
+  for (let i = 0; i < text.length; i++) {
+    const unit = text.charCodeAt(i);
+    if (unit < Char.Space || unit === Char.Quote || unit === Char.Backslash || unit >= FIRST_SURROGATE)
+      return JSON.stringify(text);
+  }
+  return '"' + text + '"';
 }
 
 function writeArray(items: unknown[], trail: Trail, sorts: boolean): string {
@@ -69,7 +82,7 @@ interface Member {
 }
 
 function memberOf(key: string): Member {
-  const label = NEEDS_ESCAPE.test(key) ? `${JSON.stringify(key)}:` : `"${key}":`;
+  const label = `${quote(key)}:`;
   return { key, asFirst: `{${label}`, asNext: `,${label}` };
 }
 

@@ -1,9 +1,9 @@
 import { Pacer } from '../base/pacing';
 import { formatCount, plural } from '../base/plain-text';
+import { type Digest, sha256Digest } from '../json/digest';
 import { formatPointer } from '../json/pointer-text';
 import { digest } from './algorithms';
 import {
-  Candidate,
   TEXT_EDITS,
   type TextEdit,
   commonRecipes,
@@ -12,6 +12,7 @@ import {
   rareRecipes,
   withFinalNewline,
 } from './attempts';
+import { Candidate, DecodedTape } from './candidate';
 import { asText } from './hash';
 import { listed } from './listed';
 import type { CleaningOptions } from './options';
@@ -55,14 +56,15 @@ interface Fit {
 
 const TEXT: Recipe = { ...DEFAULT_RECIPE, scheme: 'text' };
 const JSON_TEXT: Recipe = { ...DEFAULT_RECIPE, scheme: 'json-stringify' };
+const NEWLINE = Buffer.from('\n');
 // The values inside are searched from the outside in, until their texts come to about this many bytes.
 const MOST_INNER_BYTES = 4_000_000;
 const LEAST_BYTES_OF_VALUE = 40;
-const LONGEST_KEPT_TEXT = 64 * 1024;
 
 /** The recipes that give a hash. Throws an `InputError` if it is none, and the signal's reason if it is aborted. */
 export async function identify(hash: string, subject: Subject, options: SearchOptions = {}): Promise<Identified> {
-  return new Search(readHash(hash), options).run(new Candidate(subject));
+  const decoded = subject.kind === 'json' ? { ...subject, tape: new DecodedTape(subject.tape) } : subject;
+  return new Search(readHash(hash), options).run(new Candidate(decoded));
 }
 
 /** Such as `python, SHA-256, hex, of the value at /items`. It can hold the user's text. */
@@ -74,10 +76,11 @@ export function describeIdentification({ recipe, at, edit, cutTo }: Identificati
 class Search {
   private readonly pacer = new Pacer();
   private readonly common: Recipe[];
-  /** Past the first round, the rare algorithms are tried only if the hash has their very length. */
+  /** Past the first round, a hash is taken for the start of a longer one only where that is likely. */
   private readonly likelyReadings: HashReading[];
-  /** The readings that each text fits, as many recipes write the same one. */
-  private readonly outcomes = new Map<string, HashReading[]>();
+  /** What each recipe wrote for the whole value, and the texts that are known not to have the hash. */
+  private readonly written = new Map<Recipe, Digest>();
+  private readonly misses = new Set<string>();
   private done = 0;
   private total = 0;
 
@@ -86,13 +89,16 @@ class Search {
     private readonly options: SearchOptions,
   ) {
     this.common = commonRecipes(options.cleaning ?? {});
-    this.likelyReadings = readings.filter(({ algorithm, isCut }) => algorithm.isUsual || !isCut);
+    const isWhole = readings.some(({ isCut }) => !isCut);
+    this.likelyReadings = readings.filter(
+      ({ algorithm, isCut }) => !isCut || (isWhole ? algorithm.name === 'sha256' : algorithm.isUsual),
+    );
   }
 
   async run(whole: Candidate): Promise<Identified> {
     const algorithms = listed([...new Set(this.readings.map(({ algorithm }) => algorithm.name))]);
     if (whole.subject.kind === 'text') {
-      const fits = this.fitsOfText(whole, this.readings);
+      const fits = fitsOfText(whole, this.readings);
       return fits.length > 0
         ? report(whole, fits)
         : { matches: [], tried: `Tried the text, with and without a last line end, by ${algorithms}.` };
@@ -104,7 +110,7 @@ class Search {
       this.common.filter((recipe) => !isSlow(recipe)),
       this.readings,
     );
-    fits.push(...this.fitsOfText(whole, this.readings));
+    fits.push(...fitsOfText(whole, this.readings));
     if (fits.length > 0) return report(whole, fits);
 
     const rare = [...this.common.filter(isSlow), ...rareRecipes(whole.value, this.options.cleaning ?? {})];
@@ -121,28 +127,23 @@ class Search {
     const inside = `${isCutShort ? 'the outermost' : 'the'} ${plural(parts.length, 'different value')} inside it`;
     const tried =
       `Tried ${count} recipes of ${schemes} schemes on this value, with and without a final newline, by ${algorithms}` +
-      (parts.length > 0 ? `; and the usual ones on ${inside}.` : '.');
+      (parts.length > 0 ? `; and the usual recipes and algorithms on ${inside}.` : '.');
     return { matches: [], tried };
   }
 
   private async searchParts(whole: Candidate, parts: Candidate[], recipes: Recipe[]): Promise<Identified | undefined> {
     if (parts.length === 0) return undefined;
-    const readings = this.readings.filter(({ algorithm, isCut }) => algorithm.isUsual && (!isCut || this.isCutAlways));
-    const distinct = distinctOn(whole, recipes);
+    const readings = this.likelyReadings.filter(({ algorithm }) => algorithm.isUsual);
+    const distinct = distinctOn(whole, recipes, this.written);
     this.total += parts.length;
     for (const part of parts) {
       await this.step();
-      this.outcomes.clear();
-      const textFits = this.fitsOfText(part, readings);
-      if (textFits.length === 0 && !distinct.some((recipe) => this.hasHash(part.contentBy(recipe), readings))) continue;
+      const textFits = fitsOfText(part, readings);
+      if (textFits.length === 0 && !anyHasHash(part, distinct, readings)) continue;
       const fits = [...recipes.flatMap((recipe) => this.fitsOf(part, recipe, readings)), ...textFits];
       if (fits.length > 0) return report(part, fits);
     }
     return undefined;
-  }
-
-  private get isCutAlways(): boolean {
-    return this.readings.every(({ isCut }) => isCut);
   }
 
   private async tryAll(
@@ -164,41 +165,20 @@ class Search {
   private fitsOf(candidate: Candidate, recipe: Recipe, readings: HashReading[]): Fit[] {
     const content = candidate.contentBy(recipe);
     if (content === undefined) return [];
-    const fits = this.readingsOf(content, readings).map((reading) => ({ recipe, reading }));
+    const bytes = typeof content === 'string' ? Buffer.from(content) : content;
+    const text = sha256Digest(bytes);
+    this.written.set(recipe, text);
+    const fits = this.unlessMissed(text, () => readingsOf(bytes, readings)).map((reading) => ({ recipe, reading }));
     const ended = withFinalNewline(recipe);
     if (fits.length > 0 || !ended) return fits;
-    return this.readingsOf(`${asText(content)}\n`, readings).map((reading) => ({ recipe: ended, reading }));
+    const fitting = this.unlessMissed(`${text}\n`, () => readingsOf(Buffer.concat([bytes, NEWLINE]), readings));
+    return fitting.map((reading) => ({ recipe: ended, reading }));
   }
 
-  /** Whether the text has the hash, with or without a final newline. */
-  private hasHash(content: Content | undefined, readings: HashReading[]): boolean {
-    if (content === undefined) return false;
-    const text = asText(content);
-    return this.readingsOf(text, readings).length > 0 || this.readingsOf(`${text}\n`, readings).length > 0;
-  }
-
-  private fitsOfText(candidate: Candidate, readings: HashReading[]): Fit[] {
-    const { subject, value } = candidate;
-    const fitsWith = (content: Content, edit?: TextEdit): Fit[] =>
-      this.readingsOf(content, readings).map((reading) => ({ recipe: TEXT, reading, edit }));
-    const fits: Fit[][] = [];
-    if (subject.kind !== 'literal' || subject.text !== undefined) {
-      const content = rawContent(subject);
-      fits.push(fitsWith(content), ...TEXT_EDITS.map((edit) => fitsWith(edit.apply(asText(content)), edit)));
-    }
-    if (typeof value === 'string')
-      fits.push(fitsWith(value, { note: 'without its quotes', code: 'value', apply: () => value }));
-    return fits.find((some) => some.length > 0) ?? [];
-  }
-
-  private readingsOf(content: Content, readings: HashReading[]): HashReading[] {
-    const isKept = typeof content === 'string' && content.length <= LONGEST_KEPT_TEXT;
-    const known = isKept ? this.outcomes.get(content) : undefined;
-    if (known) return known;
-    const fitting = readings.filter(({ algorithm, encoding, start }) =>
-      digest(content, algorithm.name, encoding).startsWith(start),
-    );
-    if (isKept) this.outcomes.set(content, fitting);
+  /** Many recipes write the same text, which need not be hashed by every algorithm again. */
+  private unlessMissed(text: string, tryReadings: () => HashReading[]): HashReading[] {
+    const fitting = this.misses.has(text) ? [] : tryReadings();
+    if (fitting.length === 0) this.misses.add(text);
     return fitting;
   }
 
@@ -207,6 +187,32 @@ class Search {
     this.options.signal?.throwIfAborted();
     this.options.onProgress?.(++this.done, this.total);
   }
+}
+
+function readingsOf(content: Content, readings: HashReading[]): HashReading[] {
+  return readings.filter(({ algorithm, encoding, start }) =>
+    digest(content, algorithm.name, encoding).startsWith(start),
+  );
+}
+
+/** Whether the text of any of the recipes has the hash, with or without a final newline. */
+function anyHasHash(candidate: Candidate, recipes: Recipe[], readings: HashReading[]): boolean {
+  const texts = new Set(recipes.map((recipe) => asText(candidate.contentBy(recipe) ?? '')));
+  return [...texts].some((text) => readingsOf(text, readings).length + readingsOf(`${text}\n`, readings).length > 0);
+}
+
+function fitsOfText(candidate: Candidate, readings: HashReading[]): Fit[] {
+  const { subject, value } = candidate;
+  const fitsWith = (content: Content, edit?: TextEdit): Fit[] =>
+    readingsOf(content, readings).map((reading) => ({ recipe: TEXT, reading, edit }));
+  const fits: Fit[][] = [];
+  if (subject.kind !== 'literal' || subject.text !== undefined) {
+    const content = rawContent(subject);
+    fits.push(fitsWith(content), ...TEXT_EDITS.map((edit) => fitsWith(edit.apply(asText(content)), edit)));
+  }
+  if (typeof value === 'string')
+    fits.push(fitsWith(value, { note: 'without its quotes', code: 'value', apply: () => value }));
+  return fits.find((some) => some.length > 0) ?? [];
 }
 
 /** The values inside one, from the outside in. Of those with the same text, only the first is given. */

@@ -1,6 +1,6 @@
 import { InputError } from '../base/errors';
 import { folded } from '../base/plain-text';
-import { shellHint } from '../base/shell';
+import { shellHint, withHint } from '../base/shell';
 import { formatPointer, nothingAt, parsePointer } from '../json/pointer-text';
 import { jsonForm } from './canonical-value';
 import type { CleaningOptions } from './options';
@@ -22,10 +22,9 @@ export function narrow(value: unknown, { pick, omit = [] }: CleaningOptions): un
 export function unmatchedNames(value: unknown, cleaning: CleaningOptions): string[] {
   return (['pick', 'omit'] as const).flatMap((step) => {
     const unmatched = (cleaning[step] ?? []).filter((name) => namesNothing(value, name));
-    return unmatched.map((name) => {
-      const cause = likelyCause(value, name);
-      return `there is no ${JSON.stringify(name)} to ${step}${cause ? `; ${cause}` : ''}`;
-    });
+    return unmatched.map((name) =>
+      withHint(`there is no ${JSON.stringify(name)} to ${step}`, likelyCause(value, name)),
+    );
   });
 }
 

@@ -1,6 +1,6 @@
 import { parse } from '../json/parse';
 import { ROOT } from '../json/tape';
-import { Candidate } from './attempts';
+import { Candidate } from './candidate';
 import { asText } from './hash';
 import { listed } from './listed';
 import type { Recipe } from './recipe';

@@ -87,6 +87,17 @@ describe('fingerprint canonical', () => {
   });
 });
 
+describe('--scheme-options', () => {
+  it('takes options one at a time, for shells that take quotes away', () => {
+    const options = '--scheme-options sort_keys=True --scheme-options indent=_ --scheme-options {"ensure_ascii":false}';
+    assert.equal(
+      run(`canonical - --scheme python ${options}`, { input: '{"é":1,"a":2}' }).stdout,
+      '{\n_"a": 2,\n_"é": 1\n}',
+    );
+    assert.match(run('hash order.json --scheme python --scheme-options {sort_keys:true}').stderr, /shell.*quotes away/);
+  });
+});
+
 describe('a name that matches nothing', () => {
   it('gets a warning that names the likely cause', () => {
     const input = '{"id":1,"properties":{"name":"x"}}';
@@ -139,7 +150,7 @@ describe('fingerprint identify', () => {
     );
     assert.match(
       stderr,
-      /hash order.json --scheme python --scheme-options '{"sort_keys":true}'\n.*"fingerprint.scheme": "python"/,
+      /hash order.json --scheme python --scheme-options sort_keys=true\n.*"fingerprint.scheme": "python"/,
     );
   });
 

@@ -170,7 +170,7 @@ describe('identify', () => {
     const { tried } = await identify(digest('other', 'sha1', 'hex'), jsonSubject('{"a":[1,1]}'));
     assert.match(
       tried,
-      /^Tried \d+ recipes of 18 schemes .* by .*sha1.*; and the usual ones on the 2 different values inside it\.$/,
+      /^Tried \d+ recipes of 18 schemes .* by .*sha1.*; and the usual recipes and algorithms on the 2 different values inside it\.$/,
     );
   });
 

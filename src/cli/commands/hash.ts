@@ -15,7 +15,7 @@ export function define(program: Command): void {
       examples(
         'hash order.json',
         'hash order.json --omit updated_at --salt v2',
-        `hash order.json --scheme node-object-hash --scheme-options '{"sort":false}'`,
+        'hash order.json --scheme python --scheme-options sort_keys=true',
       ),
     )
     .action(hash);

@@ -6,11 +6,11 @@ import { DEFAULT_RECIPE, type Recipe, describeScheme } from '../../schemes/recip
 import type { SchemeComparison } from '../../schemes/results';
 import { examples } from '../arguments';
 import { type FileFlags, addFileArgument, readWholeJson } from '../file-subject';
-import { type RecipeFlags, addCleaningFlags, recipeFrom } from '../recipe-flags';
+import { type RecipeFlags, addCleaningFlags, recipeFrom, repeated } from '../recipe-flags';
 import { Exit, printLines, setExit, warnAbout } from '../terminal';
 
 interface Flags extends RecipeFlags, FileFlags {
-  otherOptions?: string;
+  otherOptions?: string[];
 }
 
 export function define(program: Command): void {
@@ -18,15 +18,12 @@ export function define(program: Command): void {
   addFileArgument(command)
     .argument('<scheme>', 'such as python')
     .argument('[other]', 'the scheme to compare it with', DEFAULT_RECIPE.scheme)
-    .option('--scheme-options <json>', `the options of the first scheme, such as '{"sort_keys":true}'`)
-    .option('--other-options <json>', 'those of the other');
+    .option('--scheme-options <options>', 'the options of the first scheme, such as sort_keys=true', repeated)
+    .option('--other-options <options>', 'those of the other', repeated);
   addCleaningFlags(command)
     .addHelpText(
       'after',
-      examples(
-        'why order.json python json-stringify',
-        `why order.json python go --scheme-options '{"sort_keys":true}'`,
-      ),
+      examples('why order.json python json-stringify', 'why order.json python go --scheme-options sort_keys=true'),
     )
     .action(run);
 }

@@ -2,7 +2,7 @@
 import * as vscode from 'vscode';
 import { InputError, type Place } from '../../base/errors';
 import { inSlices } from '../../base/pacing';
-import type { TextAnalysis } from '../../documents/text-analysis';
+import { JsonAnalysis } from '../../documents/json-analysis';
 import type { Excerpt, ExcerptHash } from '../../documents/values/excerpt';
 import type { Pointing } from '../../documents/values/locate';
 import { LONGEST_UNASKED, valueNear } from '../../documents/values/nearby';
@@ -158,7 +158,8 @@ async function scopeOf(
   }
   const { length } = textOf(document);
   const offset = document.offsetAt(position);
-  const analysis = await checks.ofDocument(document)?.settled();
+  const settled = await checks.ofDocument(document)?.settled();
+  const analysis = settled instanceof JsonAnalysis ? settled : undefined;
   const index = analysis?.indexAt(offset) ?? (by === 'cursor' ? analysis?.indexAt(offset - 1) : undefined);
   if (analysis && index !== undefined) {
     const path = analysis.pathOf(index);
@@ -172,7 +173,7 @@ async function scopeOf(
   return { start: document.offsetAt(start), end: document.offsetAt(end), path: [] };
 }
 
-function isBetweenFeatures(analysis: TextAnalysis, offset: number): boolean {
+function isBetweenFeatures(analysis: JsonAnalysis, offset: number): boolean {
   const next = analysis.table.firstEndingAfter(offset);
   // Features have paths only when they are all in one list.
   return (

@@ -1,7 +1,7 @@
 import type { OptionCheck } from '../../base/options';
 import { parse } from '../../json/parse';
 import { ROOT } from '../../json/tape';
-import { jsonText } from '../canonical-value';
+import { canonicalText, jsonText } from '../canonical-value';
 import type { SchemeOptions } from '../options';
 import type { Scheme, Settings } from '../scheme';
 import { type Dialect, writeDialect } from './writer';
@@ -34,7 +34,10 @@ export function backendScheme<Options extends SchemeOptions>(backend: Backend<Op
     writesJson: true,
     dialect,
     write: (value, options) => writeDialect(parse(jsonText(value)), ROOT, dialect(options), backend.language),
-    rareOptions: () => backend.rareOptions ?? [],
+    rareOptions() {
+      const common = backend.commonOptions.map((options) => canonicalText(options));
+      return (backend.rareOptions ?? []).filter((options) => !common.includes(canonicalText(options)));
+    },
     code: (settings) => backend.code(settings.schemeOptions as Options, settings),
   };
 }

@@ -23,8 +23,11 @@ export function paddedExponent(exponent: number): string {
 /** Gives nothing for `NaN` and `Infinity`. */
 export function writeFloat(value: number, style: FloatStyle): string | undefined {
   if (!Number.isFinite(value)) return undefined;
+  const size = Math.abs(value);
+  // Every style writes these as JavaScript does.
+  if (size >= 1e-3 && size < 1e7) return Number.isInteger(value) ? value + style.afterWhole : String(value);
   const sign = value < 0 || Object.is(value, -0) ? '-' : '';
-  const scientific = Math.abs(value).toExponential();
+  const scientific = size.toExponential();
   const letter = scientific.indexOf('e');
   const exponent = Number(scientific.slice(letter + 1));
   const digits = scientific[0] + scientific.slice(2, letter);

@@ -79,7 +79,12 @@ export function writeDialect(tape: Tape, top: Token, dialect: Dialect, runtime: 
   return new DialectWriter(tape, top, dialect, runtime).value(top, '\n') + (dialect.end ?? '');
 }
 
+type Member = [key: string, value: Token];
+
 class DialectWriter {
+  /** Whether a lone surrogate has been replaced, which can make two keys one. */
+  private hasReplaced = false;
+
   constructor(
     private readonly tape: Tape,
     private readonly top: Token,
@@ -107,19 +112,24 @@ class DialectWriter {
 
   private object(object: Token, newLine: string): string {
     const { tape, dialect } = this;
+    let members = tape.keys(object).map((key): Member => [this.read(key), tape.valueAfter(key)]);
     // Of two equal keys, the first gives the place and the last gives the value.
-    const members = new Map<string, Token>();
-    for (const key of tape.keys(object)) members.set(this.read(key), tape.valueAfter(key));
-    const keys = [...members.keys()];
-    if (dialect.keyOrder) keys.sort(dialect.keyOrder);
-    const values = keys.map((key) => members.get(key)!);
-    return this.container(values, dialect.isList?.(keys) ? undefined : keys.map((key) => this.quote(key)), newLine);
+    if (tape.flaws.length > 0 || this.hasReplaced) members = [...new Map(members)];
+    const { keyOrder, isList } = dialect;
+    if (keyOrder) members.sort((a, b) => keyOrder(a[0], b[0]));
+    const keys = isList?.(members.map(([key]) => key)) ? undefined : members.map(([key]) => this.quote(key));
+    return this.container(
+      members.map(([, value]) => value),
+      keys,
+      newLine,
+    );
   }
 
   /** An object if it has keys, which are quoted already, and otherwise an array. */
   private container(values: Token[], keys: string[] | undefined, newLine: string): string {
     const { comma, colon, indent, padsArrays, empty } = this.dialect.layout;
-    const [open, close] = keys ? ['{', '}'] : ['[', ']'];
+    const open = keys ? '{' : '[';
+    const close = keys ? '}' : ']';
     if (values.length === 0) return open + (padsArrays ? ' ' : (empty?.(keys !== undefined, newLine) ?? '')) + close;
 
     const isOnOneLine = indent === undefined || (padsArrays && !keys);
@@ -140,6 +150,8 @@ class DialectWriter {
     const value = tape.string(token);
     if (tape.kind(token) !== Kind.EscapedString) return value;
     if (dialect.refusesNul && value.includes('\0')) this.refuse('the character U+0000', token);
+    if (value.isWellFormed()) return value;
+    this.hasReplaced = true;
     return value.replace(
       /\p{Surrogate}/gu,
       (unit) => dialect.loneSurrogate?.(unit) ?? this.refuse('half of a surrogate pair', token),
@@ -148,7 +160,7 @@ class DialectWriter {
 
   private quote(value: string): string {
     const { escaped, escapes, hasUpperCaseHex } = this.dialect;
-    if (value.search(escaped) < 0) return `"${value}"`;
+    if (!escaped.test(value)) return `"${value}"`;
     const text = value.replace(escaped, (unit) => {
       const hex = unit.charCodeAt(0).toString(16).padStart(4, '0');
       return escapes[unit] ?? `\\u${hasUpperCaseHex ? hex.toUpperCase() : hex}`;

@@ -61,7 +61,9 @@ function wholeOrPerType(types: string[]): OptionCheck {
 /** Every setting of the options for the types that the value holds. The others cannot change its hash. */
 function perTypeOptions(value: unknown): SchemeOptions[] {
   const present = new Set<string>();
+  let hasLooseSpace = false;
   visitParts(value, (part) => {
+    hasLooseSpace ||= typeof part === 'function' || (typeof part === 'string' && /^ | $| {2}|[^\S ]/.test(part));
     if (!ArrayBuffer.isView(part)) present.add(tagOf(part).toLowerCase());
     else present.add('typedArray').add(tagOf(part).startsWith('Big') ? 'bigint' : 'number');
   });
@@ -70,5 +72,9 @@ function perTypeOptions(value: unknown): SchemeOptions[] {
     const perType = switchings(Object.fromEntries(types.map((type) => [type, true])));
     return [!usual, ...perType].map((setting) => ({ [option]: setting }));
   };
-  return combinations(settingsOf('sort', true), settingsOf('coerce', true), settingsOf('trim', false));
+  return combinations(
+    settingsOf('sort', true),
+    settingsOf('coerce', true),
+    hasLooseSpace ? settingsOf('trim', false) : [],
+  );
 }
