@@ -11,6 +11,7 @@ const DEBIAN_PACKAGES = {
   ruby: 'ruby',
   sqlite3: 'sqlite3',
   'ssh-keygen': 'openssh-client',
+  wine: 'wine',
 };
 
 /** Runs apt-get where that needs no password. */
