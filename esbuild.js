@@ -14,8 +14,12 @@ const common = {
   absWorkingDir: __dirname,
   outdir: dist,
   loader: { '.png': 'dataurl' },
-  // Its CommonJS build hides its own `require` calls from bundlers.
-  alias: { 'jsonc-parser': 'jsonc-parser/lib/esm/main.js' },
+  alias: {
+    // Its CommonJS build hides its own `require` calls from bundlers.
+    'jsonc-parser': 'jsonc-parser/lib/esm/main.js',
+    // Its ES module needs `import.meta`, which a CommonJS bundle lacks.
+    tinyglobby: require.resolve('tinyglobby'),
+  },
 };
 const forNode = { ...common, platform: 'node', target: 'node20', format: 'cjs' };
 const forBrowser = { ...common, platform: 'browser', target: 'es2022' };
