@@ -1,32 +1,10 @@
-const { setImmediate: nextTurn } = require('node:timers/promises');
 const { parseArgs } = require('node:util');
 const main = require('./main');
 const { installDependencies } = require('./setup/dependencies');
 const { installSystemTools } = require('./setup/system-tools');
+const { runStages } = require('./test/schedule');
 const { chooseStages } = require('./test/selection');
-
-async function runStage({ name, files }, grep) {
-  console.log(`\n== ${name} ==`);
-  try {
-    return await require('./test/stages')[name]({ files, grep });
-  } catch (error) {
-    return failure(`The ${name} stage crashed: ${error.message}`);
-  }
-}
-
-function total(tallies) {
-  const sum = (outcome) => tallies.reduce((count, tally) => count + tally[outcome], 0);
-  return { passed: sum('passed'), failed: sum('failed'), skipped: sum('skipped') };
-}
-
-function ranNothing({ passed, failed, skipped }) {
-  return passed + failed + skipped === 0;
-}
-
-function failure(message) {
-  console.error(message);
-  return { passed: 0, failed: 1, skipped: 0 };
-}
+const { failure } = require('./test/tally');
 
 async function setUp() {
   installDependencies();
@@ -35,23 +13,11 @@ async function setUp() {
   await require('../esbuild').build();
 }
 
-async function runStages(stages, grep) {
-  const tallies = [];
-  for (const stage of stages) {
-    const tally = await runStage(stage, grep);
-    // Stages block, so this is where a Ctrl+C is heard.
-    await nextTurn();
-    // A title filter may well leave one stage empty, but never all.
-    tallies.push(ranNothing(tally) && !grep ? failure(`The ${stage.name} stage ran no test.`) : tally);
-  }
-  return tallies.every(ranNothing) ? failure(`No test's title matches "${grep}".`) : total(tallies);
-}
-
 main(async () => {
   const { values, positionals } = parseArgs({ options: { grep: { type: 'string' } }, allowPositionals: true });
   const stages = chooseStages(positionals, values.grep);
   const { passed, failed, skipped } = await setUp().then(
-    () => runStages(stages, values.grep),
+    () => runStages(stages, require('./test/stages'), values.grep),
     (error) => failure(error.message),
   );
   console.log(`\n${passed} passed, ${failed} failed${skipped > 0 ? `, ${skipped} skipped` : ''}`);

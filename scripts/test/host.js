@@ -5,7 +5,7 @@ const { launchBrowser } = require('../editor/browser');
 const { startServer } = require('../editor/server');
 const { createWorkspace } = require('../editor/workspace');
 const root = require('../root');
-const { cacheFolder } = require('../setup/vscode');
+const { cacheFolder } = require('../setup/cache');
 const { bundleHostSuite } = require('./host-bundle');
 const { tallyOf } = require('./tally');
 

@@ -2,9 +2,14 @@ const fs = require('node:fs');
 const path = require('node:path');
 const root = require('../root');
 
-const USUAL_STAGES = ['lint', 'unit', 'host', 'browser', 'package'];
+const USUAL_STAGES = ['lint', 'package', 'windows', 'unit', 'host', 'browser'];
 const STAGES = [...USUAL_STAGES, 'desktop'];
-const STAGES_BY_FOLDER = { extension: ['host', 'desktop'], browser: ['browser'], package: ['package'] };
+const STAGES_BY_FOLDER = {
+  extension: ['host', 'desktop'],
+  browser: ['browser'],
+  package: ['package'],
+  windows: ['windows'],
+};
 
 const tests = path.join(root, 'test');
 

@@ -1,9 +1,16 @@
-const { scriptOf, succeeds } = require('../programs');
+const { execFile, spawn } = require('node:child_process');
+const { once } = require('node:events');
+const os = require('node:os');
+const { scriptOf } = require('../programs');
+const root = require('../root');
 const { runInDesktop, runInServer } = require('./host');
 const { tallyOf } = require('./tally');
 
-/** Each of the three checks counts as one test. */
-function lint() {
+// Many tests start programs and threads of their own, so more than this gains little.
+const MOST_PROCESSES = 4;
+
+/** Each of the three checks counts as one test. It prints only with `log`, since it runs beside other stages. */
+async function lint({ log }) {
   const checks = {
     ESLint: [scriptOf('eslint'), '--max-warnings', '0', '.'],
     Prettier: [scriptOf('prettier'), '--check', '--log-level', 'warn', '.'],
@@ -11,18 +18,44 @@ function lint() {
   };
   const tally = { passed: 0, failed: 0, skipped: 0 };
   for (const [name, args] of Object.entries(checks)) {
-    const passed = succeeds(process.execPath, args);
-    console.log(`  ${passed ? '✔' : '✘'} ${name}`);
+    const { passed, output } = await runQuietly(args);
+    log(`${output}  ${passed ? '✔' : '✘'} ${name}`);
     tally[passed ? 'passed' : 'failed'] += 1;
   }
   return tally;
 }
 
-function mocha({ files, grep }) {
-  if (files.length === 0) return { passed: 0, failed: 0, skipped: 0 };
-  const args = [scriptOf('mocha'), '--exit', '--reporter', require.resolve('./reporter'), ...files];
-  if (grep) args.push('--grep', grep);
-  return tallyOf((env) => succeeds(process.execPath, args, { env: { ...process.env, ...env } }));
+function runQuietly(args) {
+  return new Promise((resolve) => {
+    execFile(process.execPath, args, { cwd: root, maxBuffer: Infinity }, (error, stdout, stderr) =>
+      resolve({ passed: !error, output: stdout + stderr }),
+    );
+  });
 }
 
-module.exports = { lint, unit: mocha, host: runInServer, browser: mocha, package: mocha, desktop: runInDesktop };
+function mocha({ files, grep }, flags = []) {
+  if (files.length === 0) return { passed: 0, failed: 0, skipped: 0 };
+  const args = [scriptOf('mocha'), '--exit', '--reporter', require.resolve('./reporter'), ...flags, ...files];
+  if (grep) args.push('--grep', grep);
+  return tallyOf(async (env) => {
+    const child = spawn(process.execPath, args, { cwd: root, stdio: 'inherit', env: { ...process.env, ...env } });
+    const [status] = await once(child, 'exit');
+    return status === 0;
+  });
+}
+
+/** Its files share nothing but the build, which they only read, so each core takes the next that is waiting. */
+function unit(selection) {
+  const processes = Math.min(os.availableParallelism(), selection.files.length, MOST_PROCESSES);
+  return mocha(selection, processes > 1 ? ['--parallel', '--jobs', String(processes)] : []);
+}
+
+module.exports = {
+  lint,
+  package: mocha,
+  windows: mocha,
+  unit,
+  host: runInServer,
+  browser: mocha,
+  desktop: runInDesktop,
+};

@@ -15,4 +15,10 @@ async function tallyOf(runMocha) {
   return tally;
 }
 
-module.exports = { tallyOf };
+/** Reports something other than a test that went wrong, and counts it as a failed one. */
+function failure(message, log = console.error) {
+  log(message);
+  return { passed: 0, failed: 1, skipped: 0 };
+}
+
+module.exports = { failure, tallyOf };

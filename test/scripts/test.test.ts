@@ -1,5 +1,7 @@
 import assert from 'node:assert/strict';
 import { writeFileSync } from 'node:fs';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { runStages } from '../../scripts/test/schedule';
 import { chooseStages } from '../../scripts/test/selection';
 import { tallyOf } from '../../scripts/test/tally';
 
@@ -12,7 +14,7 @@ const runThatReports = (tally, endedWell) => (env) => {
 
 describe('npm test', () => {
   it('runs every stage but the desktop one unless told otherwise', () => {
-    assert.deepEqual(names(chooseStages([])), ['lint', 'unit', 'host', 'browser', 'package']);
+    assert.deepEqual(names(chooseStages([])), ['lint', 'package', 'windows', 'unit', 'host', 'browser']);
   });
 
   it('runs a named file alone, in the stage that it belongs to', () => {
@@ -21,6 +23,33 @@ describe('npm test', () => {
 
   it('refuses a word that is neither a stage nor a place with tests', () => {
     assert.throws(() => chooseStages(['unti']), /No test to run in .*unti/);
+  });
+
+  it('runs lint beside the stages that leave a core free, and never beside an editor', async () => {
+    const events = [];
+    const runner = (name, turns) => async () => {
+      events.push(`+${name}`);
+      for (let turn = 0; turn < turns; turn++) await nextTurn();
+      events.push(`-${name}`);
+      return { passed: 1, failed: 0, skipped: 0 };
+    };
+    const stages = chooseStages([]);
+    const runners = Object.fromEntries(stages.map(({ name }) => [name, runner(name, name === 'lint' ? 10 : 1)]));
+    assert.equal((await runStages(stages, runners, undefined, () => {})).passed, 6);
+    assert.equal(
+      events.join(' '),
+      '+lint +package -package +windows -windows -lint +unit -unit +host -host +browser -browser',
+    );
+  });
+
+  it('fails a stage that crashes or runs no test, in the background too', async () => {
+    const printed = [];
+    const runners = { lint: () => assert.fail('broken'), unit: () => ({ passed: 0, failed: 0, skipped: 0 }) };
+    const { failed } = await runStages(chooseStages(['lint', 'unit']), runners, undefined, (line) =>
+      printed.push(line),
+    );
+    assert.equal(failed, 2);
+    assert.match(printed.join(), /lint stage crashed: broken.*unit stage ran no test/s);
   });
 
   it('counts the failures of a stage', async () => {
