@@ -1,6 +1,7 @@
 const { execFile, spawn } = require('node:child_process');
 const { once } = require('node:events');
 const os = require('node:os');
+const { atExit } = require('../clean-up');
 const { scriptOf } = require('../programs');
 const root = require('../root');
 const { runInDesktop, runInServer } = require('./host');
@@ -27,9 +28,10 @@ async function lint({ log }) {
 
 function runQuietly(args) {
   return new Promise((resolve) => {
-    execFile(process.execPath, args, { cwd: root, maxBuffer: Infinity }, (error, stdout, stderr) =>
+    const child = execFile(process.execPath, args, { cwd: root, maxBuffer: Infinity }, (error, stdout, stderr) =>
       resolve({ passed: !error, output: stdout + stderr }),
     );
+    atExit(() => child.kill());
   });
 }
 
@@ -39,6 +41,7 @@ function mocha({ files, grep }, flags = []) {
   if (grep) args.push('--grep', grep);
   return tallyOf(async (env) => {
     const child = spawn(process.execPath, args, { cwd: root, stdio: 'inherit', env: { ...process.env, ...env } });
+    atExit(() => child.kill());
     const [status] = await once(child, 'exit');
     return status === 0;
   });
