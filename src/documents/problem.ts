@@ -1,47 +1,53 @@
 import { printable } from '../base/plain-text';
-import { labelOf } from '../features/label';
-import { positionAt } from '../json/position';
-import { ROOT } from '../json/tape';
-import type { Feature } from '../signature/feature';
+import { type Difference, describeDifference } from '../changes/explain/difference';
+import { describeDifferences } from '../changes/explain/explainer';
+import { nounFor } from '../registry/source';
 import type { Analysis } from '../verdicts/analysis';
-import { STATUS_LABELS, type Status } from '../verdicts/status';
+import { DocumentAnalysis } from './document-analysis';
+import { nameOf } from './review/marks';
+import type { Span } from './text';
 
-/** A line for a list of problems, and what to underline, in UTF-16 units from the start of the feature. */
+/** A line for a list of problems. Only a document has a span to underline. */
 export interface FeatureProblem {
   message: string;
-  start: number;
-  end: number;
+  span: Span | undefined;
 }
 
-const KEYS_AT_FAULT: Partial<Record<Status, string>> = {
-  'geometry-changed': 'geometry',
-  'properties-changed': 'properties',
-};
+const MOST_FIELDS = 5;
 
-/** It needs no original, and underlines one key, as a line under a whole polygon would help nobody. */
-export function featureProblem(analysis: Analysis, index: number): FeatureProblem {
+/** One for the geometry and one for each value that differs or, with no differences to go by, one for the feature. */
+export function featureProblems(analysis: Analysis, index: number, differences: Difference[]): FeatureProblem[] {
   const { status, detail } = analysis.verdict(index);
   const source = analysis.sourceOf(index);
-  const feature = analysis.feature(index);
-  const subject = `${STATUS_LABELS[status]}: ${labelOf(feature, index, source?.rules.idField)}`;
-  const cause = detail?.cause;
-  if (cause) {
-    return {
-      message: printable(`${subject}; ${cause.reason}`),
-      start: cause.within.offset,
-      end: cause.within.offset + 1,
-    };
+  const label = analysis.label(index);
+  const document = analysis instanceof DocumentAnalysis ? analysis : undefined;
+  const problem = (text: string, span: Span | undefined): FeatureProblem => ({
+    message: printable(source ? `${text} (${source.name})` : text),
+    span: span ?? (document && spanAt(document, index, detail?.cause?.within.offset ?? 0)),
+  });
+
+  if (differences.length === 0) {
+    const subject = `${nameOf(status, source && nounFor(source))}: ${label}`;
+    if (detail?.cause) return [problem(`${subject}; ${detail.cause.reason}`, undefined)];
+    return [problem(subject, status === 'geometry-changed' ? document?.geometrySpan(index) : undefined)];
   }
-  return {
-    message: printable(source ? `${subject} (${source.name})` : subject),
-    ...keySpan(feature, KEYS_AT_FAULT[status]),
-  };
+
+  const problems: FeatureProblem[] = [];
+  const ofGeometry = differences.filter(({ kind }) => kind !== 'field');
+  if (ofGeometry.length > 0) {
+    problems.push(problem(`${label}: ${describeDifferences(ofGeometry).join('; ')}`, document?.geometrySpan(index)));
+  }
+  const ofFields = differences.filter((difference) => difference.kind === 'field');
+  ofFields.slice(0, MOST_FIELDS).forEach((difference, i) => {
+    const left = i === MOST_FIELDS - 1 ? ofFields.length - MOST_FIELDS : 0;
+    const text = `${label}: ${describeDifference(difference)}${left > 0 ? `, and ${left} more` : ''}`;
+    problems.push(problem(text, document?.fieldSpan(index, difference.field)));
+  });
+  return problems;
 }
 
-function keySpan(feature: Feature | undefined, name: string | undefined): { start: number; end: number } {
-  if (!feature || feature.tape.isEmpty(ROOT)) return { start: 0, end: 1 };
-  const { tape } = feature;
-  const key = tape.keys(ROOT).find((candidate) => tape.string(candidate) === name) ?? tape.first(ROOT);
-  const start = positionAt(tape.bytes, tape.start(key)).offset;
-  return { start, end: start + tape.text(key).length };
+/** One character, as a line under a whole polygon would help nobody. */
+export function spanAt({ table }: DocumentAnalysis, index: number, offset = 0): Span {
+  const start = table.start(index) + offset;
+  return { start, end: start + 1 };
 }

@@ -1,14 +1,6 @@
 // Everything that the extension and the map's webview say to each other. A feature is known by its index.
-import { STATUSES, passes } from '../verdicts/status';
-
-/** From best to worst. `neutral` stands for any status while nothing is registered. */
-export const MARKS = ['neutral', ...STATUSES] as const;
-export type Mark = (typeof MARKS)[number];
-
-/** Whether a mark asks for no attention. */
-export function isCalm(mark: Mark): boolean {
-  return mark === 'neutral' || passes(mark);
-}
+// Those that the file lacks follow its own.
+import type { Noun } from '../documents/review/marks';
 
 /** Longitude and latitude are drawn on the globe, and anything else in its own plane. */
 export type Space = { kind: 'globe' } | { kind: 'plane'; crs: string | undefined; isMetric: boolean };
@@ -40,7 +32,15 @@ export interface RowSplice {
 export interface Ghosts {
   kind: 'ghosts';
   indexes: Uint32Array;
+  /** Two for each: the ghost, and a line for each vertex that moved, from where it was to where it is. */
   shapes: Float64Array;
+}
+
+/** What the legend needs to put its counts into words. */
+export interface Wording {
+  noun: Noun;
+  /** What the file is compared with, if not with its sources. */
+  baseline?: string;
 }
 
 export type ToMap =
@@ -48,7 +48,7 @@ export type ToMap =
   | { kind: 'reset'; space: Space }
   | RowSplice
   /** Ends a run of splices. A message from the map names the revision that its indexes belong to. */
-  | { kind: 'commit'; revision: number }
+  | { kind: 'commit'; revision: number; wording: Wording }
   | Ghosts
   /** `null` for a feature that has no name. */
   | { kind: 'labels'; labels: [index: number, label: string | null][] }

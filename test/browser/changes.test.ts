@@ -36,7 +36,7 @@ describe('explaining changes in the editor', () => {
   it('shows differences and missing features in the tree', async () => {
     await shown('Dallas: moved 790 m');
     await shown('Keizer: population: 37895 → 39000');
-    await editor.expandRow('Features', 'Missing from salem');
+    await editor.expandRow('Features', 'In salem, not in this file');
     await eventually(async () =>
       assert.deepEqual((await rows()).slice(-3), ['Turner: ', 'Woodburn: ', 'Yamhill County: ']),
     );
@@ -86,20 +86,6 @@ describe('explaining changes in the editor', () => {
     );
   });
 
-  it('compares two data sets, by rules that can be changed', async () => {
-    await editor.run('Fingerprint: Compare Data Sets…');
-    await chooseFile(/Old Data Set/, 'official.geojson');
-    await chooseFile(/New Data Set/, 'mashup.geojson');
-    await notified(/11 unchanged, 3 changed, 2 added/);
-    await editor.clickNotificationButton('Change the Rules…');
-    await editor.pick('Id field');
-    await editor.pick('ref');
-    await editor.pick(/Compare with these rules/);
-    await eventually(async () =>
-      assert.match(await editor.visibleText(), /11 unchanged, 4 changed, 1 added[^]*changed: Staytown/),
-    );
-  });
-
   it('says once why everything is red, finds an original that has moved, and registers it again', async () => {
     await editor.run('File: Save All Files');
     await editor.run('View: Close All Editors');
@@ -114,11 +100,14 @@ describe('explaining changes in the editor', () => {
     await shown('Dallas: moved 790 m');
 
     await editor.open('recounted.geojson');
-    await notified(/Most features fail because the field "population" differs throughout/);
-    await editor.goTo(2);
-    await editor.page.keyboard.type('   ', { delay: 700 });
-    assert.equal((await editor.notifications()).filter((message) => message.includes('Most features')).length, 1);
-    await editor.clickNotificationButton('Register Again');
+    await eventually(async () =>
+      assert.match((await rows())[1], /^18 of 18 features fail: .*"population" differs throughout.*go unchecked/),
+    );
+    assert.doesNotMatch((await editor.notifications()).join('\n'), /Most features/);
+    await editor.row('Features', '18 of 18 features fail').hover();
+    await editor.view('Features').getByRole('button', { name: 'Register Source Again…' }).click();
+    assert.match(await editor.dialog(), /without "population", which will then go unchecked/);
+    await editor.clickDialogButton('Register Again');
     await eventually(async () => assert.match((await editor.statusBar()).join('\n'), /18 of 18 authoritative/));
     assert.match(
       fs.readFileSync(editor.path('.fingerprints.jsonl'), 'utf8'),

@@ -47,6 +47,7 @@ describe('the map', function () {
       'Both changed 1',
       'Unknown 1',
       'Invalid 1',
+      'Missing 3',
       'Original 4',
     ]);
     assert.equal(await map.find('.undrawn').textContent(), '1 not drawn');

@@ -5,7 +5,7 @@ import * as vscode from 'vscode';
 import { registerFile } from '../../src/project/register';
 import { eventually } from '../support/editor/eventually';
 import { feature, place, point } from '../support/geojson';
-import { hoverOver } from '../support/host';
+import { hoverOver, rangeOfText } from '../support/host';
 
 const run = vscode.commands.executeCommand;
 const TOWNS = ['Salem', 'Keizer', 'Dallas'].map((name, i) => place(name, i, 0, { ref: i, people: 100 }));
@@ -33,7 +33,7 @@ describe('changed features', () => {
     await registerFile(original, { registry, source }, { rules: { idField: 'ref' }, warn() {} });
     beforeOpening(original);
     const { document } = await vscode.window.showTextDocument(write(`copy-${source}.geojson`, textOf(features)));
-    await eventually(() => assert.ok(problems(document).some((message) => message.includes(`(${source})`))));
+    await eventually(() => assert.ok(problems(document).some((message) => message.includes(source))));
     return document;
   }
 
@@ -79,7 +79,7 @@ describe('changed features', () => {
       const [fix, ...others] = await fixes(document, '"ref": 1');
       assert.deepEqual(
         [fix, ...others].map((each) => each.title),
-        [title, 'Compare with Authoritative'],
+        [title, 'Accept Change', 'Compare with Authoritative'],
       );
       await run(fix.command.command, ...fix.command.arguments);
       assert.equal(
@@ -142,24 +142,85 @@ describe('changed features', () => {
     await eventually(() => assert.deepEqual(seen(), []));
   });
 
+  it('say in Problems what each value was, and underline it', async () => {
+    const document = await open([TOWNS[0], feature({ name: 'Kaiser', ref: 1, people: 250 }, moved.geometry)]);
+    assert.deepEqual(
+      diagnostics(document).map(({ message, range }) => [
+        message.replace(/ \(towns-\d+\)$/, ''),
+        document.getText(range),
+      ]),
+      [
+        ['Kaiser: moved 111 m', '"geometry"'],
+        ['Kaiser: name: "Keizer" → "Kaiser"', '"Kaiser"'],
+        ['Kaiser: people: 100 → 250', '250'],
+      ],
+    );
+  });
+
+  const many = (length, change = (_) => ({})) =>
+    Array.from({ length }, (_, ref) => place(`Town ${ref}`, ref / 100, 0, { ref, people: 1, ...change(ref) }));
+
   it('are listed in Problems up to its limit', async () => {
-    const many = (y) => Array.from({ length: 1200 }, (_, ref) => place('Town', ref / 100, y, { ref }));
-    const listed = problems(await open(many(1), many(0)));
+    const listed = problems(
+      await open(
+        many(2500, (ref) => (ref < 1200 ? { people: 2 } : {})),
+        many(2500),
+      ),
+    );
     assert.deepEqual([listed.length, listed.at(-1)], [1000, 'And 201 more, which the Fingerprint view lists.']);
   });
 
-  it('are found between two data sets, with a link to each', async () => {
-    const files = [write('old.geojson', textOf(TOWNS)), write('new.geojson', textOf([TOWNS[0], moved]))];
-    await run('fingerprint.compareDataSets', files[1], files);
-    const { document } = vscode.window.activeTextEditor;
-    assert.match(
-      document.getText(),
-      /1 unchanged, 1 changed, 0 added, 1 removed\n\n.*new.geojson:19:3: changed: Keizer\n {2}moved 111 m\n.*removed: Dallas/,
+  it('are one problem when most of them fail alike, whose last remedy is to leave a field unchecked', async () => {
+    const document = await open(
+      many(400, () => ({ people: 2 })),
+      many(400),
     );
-    const links = await run('vscode.executeLinkProvider', document.uri);
-    assert.deepEqual(
-      links.map(({ target }) => `${path.basename(target.path)}#${target.fragment}`),
-      ['new.geojson#L19,3', 'old.geojson#L34,3'],
+    assert.equal(problems(document).length, 1);
+    assert.match(problems(document)[0], /^400 of 400 features fail\. .*"people" differs throughout.*go unchecked\.$/);
+    const offered = await eventually(async () => {
+      const actions = await run(
+        'vscode.executeCodeActionProvider',
+        document.uri,
+        diagnostics(document)[0].range,
+        'quickfix',
+      );
+      assert.equal(actions.at(0)?.title, 'Restore All Changes');
+      return actions.filter(({ command }) => command?.command.startsWith('fingerprint.'));
+    });
+    assert.match(offered.at(-1).title, /again without "people", which will then go unchecked$/);
+
+    await run(offered[0].command.command, ...offered[0].command.arguments);
+    assert.equal(document.getText(), textOf(many(400)));
+    await eventually(() => assert.deepEqual(problems(document), []));
+    await run('undo');
+    await eventually(() => assert.equal(document.getText(), textOf(many(400, () => ({ people: 2 })))));
+  });
+
+  it('match once accepted, after which the old value is never restored', async () => {
+    const recounted = (people) => feature({ ...TOWNS[1].properties, people }, TOWNS[1].geometry);
+    const document = await open([TOWNS[0], recounted(250)]);
+    const target = { uri: document.uri.toString(), index: 1 };
+    await run('fingerprint.acceptChange', target);
+    await eventually(() => assert.deepEqual(problems(document), []));
+    await vscode.window.activeTextEditor.edit((edit) => edit.replace(rangeOfText(document, '250'), '300'));
+    await eventually(() => assert.equal(problems(document).length, 1));
+    await run('fingerprint.restoreProperties', target);
+    assert.notEqual(document.getText(), textOf([TOWNS[0], TOWNS[1]]));
+  });
+
+  it('give way to one problem on the line at which the registry is damaged', async () => {
+    const document = await open([moved]);
+    const uri = vscode.Uri.file(path.join(folder, '.fingerprints.jsonl'));
+    const lines = fs.readFileSync(uri.fsPath, 'utf8').split('\n');
+    fs.writeFileSync(uri.fsPath, lines.with(3, '<<<<<<< HEAD').join('\n'));
+    await eventually(() =>
+      assert.deepEqual(
+        diagnostics({ uri }).map(({ range }) => range.start.line),
+        [3],
+      ),
     );
+    await eventually(() => assert.deepEqual(problems(document), []));
+    fs.writeFileSync(uri.fsPath, lines.join('\n'));
+    await eventually(() => assert.deepEqual(diagnostics({ uri }), []));
   });
 });

@@ -2,8 +2,9 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { atOnce } from '../../src/base/pacing';
 import { Originals } from '../../src/changes/originals/originals';
-import { analyzeText } from '../../src/documents/text-analysis';
-import { Feed, labelsOf, sourcesOfGhosts } from '../../src/map/host/feed';
+import { analyzeJson } from '../../src/documents/json-analysis';
+import { Marks } from '../../src/documents/review/survey';
+import { Feed, sourcesOfGhosts } from '../../src/map/host/feed';
 import { longitudeOf } from '../../src/map/scene/projection';
 import { Scene } from '../../src/map/scene/scene';
 import { FileAnalysis } from '../../src/verdicts/file-analysis';
@@ -14,7 +15,8 @@ import { inputOf } from '../support/sources';
 
 const towns = Array.from({ length: 12 }, (_, i) => feature({ name: `Town ${i}` }, point(10 + i, 50)));
 const textOf = (features, more = {}) => JSON.stringify({ ...collection(...features), ...more });
-const analysisOf = (text, sources = []) => atOnce(analyzeText(text, sources, 'geojson'));
+const analysisOf = (text, sources = []) => atOnce(analyzeJson(text, sources, 'geojson'));
+const marksOf = (analysis) => new Marks(analysis, analysis.sources.length > 0 ? 'sources' : 'none');
 
 /** A feed, and the scene that its messages build. */
 class Pair {
@@ -22,8 +24,14 @@ class Pair {
   scene;
 
   update(analysis, originals = undefined) {
-    const messages = atOnce(this.feed.features(analysis));
-    if (originals) messages.push(...atOnce(this.feed.ghosts(analysis, new Map([[originals.source, originals]]))));
+    const marks = marksOf(analysis);
+    const messages = atOnce(this.feed.features(marks));
+    if (originals) {
+      const { source } = originals;
+      const bySource = new Map([[source, originals]]);
+      const absent = analysis.ledger.missing(source).map((entry) => ({ source, entry }));
+      messages.push(...atOnce(this.feed.absent(marks, absent, bySource)), ...atOnce(this.feed.ghosts(marks, bySource)));
+    }
     for (const message of messages) {
       if (message.kind === 'reset') this.scene = new Scene(message.space);
       if (message.kind === 'splice') this.scene.splice(message);
@@ -47,7 +55,10 @@ describe("the map's feed", () => {
     const odd = [null, { type: 'Point', coordinates: [] }, { type: 'Point', coordinates: [1] }, point(45, -123)];
     const features = [...towns, ...odd.map((geometry) => feature({}, geometry))];
     const { counts, total, undrawn } = sceneOf(analysisOf(textOf(features), [source])).tally();
-    assert.deepEqual([counts.match, counts.unknown, counts.invalid, total, undrawn], [12, 3, 1, 16, 4]);
+    assert.deepEqual(
+      [counts.match, counts.blank, counts.unknown, counts.invalid, total, undrawn],
+      [12, 2, 1, 1, 16, 4],
+    );
   });
 
   it('is neutral while nothing is registered', () => {
@@ -68,13 +79,13 @@ describe("the map's feed", () => {
     pair.update(analysisOf(text, [source]), originals);
     pair.feed.noteEdit({ offset: text.indexOf('[15,') + 1, removed: 2, inserted: 4 });
     const edited = analysisOf(text.replace('[15,', '[15.5,'), [source]);
-    const [splice, commit, ghosts] = pair.update(edited, originals);
-    assert.deepEqual([splice.from, splice.removed, splice.marks.length, commit.kind], [5, 1, 1, 'commit']);
+    const [splice, ghosts] = pair.update(edited, originals);
+    assert.deepEqual([splice.from, splice.removed, splice.marks.length], [5, 1, 1]);
     assert.deepEqual([...ghosts.indexes], [5]);
     const { shape, ghost } = pair.scene.figures[5];
     assert.deepEqual([longitudeOf(shape.x).toFixed(6), longitudeOf(ghost.x).toFixed(6)], ['15.500000', '15.000000']);
     assert.deepEqual(atOnce(sourcesOfGhosts(edited)), [source]);
-    assert.deepEqual(pair.update(edited, originals), [{ kind: 'commit', revision: 3 }]);
+    assert.deepEqual(pair.update(edited, originals), []);
   });
 
   it("takes a ghost away when the source's file no longer has the feature as registered", async () => {
@@ -85,6 +96,15 @@ describe("the map's feed", () => {
     assert.equal(pair.scene.tally().counts.ghost, 1);
     pair.update(analysis, await Originals.read(source, 'official.geojson', async () => inputOf(moved)));
     assert.equal(pair.scene.tally().counts.ghost, 0);
+  });
+
+  it('draws and names what the file lacks, without counting it among its features', () => {
+    const analysis = analysisOf(textOf(towns.toSpliced(3, 1)), [source]);
+    const pair = new Pair();
+    pair.update(analysis, originals);
+    const { mark, shape } = pair.scene.figures.at(-1);
+    assert.deepEqual([mark, longitudeOf(shape.x).toFixed(6), pair.scene.tally().total], ['missing', '13.000000', 11]);
+    assert.deepEqual(atOnce(pair.feed.labels(analysis, [11])).labels, [[11, 'Town 3']]);
   });
 
   it('leaves the map as a fresh one would be after any edits, even if updates are given up half-way', () => {
@@ -102,7 +122,7 @@ describe("the map's feed", () => {
         text = text.slice(0, offset) + snippet + text.slice(offset + removed);
         pair.feed.noteEdit({ offset, removed, inserted: snippet.length });
         const analysis = analysisOf(text, [source]);
-        if (analysis && isGivenUp) pair.feed.features(analysis).next();
+        if (analysis && isGivenUp) pair.feed.features(marksOf(analysis)).next();
         else if (analysis) {
           pair.update(analysis, originals);
           assert.deepEqual(pair.scene.figures, sceneOf(analysis, originals).figures);
@@ -130,7 +150,7 @@ describe("the map's feed", () => {
   });
 
   it('gives no label to a feature that has no name', () => {
-    assert.deepEqual(atOnce(labelsOf(analysisOf(textOf([towns[0], feature({})])), [0, 1])).labels, [
+    assert.deepEqual(atOnce(new Feed().labels(analysisOf(textOf([towns[0], feature({})])), [0, 1])).labels, [
       [0, 'Town 0'],
       [1, null],
     ]);

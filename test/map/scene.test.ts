@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import atlas from 'world-atlas/countries-50m.json';
+import { MARKS } from '../../src/documents/review/marks';
 import { packShape } from '../../src/map/packed-shapes';
-import { MARKS } from '../../src/map/protocol';
 import { overlap } from '../../src/map/scene/box';
 import { extentOf, openingExtentOf } from '../../src/map/scene/extent';
 import { layersOf } from '../../src/map/scene/frame';

@@ -1,16 +1,61 @@
-import type { Part } from '../../changes/restore/restore';
+import { type Part, RESTORABLE } from '../../changes/restore/restore';
+import { type MassFailure, describeRemedy } from '../../documents/review/mass-failure';
+import type { Check } from '../checks/check';
+import { DocumentCheck } from '../checks/document-check';
 
-/** Something that can be done about a changed feature, as a hover's link or a quick fix. */
+/** Something that can be done about a change: a hover's link, a quick fix, or a button on a row of the tree. */
 export interface Action {
   title: string;
   command: string;
+  /** What the manifest's menus look for in a row's `contextValue`. */
+  flag: string;
 }
 
-export const COMPARE: Action = { title: 'Compare with Authoritative', command: 'fingerprint.compareWithAuthoritative' };
-export const LOCATE: Action = { title: 'Locate Original…', command: 'fingerprint.locateOriginal' };
+const action = (title: string, name: string, flag: string): Action => ({ title, command: `fingerprint.${name}`, flag });
 
-export const RESTORES: Record<Part, Action> = {
-  geometry: { title: 'Restore Geometry', command: 'fingerprint.restoreGeometry' },
-  properties: { title: 'Restore Properties', command: 'fingerprint.restoreProperties' },
-  both: { title: 'Restore Geometry and Properties', command: 'fingerprint.restoreFeature' },
+const COMPARE = action('Compare with Authoritative', 'compareWithAuthoritative', 'canCompareSource');
+const COMPARE_OLD = action('Compare with Old Version', 'compareWithOld', 'canCompareOld');
+const ACCEPT = action('Accept Change', 'acceptChange', 'canAccept');
+const ACCEPT_ALL = action('Accept All Changes…', 'acceptChange', 'canAccept');
+const RESTORE_ALL = action('Restore All Changes', 'restoreFeature', 'canRestore');
+const VIEW = action('View', 'viewMissing', 'canView');
+const INSERT = action('Insert', 'insertMissing', 'canInsert');
+export const LOCATE = action('Locate Original…', 'locateOriginal', 'canLocate');
+
+const RESTORES: Record<Part, Action> = {
+  geometry: action('Restore Geometry', 'restoreGeometry', 'canRestore'),
+  properties: action('Restore Properties', 'restoreProperties', 'canRestore'),
+  both: action('Restore Geometry and Properties', 'restoreFeature', 'canRestore'),
 };
+
+/** For one changed feature, the likeliest first. */
+export function actionsForChanged(check: Check, index: number, hasOriginal = true): Action[] {
+  const parts = check instanceof DocumentCheck ? (RESTORABLE[check.analysis!.status(index)] ?? []) : [];
+  const restores = parts.map((part) => RESTORES[part]);
+  if (check.baseline) return [...restores, COMPARE_OLD];
+  return hasOriginal ? [...restores, ACCEPT, COMPARE] : [ACCEPT, LOCATE];
+}
+
+export function actionsForAllChanged(check: Check): Action[] {
+  return [...(check instanceof DocumentCheck ? [RESTORE_ALL] : []), ...(check.baseline ? [] : [ACCEPT_ALL])];
+}
+
+export function actionsForAbsent(check: Check, hasOriginal = true): Action[] {
+  if (!hasOriginal) return check.baseline ? [] : [LOCATE];
+  return check instanceof DocumentCheck ? [VIEW, INSERT] : [VIEW];
+}
+
+/** New rules come last, since they may leave something unchecked for good. */
+export function actionsForMassFailure(check: Check, { source, remedy, needsOriginal }: MassFailure): Action[] {
+  if (check.baseline) return [];
+  const hasChanges = check.analysis!.count('unknown') < check.analysis!.total / 2;
+  return [
+    ...(needsOriginal ? [LOCATE] : []),
+    ...(hasChanges ? actionsForAllChanged(check) : []),
+    ...(remedy ? [action(describeRemedy(source, remedy), 'applyRemedy', 'canRemedy')] : []),
+  ];
+}
+
+export function flagsOf(actions: Action[]): string {
+  return [...new Set(actions.map(({ flag }) => flag))].join(' ');
+}

@@ -1,57 +1,67 @@
 import * as vscode from 'vscode';
 import { InputError } from '../../base/errors';
+import { Pacer } from '../../base/pacing';
 import { printable } from '../../base/plain-text';
-import type { Explanation } from '../../changes/explain/explainer';
 import { sideBySide } from '../../changes/explain/side-by-side';
 import type { Original } from '../../changes/originals/original';
-import type { Feature } from '../../signature/feature';
-import type { SourceChecker } from '../../verdicts/source-checker';
-import { STATUS_MEANINGS, type Status, isChanged } from '../../verdicts/status';
-import { type TargetFeature, targetFeature } from '../checks/targets';
+import { type Part, restoredTo } from '../../changes/restore/restore';
+import { meaningOf } from '../../documents/review/marks';
+import type { FeatureSource } from '../../registry/source';
+import { isChanged } from '../../verdicts/status';
+import type { Check } from '../checks/check';
+import { targetFeature } from '../checks/targets';
 import { withProgress } from '../progress';
 import type { Services } from '../services';
 import { offerToLocate } from './locate';
-
-export interface ChangedFeature extends TargetFeature {
-  feature: Feature;
-  status: Status;
-  original: Original;
-  checker: SourceChecker;
-}
+import { type Selection, assertCurrent } from './selection';
 
 /**
- * The changed feature that a command is to act on, with the original that `choose` takes from its explanation. This
- * ends the command if there is no such original, or if the text was edited while it was being read.
+ * For each changed feature of a selection, the original that restoring `part` would give. This ends the command if
+ * one of them is unavailable, or if the text is edited while they are read.
  */
-export async function changedFeature(
-  services: Services,
-  argument: unknown,
-  choose: (explanation: Explanation, status: Status) => Original | undefined = ({ original }) => original,
-): Promise<ChangedFeature> {
-  const { check, index } = await targetFeature(services.checks, argument);
-  const { version } = check;
+export function originalsOfChanged(services: Services, selection: Selection, part: Part): Promise<Original[]> {
+  const { check, changed } = selection;
   const analysis = check.analysis!;
-  const verdict = analysis.verdict(index);
-  const { status } = verdict;
-  if (!isChanged(status)) throw new InputError(`this is not a changed feature. ${STATUS_MEANINGS[status]}`);
-  const feature = analysis.feature(index)!;
-  const target = { registry: check.registry!, source: analysis.sourceOf(index)! };
-  const explainer = services.explanations.explainerOf(check);
-  const explanation = await withProgress(`Reading the original of "${target.source.name}"`, ({ signal }) =>
-    explainer.explain(feature, verdict).finally(() => signal.throwIfAborted()),
-  );
-  const original = choose(explanation, status);
-  if (!original) offerToLocate(services, target, (await explainer.originalsOf(target.source)).whyUnavailable);
-  if (!original || check.version !== version) throw new vscode.CancellationError();
-  return { check, index, feature, status, original, checker: analysis.checker.bySource[verdict.source] };
+  const { explainer } = check;
+  return withProgress('Reading the originals', async ({ signal }) => {
+    const originals: Original[] = [];
+    const pacer = new Pacer(signal);
+    for (const index of changed) {
+      if (pacer.isDue) await pacer.pause();
+      assertCurrent(selection);
+      const verdict = analysis.verdict(index);
+      const explanation = await explainer.explain(analysis.feature(index)!, verdict);
+      signal.throwIfAborted();
+      const original = restoredTo(verdict.status, part, explanation);
+      originals.push(original ?? (await giveUp(services, check, analysis.sources[verdict.source])));
+    }
+    assertCurrent(selection);
+    return originals;
+  });
 }
 
-export async function compareWithAuthoritative(services: Services, argument: unknown): Promise<void> {
-  const { check, index, feature, original, checker } = await changedFeature(services, argument);
-  const label = check.analysis!.label(index);
-  const [left, right] = sideBySide(original, feature, checker.signer).map((text) =>
-    services.previews.add(`${label}.json`, text),
-  );
+/** Ends a command that needs an original which is not there. */
+export async function giveUp(services: Services, check: Check, source: FeatureSource): Promise<never> {
+  const { whyUnavailable } = await check.originalsOf(source);
+  if (!check.registry) throw new InputError(whyUnavailable);
+  offerToLocate(services, { registry: check.registry, source }, whyUnavailable);
+  throw new vscode.CancellationError();
+}
+
+/** Opens a changed feature beside its original, which in a comparison is its old version. */
+export async function compareWithOriginal(services: Services, argument: unknown): Promise<void> {
+  const { check, index } = await targetFeature(services.checks, argument);
+  const analysis = check.analysis!;
+  const verdict = analysis.verdict(index);
+  if (!isChanged(verdict.status)) {
+    const mark = services.explanations.marksOf(check).of(index);
+    throw new InputError(`this is not a changed feature. ${meaningOf(mark)}`);
+  }
+  const selection = { check, version: check.version, changed: [index], absent: [] };
+  const [original] = await originalsOfChanged(services, selection, 'both');
+  const label = analysis.label(index);
+  const texts = sideBySide(original, analysis.feature(index)!, analysis.checker.bySource[verdict.source].signer);
+  const [left, right] = texts.map((text) => services.previews.add(`${label}.json`, text));
   const title = printable(`${label}: ${original.source.name} ↔ ${check.name}`);
   await vscode.commands.executeCommand('vscode.diff', left, right, title);
 }

@@ -1,126 +1,107 @@
 import * as vscode from 'vscode';
 import { Pacer } from '../../base/pacing';
-import { Explainer, describeDifferences } from '../../changes/explain/explainer';
-import { missingIn } from '../../changes/explain/missing';
-import type { Originals } from '../../changes/originals/originals';
-import { RESTORABLE } from '../../changes/restore/restore';
+import type { Difference } from '../../changes/explain/difference';
+import { describeDifferences } from '../../changes/explain/explainer';
+import { type Absentee, Marks } from '../../documents/review/survey';
 import { sha256 } from '../../json/digest';
 import type { FeatureSource } from '../../registry/source';
+import { isChanged } from '../../verdicts/status';
 import type { Check } from '../checks/check';
 import type { Checks } from '../checks/checks';
 import { showError } from '../messages';
-import type { CommandLink } from '../text/inert';
-import { COMPARE, LOCATE, RESTORES } from './actions';
-import { OriginalFiles } from './original-files';
+import { MassFailures } from './mass-failures';
+import type { OriginalFiles } from './original-files';
+import { Surveys, footingOf } from './surveys';
 
-interface Remarks {
-  /** Plain text, a line for each difference. */
-  lines: string[];
-  links: CommandLink[];
-}
-
-interface Answer {
+/** How a changed feature differs from its original. */
+export interface Answer {
+  differences: Difference[];
+  /** Plain text: a line for each difference, or why there are none to give. */
   lines: string[];
   hasOriginal: boolean;
-}
-
-interface MissingList {
-  version: number;
-  entries: number[] | undefined;
 }
 
 const MOST_REMEMBERED = 20_000;
 // Comparing a longer feature takes long enough to be felt, so it waits for a hover and does not follow each keystroke.
 const LONGEST_UNASKED = 1024 * 1024;
 
-/** What the hover and the tree say about changed and missing features, beyond their verdicts. */
+/** What the views say about a file beyond its verdicts. All of it needs originals, and so comes a little later. */
 export class Explanations implements vscode.Disposable {
   private readonly changed = new vscode.EventEmitter<void>();
   /** More can be said than before, as when a source's originals have been read. */
   readonly onDidChange = this.changed.event;
   readonly originals: OriginalFiles;
+  readonly surveys = new Surveys(() => this.changed.fire());
+  readonly massFailures = new MassFailures(() => this.changed.fire());
   /** By a feature's text and not its index, so that typing in one feature costs the others nothing. */
-  private answers = new Map<string, Answer>();
+  private answers = new WeakMap<FeatureSource, Map<string, Answer>>();
   private readonly wanted = new Map<Check, Set<number>>();
-  private missingLists = new WeakMap<FeatureSource, WeakMap<Check, MissingList>>();
   private readonly subscription: vscode.Disposable;
 
-  constructor(context: vscode.ExtensionContext, checks: Checks) {
-    this.originals = new OriginalFiles(context.workspaceState);
+  constructor(_context: vscode.ExtensionContext, checks: Checks) {
+    this.originals = checks.originals;
     this.subscription = vscode.Disposable.from(
-      checks.onDidChange(() => (checks.all.length === 0 ? this.originals.forgetAll() : this.originals.prune())),
+      checks.onDidChange((check) => {
+        this.surveys.abandonStale(check);
+        if (checks.all.length === 0) this.originals.forgetAll();
+        else this.originals.prune();
+      }),
       this.originals.onDidChange(() => {
-        this.answers = new Map();
-        this.missingLists = new WeakMap();
+        this.answers = new WeakMap();
+        this.surveys.expire();
+        this.massFailures.expire();
         this.changed.fire();
       }),
     );
   }
 
-  /** For a check that has an analysis, and for as long as that lasts. */
-  explainerOf(check: Check): Explainer {
-    return new Explainer(check.analysis!, (source) => this.originalsOf(check, source));
+  /** For a check that has an analysis, and until that changes. */
+  marksOf(check: Check): Marks {
+    const survey = check.baseline && this.surveys.latest(check);
+    // After most edits the features still have their indexes, so the last survey serves until the next is done.
+    return new Marks(check.analysis!, footingOf(check), survey?.total === check.analysis!.total ? survey : undefined);
   }
 
-  /** The same object until the source's file is read again, which `onDidChange` tells of. */
-  originalsOf(check: Check, source: FeatureSource): Promise<Originals> {
-    return this.originals.of(check.registry!, source);
-  }
-
-  /** What can be said at once about a changed feature. The tree asks for a thousand at a time. */
-  of(check: Check, index: number): Remarks {
-    const answer = this.answers.get(keyOf(check, index));
-    if (answer) return { lines: answer.lines, links: linksFor(check, index, answer) };
-    if ((check.analysis!.textOf(index)?.length ?? 0) > LONGEST_UNASKED) return { lines: [], links: [] };
+  /** What is known by now about a changed feature. The tree asks for a thousand at a time. */
+  of(check: Check, index: number): Answer | undefined {
+    const answer = this.answersFor(check, index).get(keyOf(check, index));
+    if (answer || !isExplainedUnasked(check, index)) return answer;
     if (!this.wanted.has(check)) {
       this.wanted.set(check, new Set());
       setImmediate(() => this.answerWanted(check).catch(showError));
     }
     this.wanted.get(check)!.add(index);
-    return { lines: [], links: [] };
+    return undefined;
   }
 
-  /** Resolves when `of` has all that it will get for this feature. */
-  async ready(check: Check, index: number): Promise<void> {
+  /** All that there is to know about a changed feature. Nothing if the file is edited before its original is read. */
+  async ready(check: Check, index: number): Promise<Answer | undefined> {
     const { analysis, version } = check;
     const source = analysis?.sourceOf(index);
-    if (!analysis || !source) return;
-    await this.originalsOf(check, source);
-    if (check.version !== version) return;
-    const { answers } = this;
+    if (!analysis || !source) return undefined;
+    await check.originalsOf(source);
+    if (check.version !== version) return undefined;
+    const answers = this.answersFor(check, index);
     const key = keyOf(check, index);
     const feature = answers.has(key) ? undefined : analysis.feature(index);
-    if (!feature) return;
-    const { differences, whyUnavailable } = await this.explainerOf(check).explain(feature, analysis.verdict(index));
-    if (answers.size >= MOST_REMEMBERED) answers.clear();
+    if (!feature) return answers.get(key);
+    const { differences, whyUnavailable } = await check.explainer.explain(feature, analysis.verdict(index));
     const lines = whyUnavailable
       ? [`The original is unavailable: ${whyUnavailable}.`]
       : describeDifferences(differences);
-    answers.set(key, { lines, hasOriginal: !whyUnavailable });
-  }
-
-  /** A source's missing entries in the order of its file, once that is known. Until then, those from before an edit. */
-  missing(check: Check, source: FeatureSource): number[] | undefined {
-    const { version } = check;
-    const lists = this.missingLists.get(source) ?? new WeakMap<Check, MissingList>();
-    this.missingLists.set(source, lists);
-    const known = lists.get(check);
-    if (known?.version === version) return known.entries;
-    const list = { version, entries: known?.entries };
-    lists.set(check, list);
-    missingIn(check.analysis!, source, this.explainerOf(check), () => check.version !== version).then((entries) => {
-      list.entries = entries ?? list.entries;
-      this.changed.fire();
-    }, showError);
-    return list.entries;
-  }
-
-  missingLabel(check: Check, source: FeatureSource, entry: number): string {
-    return this.originals.ifRead(check.registry!, source)?.labelOf(entry) ?? '…';
+    if (answers.size >= MOST_REMEMBERED) answers.clear();
+    answers.set(key, { differences, lines, hasOriginal: !whyUnavailable });
+    return answers.get(key);
   }
 
   dispose(): void {
-    vscode.Disposable.from(this.subscription, this.changed, this.originals).dispose();
+    vscode.Disposable.from(this.subscription, this.changed).dispose();
+  }
+
+  private answersFor(check: Check, index: number): Map<string, Answer> {
+    const source = check.analysis!.sourceOf(index)!;
+    if (!this.answers.has(source)) this.answers.set(source, new Map());
+    return this.answers.get(source)!;
   }
 
   private async answerWanted(check: Check): Promise<void> {
@@ -131,7 +112,7 @@ export class Explanations implements vscode.Disposable {
         if (pacer.isDue) await pacer.pause();
         const { analysis } = check;
         if (!analysis || check.version !== version) break;
-        if (index < analysis.total && RESTORABLE[analysis.status(index)]) await this.ready(check, index);
+        if (index < analysis.total && isChanged(analysis.status(index))) await this.ready(check, index);
       }
     } finally {
       this.wanted.delete(check);
@@ -140,14 +121,15 @@ export class Explanations implements vscode.Disposable {
   }
 }
 
-function keyOf({ analysis }: Check, index: number): string {
-  const { name, digest } = analysis!.sourceOf(index)!;
-  const context = [name, digest, analysis!.crs, analysis!.checker.options.isUntyped];
-  return JSON.stringify([...context, sha256(analysis!.textOf(index) ?? '')]);
+export function isExplainedUnasked({ analysis }: Check, index: number): boolean {
+  return (analysis!.textOf(index)?.length ?? Infinity) <= LONGEST_UNASKED;
 }
 
-function linksFor(check: Check, index: number, { hasOriginal }: Answer): CommandLink[] {
-  const parts = RESTORABLE[check.analysis!.status(index)] ?? [];
-  const actions = hasOriginal ? [COMPARE, ...parts.map((part) => RESTORES[part])] : [LOCATE];
-  return actions.map((action) => ({ ...action, argument: { uri: check.uri.toString(), index } }));
+export function labelOfAbsent(check: Check, { source, entry }: Absentee): string {
+  return check.originalsIfRead(source)?.labelOf(entry) ?? '…';
+}
+
+function keyOf({ analysis }: Check, index: number): string {
+  const context = [analysis!.crs, analysis!.checker.options.isUntyped];
+  return JSON.stringify([...context, sha256(analysis!.textOf(index) ?? '')]);
 }

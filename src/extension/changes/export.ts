@@ -51,7 +51,7 @@ const FORMATS: ExportFormat[] = [
   },
 ];
 
-export async function exportFeatures({ checks, explanations }: Services, argument: unknown): Promise<void> {
+export async function exportFeatures({ checks }: Services, argument: unknown): Promise<void> {
   const mayServe = (active: vscode.Uri): boolean => checks.get(active)?.analysis !== undefined;
   const check = await openCheck(checks, await targetFile(argument, 'Export', mayServe));
   const selections = selectionsOf(check.analysis!);
@@ -73,7 +73,7 @@ export async function exportFeatures({ checks, explanations }: Services, argumen
   };
   await withProgress(`Exporting ${check.name}`, async (work) => {
     const input = await subject.open(knownFields(...sources));
-    const originalsOf: OriginalsOf = (source) => explanations.originalsOf(check, source);
+    const originalsOf: OriginalsOf = (source) => check.originalsOf(source);
     const options = { ...subject.where, ...work, sources, originalsOf, write };
     await reportFile(vscode.workspace.asRelativePath(check.uri, false), input, report, options);
   }).catch((error: unknown) => {
@@ -88,20 +88,21 @@ export async function exportFeatures({ checks, explanations }: Services, argumen
 }
 
 function selectionsOf(counts: Counts): Selection[] {
-  const [all, matching] = [counts.total, counts.count('match')];
+  const isAuthoritative = (status: Status): boolean => status === 'match' || status === 'converted';
+  const [all, matching] = [counts.total, counts.count('match') + counts.count('converted')];
   return [
     { label: 'All features', description: formatCount(all), suffix: 'checked', includes: () => true },
     {
       label: 'Only the matching',
       description: formatCount(matching),
       suffix: 'matching',
-      includes: (status) => status === 'match',
+      includes: isAuthoritative,
     },
     {
       label: 'Only the others',
       description: formatCount(all - matching),
       suffix: 'others',
-      includes: (status) => status !== 'match',
+      includes: (status) => !isAuthoritative(status),
     },
   ];
 }

@@ -8,16 +8,27 @@ import { withProgress } from '../progress';
 import { type TargetSource, targetSource } from '../register/pick-source';
 import type { Services } from '../services';
 import { LOCATE } from './actions';
+import type { Link } from './selection';
 
 type Target = TargetSource<FeatureSource>;
 
 export async function locateOriginal(services: Services, argument: unknown): Promise<void> {
-  const { checks, registries } = services;
-  const isFeature = uriIn(argument) !== undefined && typeof (argument as { index?: unknown }).index === 'number';
-  const feature = isFeature ? await targetFeature(checks, argument) : undefined;
-  const source = feature?.check.analysis?.sourceOf(feature.index);
-  const target = source && { registry: feature!.check.registry!, source };
-  await locate(services, target ?? (await targetSource(registries, argument, "Which source's original?", 'features')));
+  const named = await sourceConcerned(services, argument);
+  await locate(
+    services,
+    named ?? (await targetSource(services.registries, argument, "Which source's original?", 'features')),
+  );
+}
+
+/** That of the feature which the argument names or, if it names a whole file, of that file's mass failure. */
+async function sourceConcerned({ checks, explanations }: Services, argument: unknown): Promise<Target | undefined> {
+  const check = checks.get(uriIn(argument));
+  if (!check?.registry) return undefined;
+  const { index, isAllChanged } = argument as Link & { index?: unknown };
+  let source: FeatureSource | undefined;
+  if (typeof index === 'number') source = (await targetFeature(checks, argument)).check.analysis?.sourceOf(index);
+  else if (isAllChanged) source = explanations.massFailures.ifKnown(check)?.source;
+  return source && { registry: check.registry, source };
 }
 
 /** Says that an original is needed, with a button to say where it is. It does not wait for the answer. */

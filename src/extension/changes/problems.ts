@@ -1,19 +1,25 @@
 import * as vscode from 'vscode';
 import { Debouncer, Pacer } from '../../base/pacing';
-import { formatCount } from '../../base/plain-text';
-import { featureProblem } from '../../documents/problem';
-import { STATUSES, passes } from '../../verdicts/status';
+import { formatCount, printable } from '../../base/plain-text';
+import { featureProblems, spanAt } from '../../documents/problem';
+import { type MassFailure, describeExtent, describeRemedy } from '../../documents/review/mass-failure';
+import type { Span } from '../../documents/text';
+import { STATUSES, type Status, isChanged, passes } from '../../verdicts/status';
 import type { Check } from '../checks/check';
 import { DiskCheck } from '../checks/disk-check';
 import { DocumentCheck } from '../checks/document-check';
-import { showError } from '../messages';
+import { sentence, showError } from '../messages';
+import type { Registries } from '../registries';
 import type { Services } from '../services';
 import { rangeOf } from '../text/document-text';
+import { type Explanations, isExplainedUnasked } from './explanations';
 
 const SETTINGS = 'fingerprint.problems';
 const DELAY_MS = 150;
 /** The editor shows no more than this for a file. */
 const MOST_DIAGNOSTICS = 1000;
+
+export const MASS_FAILURE = 'most-fail';
 
 const SEVERITIES: Partial<Record<string, vscode.DiagnosticSeverity>> = {
   error: vscode.DiagnosticSeverity.Error,
@@ -22,57 +28,116 @@ const SEVERITIES: Partial<Record<string, vscode.DiagnosticSeverity>> = {
   hint: vscode.DiagnosticSeverity.Hint,
 };
 
+interface Problem {
+  range: vscode.Range;
+  message: string;
+  code?: string;
+}
+
 /** Lists changed and invalid features in Problems. A keystroke costs one timer; the list follows in a pause. */
-export function registerProblems({ checks }: Services): vscode.Disposable {
+export function registerProblems({ checks, explanations, registries }: Services): vscode.Disposable {
   const collection = vscode.languages.createDiagnosticCollection('fingerprint');
+  const runs = new WeakMap<Check, object>();
 
   async function publish(check: Check): Promise<void> {
     const { version } = check;
-    const isStale = (): boolean => check.version !== version || checks.get(check.uri) !== check;
+    const run = {};
+    runs.set(check, run);
+    const isStale = (): boolean =>
+      check.version !== version || checks.get(check.uri) !== check || runs.get(check) !== run;
     if (isStale()) return checks.get(check.uri) ? undefined : collection.delete(check.uri);
-    const diagnostics = await diagnosticsOf(check, isStale);
-    if (!isStale()) collection.set(check.uri, diagnostics);
+    const severity = SEVERITIES[vscode.workspace.getConfiguration(SETTINGS, check.uri).get('severity', 'warning')];
+    const problems = severity === undefined ? [] : await problemsOf(check, explanations, isStale);
+    if (isStale()) return;
+    collection.set(
+      check.uri,
+      problems.map((problem) => diagnosticOf(problem, severity)),
+    );
   }
 
   const refresh = new Debouncer(DELAY_MS, (check: Check) => publish(check).catch(showError));
-  checks.all.forEach(refresh.schedule);
+  const refreshAll = (): void => checks.all.forEach(refresh.schedule);
+  refreshAll();
   return vscode.Disposable.from(
     checks.onDidChange(refresh.schedule),
-    vscode.workspace.onDidChangeConfiguration(
-      (change) => change.affectsConfiguration(SETTINGS) && checks.all.forEach(refresh.schedule),
-    ),
+    explanations.originals.onDidChange(refreshAll),
+    vscode.workspace.onDidChangeConfiguration((change) => change.affectsConfiguration(SETTINGS) && refreshAll()),
+    registerRegistryProblems(registries),
     refresh,
     collection,
   );
 }
 
-async function diagnosticsOf(check: Check, isStale: () => boolean): Promise<vscode.Diagnostic[]> {
-  const settings = vscode.workspace.getConfiguration(SETTINGS, check.uri);
-  const severity = SEVERITIES[settings.get('severity', 'warning')];
-  const { analysis } = check;
-  if (!analysis || check.isNeutral || severity === undefined) return [];
-  const listed = STATUSES.filter((status) => !passes(status) && (status !== 'unknown' || settings.get('unknown')));
-  const count = listed.reduce((sum, status) => sum + analysis.count(status), 0);
-  const diagnostics: vscode.Diagnostic[] = [];
-  const pacer = new Pacer();
-  for (let index = 0; diagnostics.length < Math.min(count, MOST_DIAGNOSTICS); index++) {
-    const status = analysis.status(index);
-    if (!listed.includes(status)) continue;
-    const { message, start, end } = featureProblem(analysis, index);
-    const left = count - diagnostics.length;
-    const standsForRest = diagnostics.length === MOST_DIAGNOSTICS - 1 && left > 1;
-    const text = standsForRest ? `And ${formatCount(left)} more, which the Fingerprint view lists.` : message;
-    const diagnostic = new vscode.Diagnostic(rangeIn(check, index, start, end), text, severity);
-    diagnostics.push(Object.assign(diagnostic, { source: 'Fingerprint', code: standsForRest ? undefined : status }));
-    if (pacer.isDue) await pacer.pause();
-    if (isStale()) break;
+/** An error whatever the settings say, since nothing is being checked against what is damaged. */
+function registerRegistryProblems(registries: Registries): vscode.Disposable {
+  const collection = vscode.languages.createDiagnosticCollection('fingerprint registries');
+  function publish(): void {
+    collection.clear();
+    for (const { uri, trouble, damage } of registries.all) {
+      if (!trouble) continue;
+      const line = (trouble.place.line ?? 1) - 1;
+      const outcome = damage ? ' Nothing is checked against this registry until it is mended.' : '';
+      const message = printable(sentence(trouble.reason)) + outcome;
+      const problem = { range: new vscode.Range(line, 0, line, Number.MAX_SAFE_INTEGER), message, code: 'registry' };
+      collection.set(uri, [diagnosticOf(problem, vscode.DiagnosticSeverity.Error)]);
+    }
   }
-  return diagnostics;
+  publish();
+  return vscode.Disposable.from(registries.onDidChange(publish), collection);
 }
 
-function rangeIn(check: Check, index: number, start: number, end: number): vscode.Range {
-  const origin = check.analysis!.table.start(index);
-  if (check instanceof DocumentCheck) return rangeOf(check.document, origin + start, origin + end);
+function diagnosticOf({ range, message, code }: Problem, severity?: vscode.DiagnosticSeverity): vscode.Diagnostic {
+  return Object.assign(new vscode.Diagnostic(range, message, severity), { source: 'Fingerprint', code });
+}
+
+async function problemsOf(check: Check, explanations: Explanations, isStale: () => boolean): Promise<Problem[]> {
+  const { analysis } = check;
+  if (!analysis) return [];
+  const failure = check.baseline ? undefined : await explanations.massFailures.of(check);
+  if (isStale()) return [];
+  const problems = failure ? [massProblem(check, failure)] : [];
+  const listed = check.isNeutral ? [] : listedStatuses(check, failure);
+  let left = listed.reduce((sum, status) => sum + analysis.count(status), 0);
+  const pacer = new Pacer();
+  for (let index = 0; left > 0; index++) {
+    const status = analysis.status(index);
+    if (!listed.includes(status)) continue;
+    const isExplained = isChanged(status) && isExplainedUnasked(check, index);
+    const answer = isExplained ? await explanations.ready(check, index) : undefined;
+    if (pacer.isDue) await pacer.pause();
+    if (isStale()) return [];
+
+    const own = featureProblems(analysis, index, answer?.differences ?? []);
+    if (problems.length + own.length + Number(left > 1) > MOST_DIAGNOSTICS) {
+      const message = `And ${formatCount(left)} more, which the Fingerprint view lists.`;
+      return [...problems, { range: rangeIn(check, index, own[0].span), message }];
+    }
+    problems.push(...own.map(({ message, span }) => ({ range: rangeIn(check, index, span), message, code: status })));
+    left--;
+  }
+  return problems;
+}
+
+/** To differ from an older version is no fault, and a mass failure stands for all that is not invalid. */
+function listedStatuses({ baseline, uri }: Check, failure: MassFailure | undefined): Status[] {
+  if (baseline || failure) return ['invalid'];
+  const listsUnknown = vscode.workspace.getConfiguration(SETTINGS, uri).get('unknown');
+  return STATUSES.filter((status) => !passes(status) && (status !== 'unknown' || listsUnknown));
+}
+
+function massProblem(check: Check, failure: MassFailure): Problem {
+  const { source, message, remedy } = failure;
+  const advice = remedy ? ` To forgive that: ${describeRemedy(source, remedy)}.` : '';
+  const span = check instanceof DocumentCheck ? spanAt(check.analysis!, 0) : undefined;
+  return {
+    range: rangeIn(check, 0, span),
+    message: `${describeExtent(check.analysis!, failure)}. ${message}${advice}`,
+    code: MASS_FAILURE,
+  };
+}
+
+function rangeIn(check: Check, index: number, span: Span | undefined): vscode.Range {
+  if (check instanceof DocumentCheck && span) return rangeOf(check.document, span.start, span.end);
   const onDisk = check instanceof DiskCheck && !check.analysis!.input.isUnpacked ? check.analysis : undefined;
   const { line = 1, column = 1 } = onDisk?.placeOf(index) ?? {};
   return new vscode.Range(line - 1, column - 1, line - 1, column);

@@ -1,55 +1,39 @@
 import * as vscode from 'vscode';
-import { InputError } from '../../base/errors';
-import { type Part, RESTORABLE, restore, restoredTo } from '../../changes/restore/restore';
 import { indexesBetween } from '../../documents/marks';
-import { DocumentCheck } from '../checks/document-check';
-import { JSON_LANGUAGES } from '../checks/tabs';
-import { inform } from '../messages';
+import { isEdited } from '../../documents/review/marks';
 import type { Services } from '../services';
-import { rangeOf } from '../text/document-text';
-import { type Action, COMPARE, RESTORES } from './actions';
-import { changedFeature } from './changed-feature';
+import { type Action, actionsForChanged, actionsForMassFailure } from './actions';
+import { MASS_FAILURE } from './problems';
+import type { Link } from './selection';
 
 /** The fixes are commands, so that no original is read until one is chosen. */
-export function registerQuickFixes({ checks }: Services): vscode.Disposable {
+export function registerQuickFixes({ checks, explanations }: Services): vscode.Disposable {
   const provider: vscode.CodeActionProvider = {
-    provideCodeActions(document, { start }) {
-      const analysis = checks.ofDocument(document)?.analysis;
+    provideCodeActions(document, { start }, { diagnostics }) {
+      const check = checks.ofDocument(document);
+      if (!check?.analysis) return [];
+      const uri = document.uri.toString();
+      const failure = diagnostics.some(({ code }) => code === MASS_FAILURE) && explanations.massFailures.ifKnown(check);
+      if (failure) {
+        const link: Link = { uri, isAllChanged: true };
+        return actionsForMassFailure(check, failure).map((action) => fixFor(action, link));
+      }
+
       const offset = document.offsetAt(start);
-      const index = analysis && indexesBetween(analysis, offset, offset).at(-1);
-      const parts = index === undefined ? undefined : RESTORABLE[analysis!.status(index)];
-      if (!parts) return [];
-      const fixFor = (action: Action, i: number): vscode.CodeAction => ({
-        title: action.title,
-        kind: vscode.CodeActionKind.QuickFix,
-        isPreferred: i === 0 && parts.length === 1,
-        command: { ...action, arguments: [{ uri: document.uri.toString(), index }] },
-      });
-      return [...parts.map((part) => RESTORES[part]), COMPARE].map(fixFor);
+      const index = indexesBetween(check.analysis, offset, offset).at(-1);
+      if (index === undefined || !isEdited(explanations.marksOf(check).of(index))) return [];
+      const fixes = actionsForChanged(check, index).map((action) => fixFor(action, { uri, index }));
+      // A mixed feature can be restored two ways, and only the user knows which.
+      fixes[0].isPreferred = check.analysis.status(index) !== 'mixed';
+      return fixes;
     },
   };
-  return vscode.languages.registerCodeActionsProvider([...JSON_LANGUAGES, 'plaintext'], provider, {
+  // A table's language is whatever the user's other extensions make it.
+  return vscode.languages.registerCodeActionsProvider('*', provider, {
     providedCodeActionKinds: [vscode.CodeActionKind.QuickFix],
   });
 }
 
-export async function restorePart(services: Services, part: Part, argument: unknown): Promise<void> {
-  const { check, index, original, checker } = await changedFeature(services, argument, (explanation, status) =>
-    restoredTo(status, part, explanation),
-  );
-  if (!(check instanceof DocumentCheck)) throw new InputError('only JSON that is open in the editor can be restored');
-  const { document } = check;
-  const analysis = check.analysis!;
-  const start = analysis.table.start(index);
-  const line = document.lineAt(document.positionAt(start));
-  const margin = line.text.slice(0, line.firstNonWhitespaceCharacterIndex);
-  const splice = restore(analysis.textOf(index), original, checker, { part, margin });
-  if (!splice) throw new InputError('no edit would make this feature match; compare it with the authoritative one');
-  if (splice.start === splice.end && splice.text === '') {
-    void inform(`There is no change to its ${part} to undo.`);
-    return;
-  }
-  const edit = new vscode.WorkspaceEdit();
-  edit.replace(document.uri, rangeOf(document, start + splice.start, start + splice.end), splice.text);
-  if (!(await vscode.workspace.applyEdit(edit))) throw new InputError('the document could not be edited');
+function fixFor({ title, command }: Action, argument: unknown): vscode.CodeAction {
+  return { title, kind: vscode.CodeActionKind.QuickFix, command: { title, command, arguments: [argument] } };
 }

@@ -1,11 +1,12 @@
 import * as vscode from 'vscode';
 import { type Tiles, pageOf, tilesFrom } from '../../map/host/page';
 import type { FromMap } from '../../map/protocol';
+import { viewAbsent } from '../changes/absent';
 import type { DiskCheck } from '../checks/disk-check';
 import type { DocumentCheck } from '../checks/document-check';
-import { reveal } from '../checks/reveal';
 import { describeError, showError, warn } from '../messages';
 import type { Services } from '../services';
+import { revealAndHighlight } from '../views/highlight';
 import { MapUpdates } from './map-updates';
 
 const TILE_SETTING = 'fingerprint.map.tileUrl';
@@ -72,7 +73,10 @@ export class MapPanel implements vscode.Disposable {
     } else if (updates?.isAt(message.revision)) {
       if (message.kind === 'label') return updates.sendLabels(message.indexes);
       updates.highlight(message.index);
-      await reveal({ check, index: message.index }, services.previews, { viewColumn: this.textColumn() });
+      const options = { viewColumn: this.textColumn() };
+      const absentee = updates.absenteeAt(message.index);
+      if (!absentee) return revealAndHighlight(services, { check, index: message.index }, options);
+      await viewAbsent(services, { check, version: check.version, changed: [], absent: [absentee] }, options);
     }
   }
 

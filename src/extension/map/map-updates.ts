@@ -1,25 +1,29 @@
 import * as vscode from 'vscode';
 import { inSlices } from '../../base/pacing';
-import { Feed, labelsOf, sourcesOfGhosts } from '../../map/host/feed';
+import type { Originals } from '../../changes/originals/originals';
+import { markOfAbsent, meaningOf } from '../../documents/review/marks';
+import type { Absentee } from '../../documents/review/survey';
+import { Feed, sourcesOfGhosts } from '../../map/host/feed';
 import type { Description, ToMap } from '../../map/protocol';
+import type { FeatureSource } from '../../registry/source';
 import type { Analysis } from '../../verdicts/analysis';
 import { isChanged } from '../../verdicts/status';
-import type { Explanations } from '../changes/explanations';
+import { labelOfAbsent } from '../changes/explanations';
 import type { Check } from '../checks/check';
 import type { DiskCheck } from '../checks/disk-check';
 import { DocumentCheck } from '../checks/document-check';
 import { indexAtCursor } from '../checks/targets';
 import { sentence, showError } from '../messages';
 import type { Services } from '../services';
-import { headlineOf, linesAbout } from '../views/wording';
+import { linesAbout, nounOf } from '../views/feature-wording';
+import { headlineOf } from '../views/wording';
 
-/** Keeps one loaded page up to date with a check: its features, their ghosts, and the feature at the cursor. */
+/** Keeps one loaded page up to date with a check: its features, their ghosts, what it lacks, and the feature at the cursor. */
 export class MapUpdates implements vscode.Disposable {
   private readonly feed = new Feed();
   private readonly subscription: vscode.Disposable;
   /** Stops work on an analysis that has changed. */
   private work = new AbortController();
-  private ghostWork = new AbortController();
   private outbox = Promise.resolve();
   private isDisposed = false;
   /** Whether an update is waiting for the panel to be seen. */
@@ -39,7 +43,7 @@ export class MapUpdates implements vscode.Disposable {
         (event) => event.textEditor.document === document && this.followCursor(),
       ),
       services.checks.onDidChange((changed) => changed === check && this.refresh()),
-      services.explanations.onDidChange(() => this.followOriginals()),
+      services.explanations.originals.onDidChange(() => this.refresh()),
       panel.onDidChangeViewState(() => this.isBehind && this.refresh()),
     );
     this.refresh();
@@ -51,23 +55,25 @@ export class MapUpdates implements vscode.Disposable {
   }
 
   async sendLabels(indexes: number[]): Promise<void> {
-    this.send([await inSlices(labelsOf(this.shown!, indexes), this.work.signal)]);
+    this.send([await inSlices(this.feed.labels(this.shown!, indexes), this.work.signal)]);
+  }
+
+  /** What an index past the file's own features stands for. */
+  absenteeAt(index: number): Absentee | undefined {
+    return this.feed.absenteeAt(index);
   }
 
   highlight(index: number | undefined, bringsIntoView = false): void {
     const { check, shown } = this;
     if (!shown) return;
-    const { explanations } = this.services;
-    const describe = (bringsIntoView: boolean): void => {
-      const feature = index === undefined ? undefined : describeFeature(explanations, check, index);
-      this.send([{ kind: 'cursor', feature, bringsIntoView }]);
-    };
+    const describe = (bringsIntoView: boolean): void =>
+      this.send([{ kind: 'cursor', feature: index === undefined ? undefined : this.describe(index), bringsIntoView }]);
     this.highlighted = index;
     describe(bringsIntoView);
-    if (index === undefined || !isChanged(shown.status(index))) return;
+    if (index === undefined || index >= shown.total || !isChanged(shown.status(index))) return;
     const { revision } = this.feed;
     const describeAgain = (): unknown => this.isAt(revision) && this.highlighted === index && describe(false);
-    explanations.ready(check, index).then(describeAgain).catch(showError);
+    this.services.explanations.ready(check, index).then(describeAgain).catch(showError);
   }
 
   dispose(): void {
@@ -93,9 +99,18 @@ export class MapUpdates implements vscode.Disposable {
     if (index !== this.highlighted) this.highlight(index, true);
   }
 
-  private followOriginals(): void {
-    this.highlight(this.highlighted);
-    this.sendGhosts().catch(showError);
+  private describe(index: number): Description {
+    const { check } = this;
+    const { explanations } = this.services;
+    const marks = explanations.marksOf(check);
+    const absentee = this.absenteeAt(index);
+    if (absentee)
+      return { index, label: labelOfAbsent(check, absentee), lines: [meaningOf(markOfAbsent(marks.footing))] };
+    return {
+      index,
+      label: marks.analysis.label(index),
+      lines: linesAbout(explanations, check, index, marks.of(index)),
+    };
   }
 
   private indexToHighlight(): number | undefined {
@@ -112,26 +127,41 @@ export class MapUpdates implements vscode.Disposable {
   }
 
   private async update(signal: AbortSignal): Promise<void> {
-    const { analysis, version, isBusy } = this.check;
-    if (!isBusy) this.send([{ kind: 'notice', text: noticeOf(this.check) }]);
+    const { check, feed } = this;
+    const { explanations } = this.services;
+    const { analysis, version, isBusy } = check;
+    if (!isBusy) this.send([{ kind: 'notice', text: noticeOf(check) }]);
     if (!analysis) return;
-    this.send(await inSlices(this.feed.features(analysis), signal));
-    this.shownVersion = version;
-    this.highlight(this.indexToHighlight());
-    await this.sendGhosts();
+    // A comparison has its old version at hand, so its first picture can be whole. A source's file may take long.
+    if (check.baseline) await explanations.surveys.current(check);
+    signal.throwIfAborted();
+    const marks = explanations.marksOf(check);
+    this.send(await inSlices(feed.features(marks), signal));
+    if (!check.baseline) this.commit(version, signal);
+
+    const { absent } = await explanations.surveys.current(check);
+    signal.throwIfAborted();
+    const sources = new Set([
+      ...(await inSlices(sourcesOfGhosts(analysis), signal)),
+      ...absent.map(({ source }) => source),
+    ]);
+    const originals = new Map<FeatureSource, Originals>();
+    for (const source of sources) originals.set(source, await check.originalsOf(source));
+    signal.throwIfAborted();
+    const splices = await inSlices(feed.absent(marks, absent, originals), signal);
+    this.send(splices);
+    if (check.baseline || splices.length > 0) this.commit(version, signal);
+    this.send(await inSlices(feed.ghosts(marks, originals), signal));
   }
 
-  private async sendGhosts(): Promise<void> {
-    const { check, shown } = this;
-    if (!shown) return;
-    this.ghostWork.abort();
-    this.ghostWork = new AbortController();
-    const signal = AbortSignal.any([this.work.signal, this.ghostWork.signal]);
-    const sources = await inSlices(sourcesOfGhosts(shown), signal);
-    const originals = await Promise.all(sources.map((source) => this.services.explanations.originalsOf(check, source)));
+  private commit(version: number, signal: AbortSignal): void {
     signal.throwIfAborted();
-    const bySource = new Map(sources.map((source, i) => [source, originals[i]]));
-    this.send(await inSlices(this.feed.ghosts(shown, bySource), signal));
+    const { check } = this;
+    const isSameText = this.shownVersion === version;
+    this.send([this.feed.commit({ noun: nounOf(check), baseline: check.baseline?.name })]);
+    this.shownVersion = version;
+    const keepsHighlight = isSameText && this.highlighted !== undefined && this.highlighted < check.analysis!.total;
+    this.highlight(keepsHighlight ? this.highlighted : this.indexToHighlight());
   }
 
   /** One at a time, so that a large file's messages leave room for other work. */
@@ -143,12 +173,6 @@ export class MapUpdates implements vscode.Disposable {
       this.outbox = this.outbox.then(post).catch(showError);
     }
   }
-}
-
-export function describeFeature(explanations: Explanations, check: Check, index: number): Description {
-  const analysis = check.analysis!;
-  const differences = isChanged(analysis.status(index)) ? explanations.of(check, index).lines : undefined;
-  return { index, label: analysis.label(index), lines: linesAbout(check, index, differences) };
 }
 
 /** Why the map is not a picture of the whole file as it is now. Empty if it is. */

@@ -1,21 +1,28 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import * as vscode from 'vscode';
+import { formatCount, listOfWords } from '../../base/plain-text';
+import { isEdited, nameOf } from '../../documents/review/marks';
+import type { Absentee } from '../../documents/review/survey';
 import { toHex } from '../../json/digest';
 import { describeName } from '../../trust/describe';
 import type { Analysis } from '../../verdicts/analysis';
-import { STATUS_LABELS, isChanged } from '../../verdicts/status';
+import { isChanged } from '../../verdicts/status';
+import { actionsForAbsent, actionsForChanged } from '../changes/actions';
+import { labelOfAbsent } from '../changes/explanations';
+import type { Link } from '../changes/selection';
 import type { DocumentCheck } from '../checks/document-check';
-import { JSON_LANGUAGES } from '../checks/tabs';
 import type { Services } from '../services';
 import { type CommandLink, asMarkdown, linkRow } from '../text/inert';
-import { linesAbout } from './wording';
+import { linesAbout, nounOf } from './feature-wording';
 
 // A large source's originals take longer than a hover should. The next hover will have them.
 const PATIENCE_MS = 250;
 const SHORT_HASH = 12;
+const MOST_NAMED = 5;
 
 export function registerFeatureHover(services: Services): vscode.Disposable {
-  return vscode.languages.registerHoverProvider([...JSON_LANGUAGES, 'plaintext'], {
+  // A table's language is whatever the user's other extensions make it.
+  return vscode.languages.registerHoverProvider('*', {
     async provideHover(document, position) {
       const check = services.checks.ofDocument(document);
       const index = check?.analysis?.indexAt(document.offsetAt(position));
@@ -29,23 +36,42 @@ export function registerFeatureHover(services: Services): vscode.Disposable {
   });
 }
 
-function describeFeature(
-  { explanations, signers }: Services,
-  check: DocumentCheck,
-  index: number,
-): vscode.MarkdownString[] {
+function describeFeature(services: Services, check: DocumentCheck, index: number): vscode.MarkdownString[] {
+  const { explanations } = services;
   const analysis = check.analysis!;
-  const status = analysis.status(index);
-  const source = analysis.sourceOf(index);
-  const isNeutral = check.isNeutral && status !== 'invalid';
-  const origin = source
-    ? [describeName(source), signers.describe(source)].filter((part) => part !== undefined).join(', ')
-    : '';
-  const title = `**${isNeutral ? 'Not checked' : STATUS_LABELS[status]}**${origin && ` · ${asMarkdown(origin)}`}`;
+  const marks = explanations.marksOf(check);
+  const mark = analysis.status(index) === 'invalid' ? 'invalid' : marks.of(index);
+  const origin = originOf(services, check, index);
+  const title = `**${nameOf(mark, nounOf(check))}**${origin && ` · ${asMarkdown(origin)}`}`;
+  const lines = linesAbout(explanations, check, index, mark).map(asMarkdown);
 
-  const { lines, links = [] } = isChanged(status) ? explanations.of(check, index) : {};
-  const text = new vscode.MarkdownString([title, ...linesAbout(check, index, lines).map(asMarkdown)].join('  \n'));
-  return [text, ...[links, hashLinks(analysis, index)].filter((row) => row.length > 0).map(linkRow)];
+  const answer = isEdited(mark) ? explanations.of(check, index) : undefined;
+  const actions = answer ? actionsForChanged(check, index, answer.hasOriginal) : [];
+  const links = actions.map((action) => ({ ...action, argument: { uri: check.uri.toString(), index } }));
+  const rows = [links, check.baseline ? [] : hashLinks(analysis, index)].filter((row) => row.length > 0);
+  const removed = marks.survey?.removedNear.get(index);
+  return [
+    new vscode.MarkdownString([title, ...lines].join('  \n')),
+    ...rows.map(linkRow),
+    ...(removed ? describeRemoved(check, removed) : []),
+  ];
+}
+
+function originOf({ signers }: Services, { analysis, baseline }: DocumentCheck, index: number): string {
+  if (baseline) return `compared with ${baseline.name}`;
+  const source = analysis!.sourceOf(index);
+  return source ? [describeName(source), signers.describe(source)].filter((part) => part !== undefined).join(', ') : '';
+}
+
+function describeRemoved(check: DocumentCheck, removed: Absentee[]): vscode.MarkdownString[] {
+  const names = removed.slice(0, MOST_NAMED).map((absentee) => labelOfAbsent(check, absentee));
+  if (removed.length > MOST_NAMED) names.push(`${formatCount(removed.length - MOST_NAMED)} more`);
+  const absent = { source: removed[0].source.name, entries: removed.map(({ entry }) => entry) };
+  const argument: Link = { uri: check.uri.toString(), absent };
+  return [
+    new vscode.MarkdownString(`**Removed here** · ${asMarkdown(listOfWords(names))}`),
+    linkRow(actionsForAbsent(check).map((action) => ({ ...action, argument }))),
+  ];
 }
 
 function hashLinks(analysis: Analysis, index: number): CommandLink[] {

@@ -1,12 +1,15 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import { Debouncer } from '../../base/pacing';
-import { reveal } from '../checks/reveal';
+import { viewAbsent } from '../changes/absent';
+import type { Check } from '../checks/check';
 import { targetFeature } from '../checks/targets';
 import { command } from '../commands';
 import type { Services } from '../services';
+import { clearHighlight, revealAndHighlight } from './highlight';
+import { pickFeature } from './search-features';
 import { itemOf } from './tree-items';
-import { type FeaturesNode, childrenOf, fileNode, idOf } from './tree-nodes';
+import { type FeaturesNode, childrenOf, fileNode, idOf, nodeOf } from './tree-nodes';
 
 // Rebuilding the groups takes a pass over every verdict, which should not happen on each keystroke.
 const REFRESH_DELAY_MS = 100;
@@ -20,31 +23,62 @@ export function registerFeaturesView(services: Services): vscode.Disposable {
   const redraw = new Debouncer(REFRESH_DELAY_MS, () => changed.fire());
   const refresh = (): void => redraw.scheduleOnce();
 
+  /** The active file's or, while a map or a preview is active, that of the last one that was. */
+  let first: Check | undefined = checks.active;
+  function followActive(): void {
+    if (!checks.active || checks.active === first) return;
+    first = checks.active;
+    refresh();
+  }
+  function shownChecks(): Check[] {
+    const shown = checks.all.filter(({ isShown }) => isShown);
+    return shown.sort((a, b) => Number(b === first) - Number(a === first));
+  }
+
   const treeDataProvider: vscode.TreeDataProvider<FeaturesNode> = {
     onDidChangeTreeData: changed.event,
-    getChildren: (node) =>
-      node ? childrenOf(node, explanations) : checks.all.filter(({ isShown }) => isShown).map(fileNode),
+    getChildren: (node) => (node ? childrenOf(node, explanations) : shownChecks().map(fileNode)),
+    getParent: ({ parent }) => parent,
     getTreeItem: (node) => ({ ...itemOf(services, node), id: idOf(node) }),
   };
+  const options = { treeDataProvider, showCollapseAll: true, canSelectMany: true };
+  const view = vscode.window.createTreeView('fingerprint.features', options);
 
-  const view = vscode.window.createTreeView('fingerprint.features', { treeDataProvider, showCollapseAll: true });
+  async function search(): Promise<void> {
+    const { check, member } = await pickFeature(services, shownChecks());
+    const node = await nodeOf(fileNode(check), member, explanations);
+    if (!node) return;
+    await view.reveal(node);
+    await open(services, node);
+  }
 
   return vscode.Disposable.from(
     view,
     command('revealSelectedRow', () => revealSelectedRow(services, view)),
+    command('searchFeatures', search),
     checks.onDidChange(refresh),
+    checks.onDidChange(followActive),
+    vscode.window.onDidChangeActiveTextEditor(followActive),
+    vscode.window.tabGroups.onDidChangeTabs(followActive),
     registries.onDidChange(refresh),
     explanations.onDidChange(refresh),
     changed,
     redraw,
+    { dispose: clearHighlight },
   );
 }
 
-async function revealSelectedRow({ checks, previews }: Services, view: vscode.TreeView<FeaturesNode>): Promise<void> {
+async function revealSelectedRow(services: Services, view: vscode.TreeView<FeaturesNode>): Promise<void> {
   // During a refresh the selection is empty, and no event tells when it is back.
   for (let waited = 0; view.selection.length === 0 && waited < LONGEST_REFRESH_MS; waited += POLL_MS) {
     await pause(POLL_MS);
   }
-  const node = view.selection.at(0);
-  if (node?.kind === 'feature') await reveal(await targetFeature(checks, node), previews, { preserveFocus: true });
+  if (view.selection.length === 1) await open(services, view.selection[0], { preserveFocus: true });
+}
+
+async function open(services: Services, node: FeaturesNode, options?: vscode.TextDocumentShowOptions): Promise<void> {
+  const { check } = node;
+  if (node.kind === 'feature') await revealAndHighlight(services, await targetFeature(services.checks, node), options);
+  if (node.kind !== 'absent') return;
+  await viewAbsent(services, { check, version: check.version, changed: [], absent: [node.absentee] }, options);
 }

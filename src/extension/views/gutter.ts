@@ -1,46 +1,56 @@
 import * as vscode from 'vscode';
 import { statusByLine, worstInBands } from '../../documents/marks';
-import { type Status, isChanged } from '../../verdicts/status';
-import type { DocumentCheck } from '../checks/document-check';
+import { type Mark, isEdited, markOf } from '../../documents/review/marks';
+import type { Marks } from '../../documents/review/survey';
 import { setContext } from '../commands';
 import type { Services } from '../services';
 import { rangeOf, textOf } from '../text/document-text';
-import { type IconName, iconOf } from './icons';
+import { iconOf } from './icons';
 
 // The editor sorts every decoration on each change, so only lines this near the view get icons.
 const LINES_AROUND_VIEW = 100;
 const RULER_BANDS = 300;
 
-type RulerColour = 'editorWarning.foreground' | 'editorError.foreground';
+const RULER_COLOURS: Partial<Record<Mark, string>> = {
+  added: 'editorOverviewRuler.addedForeground',
+  removed: 'editorOverviewRuler.deletedForeground',
+  unknown: 'editorError.foreground',
+  invalid: 'editorError.foreground',
+};
 
-export function registerGutter({ context, checks }: Services): vscode.Disposable {
-  const icons = new Decorations<IconName>((mark) => {
+export function registerGutter({ context, checks, explanations }: Services): vscode.Disposable {
+  const icons = new Decorations<Mark>((mark) => {
     const { light, dark } = iconOf(context, mark);
     return { light: { gutterIconPath: light }, dark: { gutterIconPath: dark } };
   });
-  const ruler = new Decorations<RulerColour>((colour) => ({
+  const ruler = new Decorations<string>((colour) => ({
     overviewRulerColor: new vscode.ThemeColor(colour),
     overviewRulerLane: vscode.OverviewRulerLane.Left,
   }));
 
   function drawIcons(editor: vscode.TextEditor): void {
     const check = checks.ofDocument(editor.document);
-    const statuses = check ? [...statusesInView(check, editor)] : [];
+    const marks = check?.analysis ? [...marksInView(explanations.marksOf(check), editor)] : [];
     icons.set(
       editor,
-      statuses.map(([line, status]) => [check?.isNeutral ? 'neutral' : status, new vscode.Range(line, 0, line, 0)]),
+      marks.map(([line, mark]) => [mark, new vscode.Range(line, 0, line, 0)]),
     );
     if (editor !== vscode.window.activeTextEditor) return;
     setContext(
       'changedLines',
-      statuses.flatMap(([line, status]) => (isChanged(status) ? [line + 1] : [])),
+      marks.flatMap(([line, mark]) => (isEdited(mark) ? [line + 1] : [])),
     );
   }
 
   function draw(editor: vscode.TextEditor): void {
     drawIcons(editor);
     const check = checks.ofDocument(editor.document);
-    ruler.set(editor, check && !check.isNeutral ? rulerMarks(check) : []);
+    ruler.set(editor, check?.analysis ? rulerMarks(explanations.marksOf(check), editor.document) : []);
+  }
+
+  function drawComparisons(): void {
+    for (const editor of vscode.window.visibleTextEditors)
+      if (checks.ofDocument(editor.document)?.baseline) draw(editor);
   }
 
   return vscode.Disposable.from(
@@ -49,28 +59,44 @@ export function registerGutter({ context, checks }: Services): vscode.Disposable
     checks.onDidChange(({ uri }) => {
       for (const editor of vscode.window.visibleTextEditors) if (editor.document.uri.path === uri.path) draw(editor);
     }),
+    explanations.onDidChange(drawComparisons),
     vscode.window.onDidChangeVisibleTextEditors((editors) => editors.forEach(draw)),
     vscode.window.onDidChangeActiveTextEditor((editor) => editor && drawIcons(editor)),
     vscode.window.onDidChangeTextEditorVisibleRanges(({ textEditor }) => drawIcons(textEditor)),
   );
 }
 
-function statusesInView({ analysis, document }: DocumentCheck, editor: vscode.TextEditor): Map<number, Status> {
-  if (!analysis) return new Map();
-  const lines = textOf(document);
-  const statuses = new Map(
-    editor.visibleRanges.flatMap(({ start, end }) => [
-      ...statusByLine(analysis, lines, Math.max(start.line - LINES_AROUND_VIEW, 0), end.line + LINES_AROUND_VIEW),
-    ]),
-  );
-  if (analysis.breakdown) statuses.set(lines.lineAt(analysis.breakdown.position.offset), 'invalid');
-  return statuses;
+/** By line. As in a review of code, what has not changed since an older version has no mark. */
+function marksInView(marks: Marks, editor: vscode.TextEditor): Map<number, Mark> {
+  const { analysis, footing } = marks;
+  const lines = textOf(editor.document);
+  const byLine = new Map<number, Mark>();
+  for (const { start, end } of editor.visibleRanges) {
+    const [first, last] = [Math.max(start.line - LINES_AROUND_VIEW, 0), end.line + LINES_AROUND_VIEW];
+    for (const [line, status] of statusByLine(analysis, lines, first, last)) {
+      const mark = markOf(status, footing);
+      if (mark !== 'unchanged') byLine.set(line, mark);
+    }
+    const [from, to] = [lines.offsetOf(first), lines.offsetOf(last + 1)];
+    for (const [index, mark] of marks.surveyed()) {
+      const offset = analysis.table.start(index);
+      if (offset < from || offset >= to) continue;
+      const line = lines.lineAt(offset);
+      if (mark === 'added' || !byLine.has(line)) byLine.set(line, mark);
+    }
+  }
+  if (analysis.breakdown && footing !== 'none') byLine.set(lines.lineAt(analysis.breakdown.position.offset), 'invalid');
+  return byLine;
 }
 
-function rulerMarks({ analysis, document }: DocumentCheck): [RulerColour, vscode.Range][] {
-  if (!analysis) return [];
-  return worstInBands(analysis, RULER_BANDS).map((index) => [
-    isChanged(analysis.status(index)) ? 'editorWarning.foreground' : 'editorError.foreground',
+function rulerMarks(marks: Marks, document: vscode.TextDocument): [colour: string, vscode.Range][] {
+  const { analysis, footing } = marks;
+  if (footing === 'none') return [];
+  const worst = worstInBands(analysis, RULER_BANDS).map((index): [number, Mark] => [index, marks.of(index)]);
+  const surveyed = marks.surveyed();
+  const step = Math.ceil(surveyed.length / RULER_BANDS);
+  return [...worst, ...surveyed.filter((_, i) => i % step === 0)].map(([index, mark]) => [
+    RULER_COLOURS[mark] ?? 'editorWarning.foreground',
     rangeOf(document, analysis.table.start(index)),
   ]);
 }

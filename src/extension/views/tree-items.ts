@@ -1,39 +1,65 @@
 import * as vscode from 'vscode';
 import { formatCount, printable } from '../../base/plain-text';
-import { STATUS_LABELS, STATUS_MEANINGS, isChanged } from '../../verdicts/status';
-import { describeNote } from '../../verdicts/verdict';
+import { type Mark, isAbsent, isCalm, isEdited, meaningOf, nameOf } from '../../documents/review/marks';
+import { type MassFailure, describeExtent, describeRemedy } from '../../documents/review/mass-failure';
+import { nounFor } from '../../registry/source';
+import {
+  type Action,
+  actionsForAbsent,
+  actionsForAllChanged,
+  actionsForChanged,
+  actionsForMassFailure,
+  flagsOf,
+} from '../changes/actions';
+import { labelOfAbsent } from '../changes/explanations';
 import type { Check } from '../checks/check';
 import { DiskCheck } from '../checks/disk-check';
 import type { Services } from '../services';
-import { type IconName, iconOf } from './icons';
+import { detailsOf, nounOf } from './feature-wording';
+import { iconOf } from './icons';
 import type { FeaturesNode, Group } from './tree-nodes';
 import { headlineOf } from './wording';
 
-const { None, Collapsed, Expanded } = vscode.TreeItemCollapsibleState;
+const { Collapsed, Expanded } = vscode.TreeItemCollapsibleState;
 // A few differences are worth seeing at once. Many would push the other statuses out of view.
 const MOST_EXPANDED = 10;
+// With arguments, a click during a refresh would be an error: the editor forgets them before it redraws the rows.
+const REVEAL = { command: 'fingerprint.revealSelectedRow', title: 'Reveal' };
 
 export function itemOf(services: Services, node: FeaturesNode): vscode.TreeItem {
-  const icon = (mark: IconName): vscode.IconPath => iconOf(services.context, node.check.isNeutral ? 'neutral' : mark);
+  const { check } = node;
   switch (node.kind) {
     case 'file':
-      return fileItem(node.check);
+      return fileItem(check);
+    case 'failure':
+      return failureItem(check, node.failure);
     case 'group':
-      return groupItem(node.check, node.group, node.members.length, icon);
-    case 'bucket':
-      return { label: `${formatCount(node.from + 1)} to ${formatCount(node.to)}`, collapsibleState: Collapsed };
+      return { ...groupItem(check, node.group), iconPath: iconOf(services.context, node.group.mark) };
+    case 'bucket': {
+      const label = `${formatCount(node.from + 1)} to ${formatCount(node.to)}`;
+      return { label, collapsibleState: Collapsed, contextValue: flagsOf(actionsForGroup(check, node.group)) };
+    }
     case 'feature':
-      return { ...featureItem(services, node), iconPath: icon(node.check.analysis!.status(node.index)) };
-    case 'missing': {
-      const label = printable(services.explanations.missingLabel(node.check, node.source, node.entry));
-      return { label, iconPath: icon('missing'), accessibilityInformation: { label: `${label}, missing` } };
+      return { ...featureItem(services, check, node.index, node.mark), iconPath: iconOf(services.context, node.mark) };
+    case 'absent': {
+      const label = printable(labelOfAbsent(check, node.absentee));
+      const hasOriginal = check.originalsIfRead(node.source)?.has(node.absentee.entry);
+      return {
+        label,
+        iconPath: iconOf(services.context, node.mark),
+        accessibilityInformation: { label: `${label}, ${node.mark}` },
+        contextValue: flagsOf(actionsForAbsent(check, hasOriginal)),
+        command: REVEAL,
+      };
     }
   }
 }
 
 function fileItem(check: Check): vscode.TreeItem {
   const { text, detail } = headlineOf(check);
-  const layer = check instanceof DiskCheck ? check.format.layer : undefined;
+  const isOnDisk = check instanceof DiskCheck;
+  const layer = isOnDisk ? check.format.layer : undefined;
+  const [plain, compared] = isOnDisk ? ['diskFile', 'comparedDiskFile'] : ['openFile', 'comparedOpenFile'];
   return {
     label: printable(layer === undefined ? check.name : `${check.name} (${layer})`),
     description: text,
@@ -41,50 +67,52 @@ function fileItem(check: Check): vscode.TreeItem {
     resourceUri: check.uri,
     iconPath: vscode.ThemeIcon.File,
     collapsibleState: Expanded,
-    contextValue: check instanceof DiskCheck ? 'diskFile' : 'openFile',
+    contextValue: check.baseline ? compared : plain,
   };
 }
 
-function groupItem(
-  check: Check,
-  group: Group,
-  count: number,
-  icon: (mark: IconName) => vscode.IconPath,
-): vscode.TreeItem {
-  const description = formatCount(count);
-  if ('missingFrom' in group) {
-    const label = printable(`Missing from ${group.missingFrom.name}`);
-    const tooltip = "The source's features that this file lacks.";
-    return { label, description, tooltip, iconPath: icon('missing'), collapsibleState: Collapsed };
-  }
-  const { status } = group;
-  const isUnchecked = check.isNeutral && status === 'unknown';
+function failureItem(check: Check, failure: MassFailure): vscode.TreeItem {
+  const { source, message, remedy } = failure;
+  const label = describeExtent(check.analysis!, failure);
+  const advice = remedy ? [`${describeRemedy(source, remedy)}.`] : [];
   return {
-    label: isUnchecked ? 'Not checked' : STATUS_LABELS[status],
-    description,
-    tooltip: isUnchecked ? headlineOf(check).detail : STATUS_MEANINGS[status],
-    iconPath: icon(status),
-    collapsibleState: status !== 'match' && !isUnchecked && count <= MOST_EXPANDED ? Expanded : Collapsed,
+    label,
+    description: [message, ...advice].join(' '),
+    tooltip: [message, ...advice].join('\n'),
+    iconPath: new vscode.ThemeIcon('warning', new vscode.ThemeColor('list.warningForeground')),
+    contextValue: flagsOf(actionsForMassFailure(check, failure)),
   };
 }
 
-function featureItem({ explanations }: Services, { check, index }: { check: Check; index: number }): vscode.TreeItem {
-  const analysis = check.analysis!;
-  const { status, detail } = analysis.verdict(index);
-  const label = analysis.label(index);
-  let details = detail?.cause ? [detail.cause.reason] : analysis.notes(index).map(describeNote);
-  if (isChanged(status)) details = explanations.of(check, index).lines;
-  details = details.map(printable);
+function groupItem(check: Check, group: Group): vscode.TreeItem {
+  const { mark, source, members } = group;
+  const noun = source ? nounFor(source) : nounOf(check);
+  return {
+    label: mark === 'missing' ? printable(`In ${source!.name}, not in this file`) : nameOf(mark, noun),
+    description: formatCount(members.length),
+    tooltip: mark === 'neutral' ? headlineOf(check).detail : meaningOf(mark, noun),
+    collapsibleState: !isCalm(mark) && members.length <= MOST_EXPANDED ? Expanded : Collapsed,
+    contextValue: flagsOf(actionsForGroup(check, group)),
+  };
+}
+
+function actionsForGroup(check: Check, { mark }: Group): Action[] {
+  if (isAbsent(mark)) return actionsForAbsent(check);
+  return isEdited(mark) ? actionsForAllChanged(check) : [];
+}
+
+function featureItem({ explanations }: Services, check: Check, index: number, mark: Mark): vscode.TreeItem {
+  const label = check.analysis!.label(index);
+  // The row's own mark is from before any edit that the tree has yet to follow.
+  const markNow = explanations.marksOf(check).of(index);
+  const details = detailsOf(explanations, check, index, markNow).map(printable);
+  const actions = isEdited(markNow) ? actionsForChanged(check, index, explanations.of(check, index)?.hasOriginal) : [];
   return {
     label,
     description: details.join('; '),
     tooltip: [label, ...details].join('\n'),
-    accessibilityInformation: {
-      label: [label, check.isNeutral ? 'not checked' : STATUS_LABELS[status], ...details].join(', '),
-    },
-    collapsibleState: None,
-    contextValue: isChanged(status) ? 'changedFeature' : 'feature',
-    // With arguments, a click during a refresh would be an error: the editor forgets them before it redraws the rows.
-    command: { command: 'fingerprint.revealSelectedRow', title: 'Reveal' },
+    accessibilityInformation: { label: [label, nameOf(mark), ...details].join(', ') },
+    contextValue: flagsOf(actions),
+    command: REVEAL,
   };
 }

@@ -1,73 +1,118 @@
 import { inSlices } from '../../base/pacing';
+import { MARKS, type Mark, isEdited, markOfAbsent } from '../../documents/review/marks';
+import type { MassFailure } from '../../documents/review/mass-failure';
+import type { Absentee } from '../../documents/review/survey';
 import type { FeatureSource } from '../../registry/source';
-import { STATUSES, type Status } from '../../verdicts/status';
 import type { Explanations } from '../changes/explanations';
-import type { Check } from '../checks/check';
+import { Check } from '../checks/check';
 
 // Trees have no paging, so long lists are cut into buckets, and those into buckets again.
 const BUCKET_SIZE = 1000;
 
-/** Features of one status, or one source's missing entries. */
-export type Group = { status: Status } | { missingFrom: FeatureSource };
-
-/** `uri` and `index` let commands take a node as their argument. */
-export type FeaturesNode = { check: Check; uri: string } & (
-  | { kind: 'file' }
-  | { kind: 'group'; group: Group; members: number[] }
-  | { kind: 'bucket'; group: Group; members: number[]; from: number; to: number }
-  | { kind: 'feature'; index: number }
-  | { kind: 'missing'; source: FeatureSource; entry: number }
-);
-
-export function fileNode(check: Check): FeaturesNode {
-  return { kind: 'file', check, uri: check.uri.toString() };
+/** The features that have one mark, or the entries of one source that the file lacks. */
+export interface Group {
+  mark: Mark;
+  source?: FeatureSource;
+  members: (number | Absentee)[];
 }
 
-export async function childrenOf(node: FeaturesNode, explanations: Explanations): Promise<FeaturesNode[]> {
-  const { check, uri } = node;
-  if (check.analysis) await inSlices(check.analysis.fillLedger());
-  const { analysis } = check;
-  if (!analysis || node.kind === 'feature' || node.kind === 'missing') return [];
-  if (node.kind === 'file') {
-    const groups: [Group, number[]][] = [
-      ...STATUSES.map((status): [Group, number[]] => [{ status }, analysis.indexesWith(status)]),
-      ...analysis.ledger
-        .usedSources()
-        .map((source): [Group, number[]] => [{ missingFrom: source }, analysis.ledger.missing(source)]),
-    ];
-    return groups.flatMap(([group, members]) =>
-      members.length > 0 ? [{ kind: 'group', check, uri, group, members }] : [],
-    );
-  }
+type Row =
+  | { kind: 'file' }
+  | { kind: 'failure'; failure: MassFailure; source: FeatureSource }
+  | { kind: 'group' | 'bucket'; group: Group; from: number; to: number }
+  | { kind: 'feature'; index: number; mark: Mark }
+  | { kind: 'absent'; absentee: Absentee; source: FeatureSource; mark: Mark; position: number };
 
-  const { group } = node;
-  // Only the originals tell the order of missing entries, and which of several on one point they are.
-  const members = ('missingFrom' in group && explanations.missing(check, group.missingFrom)) || node.members;
-  const { from, to } = node.kind === 'bucket' ? node : { from: 0, to: members.length };
+/** `uri`, `index`, `registry` and `source` let commands take a node as their argument. */
+export type FeaturesNode = Row & {
+  check: Check;
+  /** The check's version that the node was made from. */
+  version: number;
+  uri: string;
+  registry: Check['registry'];
+  parent?: FeaturesNode;
+};
+
+export function isNode(argument: unknown): argument is FeaturesNode {
+  return (argument as Partial<FeaturesNode> | undefined)?.check instanceof Check;
+}
+
+export function fileNode(check: Check): FeaturesNode {
+  return { kind: 'file', check, version: check.version, uri: check.uri.toString(), registry: check.registry };
+}
+
+export async function childrenOf(parent: FeaturesNode, explanations: Explanations): Promise<FeaturesNode[]> {
+  const { check, uri, registry } = parent;
+  const version = parent.kind === 'file' ? check.version : parent.version;
+  let rows: Row[] = [];
+  if (parent.kind === 'file') rows = await rowsOfFile(check, explanations);
+  else if (parent.kind === 'group' || parent.kind === 'bucket') rows = rowsOfGroup(parent);
+  // The document may have lost features since the parent was made. The tree is about to be refreshed then.
+  const isThere = (row: Row): boolean => row.kind !== 'feature' || row.index < check.analysis!.total;
+  return check.analysis ? rows.filter(isThere).map((row) => ({ ...row, check, version, uri, registry, parent })) : [];
+}
+
+/** The row of a group's member, with its parents, so that the view can reveal it. */
+export async function nodeOf(
+  parent: FeaturesNode,
+  member: number | Absentee,
+  explanations: Explanations,
+): Promise<FeaturesNode | undefined> {
+  for (const node of await childrenOf(parent, explanations)) {
+    if (node.kind === 'feature' ? node.index === member : node.kind === 'absent' && node.absentee === member)
+      return node;
+    if (node.kind !== 'group' && node.kind !== 'bucket') continue;
+    const position = node.group.members.indexOf(member);
+    if (position >= node.from && position < node.to) return nodeOf(node, member, explanations);
+  }
+  return undefined;
+}
+
+async function rowsOfFile(check: Check, explanations: Explanations): Promise<Row[]> {
+  // The rows' notes need the ledger.
+  if (check.analysis) await inSlices(check.analysis.fillLedger());
+  if (!check.analysis) return [];
+  const marks = explanations.marksOf(check);
+  const failure = check.baseline ? undefined : explanations.massFailures.ifKnown(check);
+  const absent = explanations.surveys.latest(check)?.absent ?? [];
+  const byMark = await inSlices(marks.groups());
+
+  const present = MARKS.map((mark): Group => ({ mark, members: byMark.get(mark) ?? [] }));
+  const lacking = marks.analysis.sources.map((source): Group => {
+    return { mark: markOfAbsent(marks.footing), source, members: absent.filter((each) => each.source === source) };
+  });
+  const groups = [...present, ...lacking].filter(({ members }) => members.length > 0);
+  // A comparison is read for what has changed.
+  const rank = ({ mark }: Group): number => (isEdited(mark) ? 0 : mark === 'unchanged' || mark === 'converted' ? 2 : 1);
+  if (check.baseline) groups.sort((a, b) => rank(a) - rank(b));
+  return [
+    ...(failure ? [{ kind: 'failure', failure, source: failure.source } as const] : []),
+    ...groups.map((group): Row => ({ kind: 'group', group, from: 0, to: group.members.length })),
+  ];
+}
+
+function rowsOfGroup({ group, from, to }: { group: Group; from: number; to: number }): Row[] {
   if (to - from > BUCKET_SIZE) {
     let size = BUCKET_SIZE;
     while (size * BUCKET_SIZE < to - from) size *= BUCKET_SIZE;
     return Array.from({ length: Math.ceil((to - from) / size) }, (_, i) => {
       const start = from + i * size;
-      return { kind: 'bucket', check, uri, group, members, from: start, to: Math.min(start + size, to) };
+      return { kind: 'bucket', group, from: start, to: Math.min(start + size, to) };
     });
   }
-  // The document may have lost features since the parent was made. The tree is about to be refreshed then.
-  const shown = members.slice(from, to);
-  if ('status' in group) {
-    return shown.filter((index) => index < analysis.total).map((index) => ({ kind: 'feature', check, uri, index }));
-  }
-  return shown.map((entry) => ({ kind: 'missing', check, uri, source: group.missingFrom, entry }));
+  const { mark } = group;
+  return group.members.slice(from, to).map((member, i) => {
+    if (typeof member === 'number') return { kind: 'feature', index: member, mark };
+    return { kind: 'absent', absentee: member, source: member.source, mark, position: from + i };
+  });
 }
 
 /** Stays the same across edits, so that what the user has expanded stays expanded. */
 export function idOf(node: FeaturesNode): string {
-  const groupId = (group: Group): string[] =>
-    'status' in group ? [group.status] : ['missing', group.missingFrom.name];
   const parts: unknown[] = [node.uri, node.kind];
-  if ('group' in node) parts.push(...groupId(node.group));
+  if ('group' in node) parts.push(node.group.mark, node.group.source?.name);
   if (node.kind === 'bucket') parts.push(node.from, node.to - node.from > BUCKET_SIZE);
-  if (node.kind === 'feature') parts.push(node.index, node.check.version);
-  if (node.kind === 'missing') parts.push(node.source.name, node.entry);
+  if (node.kind === 'feature') parts.push(node.index, node.mark, node.version);
+  if (node.kind === 'absent') parts.push(node.source.name, node.absentee.entry, node.position);
   return JSON.stringify(parts);
 }

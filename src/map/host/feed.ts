@@ -2,14 +2,16 @@ import type { Geometry } from 'geojson';
 import { isGeographic, isMetric } from '../../changes/explain/units';
 import type { Originals } from '../../changes/originals/originals';
 import { DEFAULT_CRS, isSameCrs } from '../../crs/names';
+import { MARKS, isEdited, markOfAbsent } from '../../documents/review/marks';
+import type { Absentee, Marks } from '../../documents/review/survey';
 import type { Edit } from '../../documents/text';
-import { labelOf } from '../../features/label';
 import { plainGeometry } from '../../features/plain-geometry';
 import type { FeatureSource } from '../../registry/source';
 import type { Analysis } from '../../verdicts/analysis';
 import type { Status } from '../../verdicts/status';
 import { fitsOnGlobe, packShape, unpackShapes } from '../packed-shapes';
-import type { Ghosts, Space, ToMap } from '../protocol';
+import type { Ghosts, RowSplice, Space, ToMap, Wording } from '../protocol';
+import { movedVertices } from './moved-vertices';
 import { ShownRows } from './shown-rows';
 
 /** Half a megabyte, which the extension host sends without a pause that anyone would notice. */
@@ -18,6 +20,14 @@ const SAMPLES_FOR_SPACE = 100;
 /** A `mixed` feature has its own properties and another's geometry, so it too is not where it belongs. */
 const MOVED: Status[] = ['geometry-changed', 'both-changed', 'mixed'];
 
+/** Reading more originals than this would keep the editor busy for long. The rest are counted, and not drawn. */
+const MOST_ABSENT_DRAWN = 50_000;
+
+export type OriginalsBySource = ReadonlyMap<FeatureSource, Originals>;
+
+/** An entry that the file lacks, and where its shape was taken from. */
+type ShownAbsentee = Absentee & { origin: Originals | undefined };
+
 /**
  * Turns analyses into the messages that keep one map up to date. Its generators are for `inSlices`. They change
  * nothing until they return, so one that is given up half-way does no harm; what one returns must be sent.
@@ -25,6 +35,7 @@ const MOVED: Status[] = ['geometry-changed', 'both-changed', 'mixed'];
 export class Feed {
   revision = 0;
   private shown: ShownRows | undefined;
+  private shownAbsent: ShownAbsentee[] = [];
   private crs: string | undefined;
   /** For each feature, the originals that its ghost was taken from. */
   private ghostOrigins: (Originals | undefined)[] = [];
@@ -34,44 +45,73 @@ export class Feed {
     this.shown?.noteEdit(edit);
   }
 
-  *features(analysis: Analysis): Generator<void, ToMap[]> {
-    const next = new ShownRows(analysis);
+  /** The map shows what `features` and `absent` have given only once it gets this. */
+  commit(wording: Wording): ToMap {
+    return { kind: 'commit', revision: ++this.revision, wording };
+  }
+
+  /** What an index past the file's own features stands for. */
+  absenteeAt(index: number): Absentee | undefined {
+    return this.shownAbsent[index - (this.shown?.count ?? 0)];
+  }
+
+  *features(marks: Marks): Generator<void, ToMap[]> {
+    const { analysis } = marks;
+    const next = new ShownRows(marks);
     yield;
     const before = this.shown?.count ?? 0;
     const shared = this.crs === analysis.crs ? this.shown?.sharedWith(next) : undefined;
     // When most features are new, they may be in another space.
     const startsAnew = !shared || 2 * (shared.head + shared.tail) < next.count;
     const { head, tail } = startsAnew ? { head: 0, tail: 0 } : shared;
-    const messages: ToMap[] = startsAnew ? [{ kind: 'reset', space: yield* spaceOf(analysis) }] : [];
+    const reset: ToMap[] = startsAnew ? [{ kind: 'reset', space: yield* spaceOf(analysis) }] : [];
 
-    const added = next.count - head - tail;
-    let removed = startsAnew ? 0 : before - head - tail;
-    for (const { start, end, shapes } of yield* packAll(added, (i) => geometryOf(analysis, head + i))) {
-      const marks = next.marks.slice(head + start, head + end);
-      if (removed + marks.length > 0) messages.push({ kind: 'splice', from: head + start, removed, marks, shapes });
-      removed = 0;
-    }
+    const added = next.marks.slice(head, next.count - tail);
+    const removed = startsAnew ? 0 : before - head - tail;
+    const splices = yield* splicesOf(head, removed, added, (i) => geometryOf(analysis, head + i));
 
     const origins = this.ghostOrigins;
-    this.ghostOrigins = origins.slice(0, head).concat(new Array<undefined>(added), origins.slice(before - tail));
+    this.ghostOrigins = origins.slice(0, head).concat(new Array<undefined>(added.length), origins.slice(before - tail));
     this.shown = next;
     this.crs = analysis.crs;
-    return [...messages, { kind: 'commit', revision: ++this.revision }];
+    if (startsAnew) this.shownAbsent = [];
+    return [...reset, ...splices];
   }
 
-  /** The ghosts that the map lacks. `analysis` must be the one that `features` last ran on. */
-  *ghosts(analysis: Analysis, originals: Map<FeatureSource, Originals>): Generator<void, Ghosts[]> {
+  /** For what the file lacks. `marks` must be those that `features` last ran on. */
+  *absent(marks: Marks, absent: Absentee[], originals: OriginalsBySource): Generator<void, ToMap[]> {
+    const before = this.shownAbsent;
+    const next = absent.map((absentee) => ({ ...absentee, origin: originals.get(absentee.source) }));
+    const isSame = (a: ShownAbsentee, b: ShownAbsentee): boolean =>
+      a.entry === b.entry && a.source === b.source && a.origin === b.origin;
+    const most = Math.min(before.length, next.length);
+    let [head, tail] = [0, 0];
+    while (head < most && isSame(before[head], next[head])) head++;
+    while (head + tail < most && isSame(before.at(-1 - tail)!, next.at(-1 - tail)!)) tail++;
+
+    const added = new Uint8Array(next.length - head - tail).fill(MARKS.indexOf(markOfAbsent(marks.footing)));
+    const splices = yield* splicesOf(this.shown!.count + head, before.length - head - tail, added, (i) => {
+      const { origin, entry } = next[head + i];
+      return head + i < MOST_ABSENT_DRAWN ? originalGeometry(marks.analysis, origin, entry) : null;
+    });
+    this.shownAbsent = next;
+    return splices;
+  }
+
+  /** The ghosts that the map lacks. `marks` must be those that `features` last ran on. */
+  *ghosts(marks: Marks, originals: OriginalsBySource): Generator<void, Ghosts[]> {
+    const { analysis } = marks;
     const originOf = (index: number): Originals | undefined => originals.get(analysis.sourceOf(index)!);
     const stale: number[] = [];
     for (const index of analysis.indexesWithAny(MOVED)) {
-      if (this.ghostOrigins[index] !== originOf(index)) stale.push(index);
+      if (this.ghostOrigins[index] !== originOf(index) && isEdited(marks.of(index))) stale.push(index);
       yield;
     }
     if (stale.length === 0) return [];
     const batches = yield* packAll(stale.length, (i) => {
-      const origin = originOf(stale[i]);
-      const isComparable = origin && isSameCrs(origin.source.crs, analysis.crs);
-      return (isComparable && origin.get(analysis.verdict(stale[i]).entry)?.geometry()) || null;
+      const ghost = originalGeometry(analysis, originOf(stale[i]), analysis.verdict(stale[i]).entry);
+      const coordinates = movedVertices(ghost, geometryOf(analysis, stale[i]));
+      return [ghost, { type: 'MultiLineString', coordinates }];
     });
     for (const index of stale) this.ghostOrigins[index] = originOf(index);
     return batches.map(({ start, end, shapes }) => ({
@@ -79,6 +119,17 @@ export class Feed {
       indexes: Uint32Array.from(stale.slice(start, end)),
       shapes,
     }));
+  }
+
+  *labels(analysis: Analysis, indexes: number[]): Generator<void, ToMap> {
+    const labels: [number, string | null][] = [];
+    for (const index of indexes) {
+      const absentee = this.shownAbsent[index - analysis.total] as ShownAbsentee | undefined;
+      const label = absentee ? absentee.origin?.labelOf(absentee.entry) : analysis.label(index);
+      labels.push([index, label === undefined || /^Feature \d+$/.test(label) ? null : label]);
+      yield;
+    }
+    return { kind: 'labels', labels };
   }
 }
 
@@ -92,14 +143,27 @@ export function* sourcesOfGhosts(analysis: Analysis): Generator<void, FeatureSou
   return [...sources];
 }
 
-export function* labelsOf(analysis: Analysis, indexes: number[]): Generator<void, ToMap> {
-  const labels: [number, string | null][] = [];
-  for (const index of indexes) {
-    const label = analysis.label(index);
-    labels.push([index, label === labelOf(undefined, index) ? null : label]);
-    yield;
-  }
-  return { kind: 'labels', labels };
+function originalGeometry(analysis: Analysis, origin: Originals | undefined, entry: number): Geometry | null {
+  const isComparable = origin && isSameCrs(origin.source.crs, analysis.crs);
+  return (isComparable && origin.get(entry)?.geometry()) || null;
+}
+
+/** Puts figures with these marks in place of `removed` others. */
+function* splicesOf(
+  from: number,
+  removed: number,
+  marks: Uint8Array,
+  geometryAt: (i: number) => Geometry | null,
+): Generator<void, RowSplice[]> {
+  if (removed + marks.length === 0) return [];
+  const batches = yield* packAll(marks.length, (i) => [geometryAt(i)]);
+  return batches.map(({ start, end, shapes }) => ({
+    kind: 'splice',
+    from: from + start,
+    removed: start === 0 ? removed : 0,
+    marks: marks.slice(start, end),
+    shapes,
+  }));
 }
 
 function geometryOf(analysis: Analysis, index: number): Geometry | null {
@@ -115,13 +179,16 @@ interface Batch {
 }
 
 /** Gives one batch even for no geometries. */
-function* packAll(count: number, geometryAt: (i: number) => Geometry | null): Generator<void, Batch[]> {
+function* packAll(count: number, geometriesAt: (i: number) => (Geometry | null)[]): Generator<void, Batch[]> {
   const batches: Batch[] = [];
   let end = 0;
   do {
     const start = end;
     const numbers: number[] = [];
-    while (end < count && numbers.length < NUMBERS_PER_MESSAGE) yield packShape(geometryAt(end++), numbers);
+    while (end < count && numbers.length < NUMBERS_PER_MESSAGE) {
+      for (const geometry of geometriesAt(end++)) packShape(geometry, numbers);
+      yield;
+    }
     batches.push({ start, end, shapes: Float64Array.from(numbers) });
   } while (end < count);
   return batches;
@@ -134,7 +201,7 @@ function* spaceOf(analysis: Analysis): Generator<void, Space> {
   if (!isGeographic(crs)) return plane;
   const step = Math.ceil(total / SAMPLES_FOR_SPACE) || 1;
   let votesForGlobe = 0;
-  for (const { shapes } of yield* packAll(Math.ceil(total / step), (i) => geometryOf(analysis, i * step))) {
+  for (const { shapes } of yield* packAll(Math.ceil(total / step), (i) => [geometryOf(analysis, i * step)])) {
     for (const paths of unpackShapes(shapes)) if (paths.length > 0) votesForGlobe += fitsOnGlobe(paths) ? 1 : -1;
   }
   return votesForGlobe >= 0 ? { kind: 'globe' } : plane;

@@ -1,7 +1,8 @@
+import { DocumentAnalysis } from '../../documents/document-analysis';
+import { MARKS } from '../../documents/review/marks';
+import type { Marks } from '../../documents/review/survey';
 import type { Edit } from '../../documents/text';
-import { TextAnalysis } from '../../documents/text-analysis';
 import type { Analysis } from '../../verdicts/analysis';
-import { MARKS } from '../protocol';
 
 /** What the map was last sent of each feature, so that after an edit it is sent only those that differ. */
 export class ShownRows {
@@ -15,14 +16,15 @@ export class ShownRows {
   /** A file on disk has no edits to go by, so its rows hold only for the analysis that they came from. */
   private readonly file: WeakRef<Analysis> | undefined;
 
-  constructor(analysis: Analysis) {
-    const { table, total, sources } = analysis;
+  constructor(marks: Marks) {
+    const { analysis } = marks;
+    const { table, total } = analysis;
     this.marks = new Uint8Array(total);
     this.starts = new Int32Array(total);
     this.ends = new Int32Array(total);
-    this.file = analysis instanceof TextAnalysis ? undefined : new WeakRef(analysis);
+    this.file = analysis instanceof DocumentAnalysis ? undefined : new WeakRef(analysis);
     for (let row = 0; row < total; row++) {
-      this.marks[row] = MARKS.indexOf(sources.length === 0 ? 'neutral' : table.status(row));
+      this.marks[row] = MARKS.indexOf(marks.of(row));
       this.starts[row] = table.start(row);
       this.ends[row] = table.end(row);
     }

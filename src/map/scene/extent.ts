@@ -1,5 +1,6 @@
+import { isCalm } from '../../documents/review/marks';
 import { PathKind } from '../packed-shapes';
-import { type Space, isCalm } from '../protocol';
+import type { Space } from '../protocol';
 import { type Box, emptyBox, extend, longerSide, overlap } from './box';
 import { WORLD_WIDTH } from './projection';
 import type { Figure, Scene } from './scene';
@@ -16,7 +17,8 @@ const MOST_CLOSER = 3;
  * edges, which leaves room to tell the rest apart.
  */
 export function openingExtentOf(scene: Scene): Box | undefined {
-  const { figures, space } = scene;
+  const { space } = scene;
+  const figures = scene.subjects;
   const isSetting = ({ mark, shape }: Figure): boolean => isCalm(mark) && shape?.kind === PathKind.Ring;
   const whole = extentOf(scene.shapesOf(figures), space);
   const settings = scene.shapesOf(figures.filter(isSetting));

@@ -1,5 +1,5 @@
+import { MARKS, type Mark, isCalm } from '../../documents/review/marks';
 import { PathKind } from '../packed-shapes';
-import { MARKS, type Mark, isCalm } from '../protocol';
 import { type Spot, holds, longerSide, overlap } from './box';
 import { WORLD_WIDTH } from './projection';
 import type { Drawn, Scene } from './scene';
@@ -28,6 +28,8 @@ export interface GhostInView {
   /** On the screen: where it was, and where it is now. */
   from: Spot;
   to: Spot | undefined;
+  /** The vertices that moved, where only some did. */
+  moves: { from: Spot; to: Spot }[];
 }
 
 export function isSpeck(shape: Shape, view: Viewport): boolean {
@@ -92,8 +94,13 @@ export function ghostsOf(scene: Scene, whole: Viewport, figures = scene.figures)
       // The short way round.
       const x = scene.space.kind === 'globe' ? ownX - Math.round((ownX - ghost.x) / WORLD_WIDTH) * WORLD_WIDTH : ownX;
       const [left, right] = [Math.min(ghost.left, x), Math.max(ghost.right, x)];
-      if (!overlap({ left, right, top: Math.min(ghost.top, y), bottom: Math.max(ghost.bottom, y) }, area)) continue;
-      found.push({ ghost, view, from: onScreen(ghost.x, ghost.y), to: figure.shape && onScreen(x, y) });
+      const reach = { left, right, top: Math.min(ghost.top, y), bottom: Math.max(ghost.bottom, y) };
+      if (!overlap(reach, area) && !(figure.moves && overlap(figure.moves, area))) continue;
+      const moves = (figure.moves?.paths ?? []).map(({ xy }) => ({
+        from: onScreen(xy[0], xy[1]),
+        to: onScreen(xy[2], xy[3]),
+      }));
+      found.push({ ghost, view, from: onScreen(ghost.x, ghost.y), to: figure.shape && onScreen(x, y), moves });
     }
   }
   return found;

@@ -1,5 +1,5 @@
+import { MARKS } from '../../documents/review/marks';
 import { PathKind } from '../packed-shapes';
-import { MARKS } from '../protocol';
 import { type Spot, boxAround, overlap } from './box';
 import { hasBadge, isSpeck } from './frame';
 import type { Scene } from './scene';

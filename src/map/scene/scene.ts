@@ -1,5 +1,6 @@
+import { MARKS, type Mark, isAbsent } from '../../documents/review/marks';
 import { unpackShapes } from '../packed-shapes';
-import { type Ghosts, MARKS, type Mark, type RowSplice, type Space } from '../protocol';
+import type { Ghosts, RowSplice, Space } from '../protocol';
 import { type Shape, shapeOf } from './shape';
 
 export interface Figure {
@@ -7,6 +8,8 @@ export interface Figure {
   /** None for a feature that is counted but not drawn. */
   shape: Shape | undefined;
   ghost: Shape | undefined;
+  /** A line for each vertex that moved, where only some did. */
+  moves?: Shape;
   /** Unknown until it has been asked for, and `null` for a feature with no name. */
   label: string | null | undefined;
 }
@@ -18,11 +21,12 @@ export type Filter = Mark | 'ghost';
 
 export interface Tally {
   counts: Record<Filter, number>;
+  /** The file's own features. */
   total: number;
   undrawn: number;
 }
 
-/** The features of a file as the map has them, in the file's order. */
+/** The features of a file as the map has them, in the file's order, and then those that it lacks. */
 export class Scene {
   figures: Figure[] = [];
 
@@ -39,7 +43,16 @@ export class Scene {
   }
 
   setGhosts({ indexes, shapes }: Ghosts): void {
-    unpackShapes(shapes).forEach((paths, i) => (this.figures[indexes[i]].ghost = shapeOf(paths, this.space)));
+    const unpacked = unpackShapes(shapes).map((paths) => shapeOf(paths, this.space));
+    indexes.forEach((index, i) => {
+      this.figures[index].ghost = unpacked[2 * i];
+      this.figures[index].moves = unpacked[2 * i + 1];
+    });
+  }
+
+  /** What a view is fitted to. A file is often a small part of its source, the rest of which is only its setting. */
+  get subjects(): Figure[] {
+    return this.figures.filter(({ mark }) => mark !== 'missing');
   }
 
   isDrawn(figure: Figure): figure is Drawn {
@@ -64,12 +77,13 @@ export class Scene {
 
   tally(): Tally {
     const counts = Object.fromEntries([...MARKS, 'ghost'].map((filter) => [filter, 0])) as Tally['counts'];
-    let undrawn = 0;
+    let [total, undrawn] = [0, 0];
     for (const { mark, shape, ghost } of this.figures) {
       counts[mark]++;
       if (ghost) counts.ghost++;
       if (!shape) undrawn++;
+      if (!isAbsent(mark)) total++;
     }
-    return { counts, total: this.figures.length, undrawn };
+    return { counts, total, undrawn };
   }
 }

@@ -1,37 +1,41 @@
+import { nameOf } from '../../documents/review/marks';
 import type { Description } from '../protocol';
 import type { Figure } from '../scene/scene';
 import { element, iconButton } from './element';
-import { NAMES } from './mark-names';
 import type { Theme } from './theme';
 
 const MAGNIFIER = 'M7 2.5a4.5 4.5 0 1 0 0 9 4.5 4.5 0 0 0 0-9zm3.2 7.7L14 14M5 7h4M7 5v4';
+const TARGET = 'M8 4a4 4 0 1 0 0 8 4 4 0 0 0 0-8zM8 1.5V6m0 4v4.5M1.5 8H6m4 0h4.5';
 
 /** Says what the highlighted feature is, and how it differs. */
 export class Card {
   private readonly text = element('div', { class: 'text' });
   private readonly zoom: HTMLButtonElement;
+  private readonly zoomToMoves: HTMLButtonElement;
   readonly element: HTMLElement;
 
   constructor(
     private readonly theme: Theme,
-    onZoom: () => void,
+    onZoom: (part: 'feature' | 'moves') => void,
   ) {
-    this.zoom = iconButton('Zoom to this feature', MAGNIFIER, onZoom);
+    this.zoom = iconButton('Zoom to this feature', MAGNIFIER, () => onZoom('feature'));
+    this.zoomToMoves = iconButton('Zoom to the vertex that moved', TARGET, () => onZoom('moves'));
     const attributes = { class: 'card floating', 'aria-label': 'Feature at the cursor', hidden: '' };
-    this.element = element('section', attributes, this.text, this.zoom);
+    this.element = element('section', attributes, this.text, this.zoomToMoves, this.zoom);
   }
 
   hide(): void {
     this.element.hidden = true;
   }
 
-  show({ label, lines }: Description, { mark, shape, ghost }: Figure): void {
-    const status = element('span', { class: 'status' }, NAMES[mark] + (shape ? '' : ', not drawn'));
+  show({ label, lines }: Description, { mark, shape, ghost, moves }: Figure): void {
+    const status = element('span', { class: 'status' }, nameOf(mark) + (shape ? '' : ', not drawn'));
     this.text.replaceChildren(
       element('header', {}, this.theme.icon(mark), element('strong', {}, label), ' ', status),
       ...lines.map((line) => element('p', {}, line)),
     );
     this.zoom.hidden = !shape && !ghost;
+    this.zoomToMoves.hidden = !moves;
     this.element.hidden = false;
   }
 }

@@ -1,6 +1,6 @@
 import * as L from 'leaflet';
+import { MARKS, isCalm } from '../../documents/review/marks';
 import { PathKind } from '../packed-shapes';
-import { MARKS, isCalm } from '../protocol';
 import { type Spot, holds, intersection } from '../scene/box';
 import { type GhostInView, forEachInView, ghostsOf, hasIcon } from '../scene/frame';
 import { type LabelWish, layOutLabels } from '../scene/label-layout';
@@ -66,9 +66,10 @@ export class Labels {
     return candidates.map(({ index }) => index);
   }
 
-  private place({ x, y, index }: Candidate, label: HTMLElement, highlighted: number | undefined): HTMLElement {
+  private place({ x, y, index, figure }: Candidate, label: HTMLElement, highlighted: number | undefined): HTMLElement {
     const place = element('div', { class: 'place', 'data-index': String(index) }, label);
     place.classList.toggle('highlighted', index === highlighted);
+    place.classList.toggle('missing', figure.mark === 'missing');
     L.DomUtil.setPosition(place, this.map.containerPointToLayerPoint([x, y]).round());
     return place;
   }
@@ -92,7 +93,8 @@ export class Labels {
 }
 
 /** A ghost and its arrow, as spots for labels to keep off. */
-function spotsAlong({ from, to = from }: GhostInView): Spot[] {
+function spotsAlong({ from, to = from, moves }: GhostInView): Spot[] {
+  if (moves.length > 0) return moves.flatMap((move) => [move.from, move.to]);
   return Array.from({ length: STEPS_ALONG_ARROW }, (_, step) => {
     const share = step / STEPS_ALONG_ARROW;
     return { x: from.x + (to.x - from.x) * share, y: from.y + (to.y - from.y) * share };

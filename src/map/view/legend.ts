@@ -1,12 +1,13 @@
 import { formatCount, plural } from '../../base/plain-text';
+import { MARKS, isAbsent, meaningOf, nameOf } from '../../documents/review/marks';
 import { authoritativeCount } from '../../verdicts/status';
-import { MARKS } from '../protocol';
+import type { Wording } from '../protocol';
 import type { Filter, Tally } from '../scene/scene';
 import { element } from './element';
-import { MEANINGS, NAMES } from './mark-names';
 import type { Theme } from './theme';
 
-const FILTERS: Filter[] = [...MARKS, 'ghost'];
+const FILTERS: Filter[] = [...MARKS.filter((mark) => !isAbsent(mark)), ...MARKS.filter(isAbsent), 'ghost'];
+const GHOST = { name: 'Original', meaning: 'Where a geometry was before it changed.' };
 
 interface LegendRow {
   label: HTMLElement;
@@ -49,17 +50,15 @@ export class Legend {
     );
   }
 
-  show({ counts, total, undrawn }: Tally): void {
-    const headline =
-      counts.neutral > 0 || total === 0
-        ? `${plural(total, 'feature')}${total > 0 ? ', no source' : ''}`
-        : authoritativeCount({ total, count: (status) => counts[status] });
+  show(tally: Tally, wording: Wording): void {
+    const { counts, undrawn } = tally;
+    const headline = headlineOf(tally, wording);
     // A screen reader says it again whenever it is set.
     if (this.headline.textContent !== headline) this.headline.textContent = headline;
     this.undrawn.textContent = undrawn > 0 ? `${formatCount(undrawn)} not drawn` : '';
     for (const [filter, { label, count, share }] of this.rows) {
       label.hidden = counts[filter] === 0;
-      share.hidden = counts[filter] === 0 || filter === 'ghost';
+      share.hidden = counts[filter] === 0 || filter === 'ghost' || filter === 'missing';
       share.style.flexGrow = String(counts[filter]);
       count.textContent = formatCount(counts[filter]);
     }
@@ -75,10 +74,21 @@ export class Legend {
     });
     const icon = filter === 'ghost' ? element('span', { class: 'ghost' }) : this.theme.icon(filter);
     const count = element('span', { class: 'count' });
-    const name = element('span', { class: 'name' }, NAMES[filter]);
-    const label = element('label', { title: MEANINGS[filter], hidden: '' }, box, icon, name, ' ', count);
+    const name = element('span', { class: 'name' }, filter === 'ghost' ? GHOST.name : nameOf(filter));
+    const title = filter === 'ghost' ? GHOST.meaning : meaningOf(filter);
+    const label = element('label', { title, hidden: '' }, box, icon, name, ' ', count);
     const share = element('span', { hidden: '' });
     share.style.background = `var(--${filter})`;
     return { label, count, share };
   }
+}
+
+function headlineOf({ counts, total }: Tally, { noun, baseline }: Wording): string {
+  if (baseline !== undefined) {
+    const outcomes = (['changed', 'added', 'removed'] as const).filter((mark) => counts[mark] > 0);
+    return `Since ${baseline}: ${outcomes.map((mark) => `${formatCount(counts[mark])} ${mark}`).join(', ') || 'no changes'}`;
+  }
+  if (total === 0) return plural(0, noun);
+  if (counts.neutral > 0) return `${plural(total, noun)}, no source`;
+  return authoritativeCount({ total, count: (status) => counts[status] });
 }

@@ -1,4 +1,5 @@
 import * as L from 'leaflet';
+import { nameOf } from '../../documents/review/marks';
 import type { PageSettings } from '../protocol';
 import { longerSide } from '../scene/box';
 import { extentOf } from '../scene/extent';
@@ -8,7 +9,6 @@ import { Camera } from './camera';
 import { CanvasLayer, viewportOf } from './canvas-layer';
 import { element, iconButton } from './element';
 import { Labels } from './labels';
-import { NAMES } from './mark-names';
 import { paintBackdrop } from './paint-backdrop';
 import { paintFeatures } from './paint-features';
 import { paintHighlight } from './paint-highlight';
@@ -86,19 +86,17 @@ export class MapView {
   }
 
   private fitAll(): void {
-    const box = extentOf(this.scene.shapesOf(this.scene.figures), this.scene.space);
+    const box = extentOf(this.scene.shapesOf(this.scene.subjects), this.scene.space);
     if (box) this.camera.fit(box);
   }
 
   /** Close enough to see the feature, its original, and a little of what is round them. */
-  zoomToHighlighted(): void {
-    const { shape, ghost } = this.figure(this.highlighted) ?? {};
-    const box = extentOf(
-      [shape, ghost].filter((part) => part !== undefined),
-      this.scene.space,
-    );
+  zoomToHighlighted(part: 'feature' | 'moves'): void {
+    const { shape, ghost, moves } = this.figure(this.highlighted) ?? {};
+    const shapes = (part === 'moves' ? [moves] : [shape, ghost]).filter((each) => each !== undefined);
+    const box = extentOf(shapes, this.scene.space);
     const { camera } = this;
-    if (box && longerSide(box) > 0) camera.fit(box, 0.5);
+    if (box && longerSide(box) > 0) camera.fit(box, part === 'moves' ? 0.25 : 0.5);
     else if (box) camera.pose = { x: box.left, y: box.top, zoom: camera.pose.zoom + 3 };
   }
 
@@ -164,7 +162,7 @@ export class MapView {
       return;
     }
     // Leaflet would take a string for HTML.
-    const status = element('span', { class: 'status' }, NAMES[figure.mark]);
+    const status = element('span', { class: 'status' }, nameOf(figure.mark));
     this.tooltip
       .setContent(element('span', {}, element('strong', {}, figure.label ?? ''), ' ', status))
       .addTo(this.camera.map);

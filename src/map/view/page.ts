@@ -1,4 +1,4 @@
-import type { Description, FromMap, PageSettings, Space, ToMap } from '../protocol';
+import type { Description, FromMap, PageSettings, Space, ToMap, Wording } from '../protocol';
 import { openingExtentOf } from '../scene/extent';
 import { type Filter, Scene } from '../scene/scene';
 import type { Pose } from './camera';
@@ -35,6 +35,7 @@ export class Page {
   /** Changes wait for their commit, so that no frame shows half of them. */
   private pending: Extract<ToMap, { kind: 'reset' | 'splice' }>[] = [];
   private revision = 0;
+  private wording: Wording = { noun: 'feature' };
   private readonly labelsAskedFor = new Set<number>();
   private described: Description | undefined;
 
@@ -47,7 +48,7 @@ export class Page {
     this.savedView = saved?.view;
     this.theme = new Theme(settings.icons);
     this.theme.addEventListener('change', () => this.view?.redraw('backdrop'));
-    this.card = new Card(this.theme, () => this.view?.zoomToHighlighted());
+    this.card = new Card(this.theme, (part) => this.view?.zoomToHighlighted(part));
     this.legend = new Legend(this.hidden, this.theme, () => {
       this.view?.redraw('features');
       this.save();
@@ -62,10 +63,11 @@ export class Page {
         this.pending.push(message);
         return;
       case 'commit':
+        this.wording = message.wording;
         return this.commit(message.revision);
       case 'ghosts':
         this.scene!.setGhosts(message);
-        this.legend.show(this.scene!.tally());
+        this.legend.show(this.scene!.tally(), this.wording);
         this.showCard();
         return this.view!.redraw('features');
       case 'labels':
@@ -91,7 +93,7 @@ export class Page {
     }
     const scene = this.scene!;
     // The legend goes first, because its height decides the map's.
-    this.legend.show(scene.tally());
+    this.legend.show(scene.tally(), this.wording);
     this.view ??= this.startView(scene);
     const opening = this.savedView ? undefined : openingExtentOf(scene);
     if (opening) {

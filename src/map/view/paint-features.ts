@@ -1,5 +1,5 @@
+import { type Mark, isAbsent, isCalm } from '../../documents/review/marks';
 import { PathKind } from '../packed-shapes';
-import { type Mark, isCalm } from '../protocol';
 import { type Layer, ghostsOf, layersOf } from '../scene/frame';
 import type { Scene } from '../scene/scene';
 import { type Viewport, screenX, screenY } from '../scene/viewport';
@@ -27,6 +27,10 @@ const PATTERNS: Partial<Record<Mark, { dash: number[]; hatches: number[] }>> = {
   'properties-changed': CHANGED,
   'geometry-changed': CHANGED,
   'both-changed': CHANGED,
+  changed: CHANGED,
+  added: { dash: [], hatches: [1, -1] },
+  removed: { dash: [3, 5], hatches: [-1] },
+  missing: { dash: [3, 5], hatches: [] },
   unknown: { dash: [1, 4], hatches: [1, -1] },
 };
 
@@ -47,11 +51,12 @@ function paintOutlines(context: CanvasRenderingContext2D, { mark, outlines }: La
   context.save();
   context.strokeStyle = colour;
   context.fillStyle = hatch ?? colour;
+  if (isAbsent(mark) && isBold) context.setLineDash(pattern!.dash);
   for (const { shape, view } of outlines) {
     context.beginPath();
     trace(context, shape, view, PathKind.Ring);
     context.globalAlpha = hatch ? 0.4 : theme.isHighContrast ? 0.14 : 0.08;
-    context.fill('evenodd');
+    if (mark !== 'missing') context.fill('evenodd');
     context.globalAlpha = pattern || theme.isHighContrast ? 1 : 0.6;
     context.lineWidth = isBold ? 1.25 : 1 / devicePixelRatio;
     context.stroke();

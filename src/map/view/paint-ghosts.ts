@@ -1,6 +1,6 @@
 import * as L from 'leaflet';
 import { PathKind } from '../packed-shapes';
-import { holds } from '../scene/box';
+import { type Spot, holds } from '../scene/box';
 import { type GhostInView, isSpeck } from '../scene/frame';
 import type { Shape } from '../scene/shape';
 import { type Viewport, padded, screenX, screenY } from '../scene/viewport';
@@ -10,6 +10,7 @@ import { trace, traceClippedLine } from './trace';
 /** In pixels. */
 const RING_RADIUS = 6;
 const ICON_RADIUS = 9;
+const VERTEX_RADIUS = 6;
 const ARROWHEAD = 6;
 const MOST_IN_FULL = 300;
 /** Past this many they are a haze, and the rest are left until the view is closer. */
@@ -33,11 +34,34 @@ export function paintGhosts(context: CanvasRenderingContext2D, ghosts: GhostInVi
     if (ghost.kind === PathKind.Points) context.fill();
     context.globalAlpha = 1;
     context.setLineDash([]);
+    if (ghosts[i].moves.length > 0) continue;
     context.beginPath();
-    traceArrow(context, ghosts[i], isFew);
+    traceArrow(context, ghosts[i], isFew ? ICON_RADIUS : 0);
     context.stroke();
   }
+  if (isFew) for (const ghost of ghosts) paintMoves(context, ghost, theme);
   context.restore();
+}
+
+/** A target on each vertex that moved, which can be found at any zoom, and an arrow from where it was. */
+function paintMoves(context: CanvasRenderingContext2D, { moves, ghost, view }: GhostInView, theme: Theme): void {
+  const circle = ({ x, y }: Spot, radius: number, fill: string, stroke: string): void => {
+    context.beginPath();
+    context.arc(x, y, radius, 0, 2 * Math.PI);
+    context.fillStyle = fill;
+    context.fill();
+    context.strokeStyle = stroke;
+    context.stroke();
+  };
+  for (const { from, to } of isSpeck(ghost, view) ? [] : moves) {
+    context.strokeStyle = theme.colour('ghost');
+    context.beginPath();
+    traceArrow(context, { from, to, view }, VERTEX_RADIUS + 2);
+    context.stroke();
+    circle(from, 3, theme.colour('land'), theme.colour('ghost'));
+    circle(to, VERTEX_RADIUS, theme.colour('land'), theme.colour('ghost'));
+    circle(to, 2.5, theme.colour('changed'), theme.colour('changed'));
+  }
 }
 
 /** A shape's lines and rings, and a circle round each part of it that is drawn as an icon. */
@@ -56,19 +80,21 @@ export function traceAround(context: CanvasPath, shape: Shape, view: Viewport, r
   }
 }
 
-function lengthOf({ from, to }: GhostInView): number {
+type Way = Pick<GhostInView, 'from' | 'to' | 'view'>;
+
+function lengthOf({ from, to }: Way): number {
   return to ? Math.hypot(to.x - from.x, to.y - from.y) : Infinity;
 }
 
-function traceArrow(context: CanvasPath, ghost: GhostInView, hasHead: boolean): void {
-  const { from, to, view } = ghost;
-  const length = lengthOf(ghost);
-  const stopsShort = hasHead ? ICON_RADIUS : 0;
+/** It has a head only if it stops short, at the edge of what it points to. */
+function traceArrow(context: CanvasPath, way: Way, stopsShort: number): void {
+  const { from, to, view } = way;
+  const length = lengthOf(way);
   if (!to || length <= stopsShort) return;
   const along = L.point(to.x - from.x, to.y - from.y).divideBy(length);
   const tip = L.point(to).subtract(along.multiplyBy(stopsShort));
   traceClippedLine(context, [L.point(from), tip], view);
-  if (!hasHead || length < stopsShort + ARROWHEAD + RING_RADIUS) return;
+  if (stopsShort === 0 || length < stopsShort + ARROWHEAD + RING_RADIUS) return;
   const back = tip.subtract(along.multiplyBy(ARROWHEAD));
   const across = L.point(-along.y, along.x).multiplyBy(ARROWHEAD * 0.55);
   traceClippedLine(context, [back.add(across), tip, back.subtract(across)], view);

@@ -1,9 +1,11 @@
-import { MARKS, type Mark } from '../protocol';
+import { MARKS, type Mark } from '../../documents/review/marks';
 import type { Filter } from '../scene/scene';
 import { element } from './element';
 
 /** The colours that colours.css defines for the canvases. */
 type Colour = Filter | 'water' | 'land' | 'coast' | 'border' | 'grid' | 'highlight';
+
+const STROKED: Mark[] = ['unknown', 'mixed', 'converted', 'missing'];
 
 /** The editor's theme as it is now. It tells of each change, once the icons for it have loaded. */
 export class Theme extends EventTarget {
@@ -64,12 +66,12 @@ export class Theme extends EventTarget {
     context.fillRect(0, 0, sprite.width, sprite.height);
     context.globalCompositeOperation = 'source-over';
     // Icons that are mere strokes get a ground to stand on.
-    if (halo && (mark === 'unknown' || mark === 'mixed')) {
+    if (halo && STROKED.includes(mark)) {
       context.arc(sprite.width / 2, sprite.width / 2, pixels * 0.4, 0, 2 * Math.PI);
       context.fill();
     }
-    // The neutral icon is a small ring in a wide margin, which at the size of a dot would vanish.
-    const spread = mark === 'neutral' && !halo ? pixels * 0.4 : 0;
+    // Two icons are small in a wide margin, and at the size of a dot would vanish.
+    const spread = (mark === 'neutral' || mark === 'unchanged') && !halo ? pixels * 0.4 : 0;
     context.drawImage(image, rim - spread, rim - spread, pixels + 2 * spread, pixels + 2 * spread);
     return sprite;
   }

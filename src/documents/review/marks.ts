@@ -1,0 +1,88 @@
+// What the gutter, the hover, the tree and the map show a feature as. The map's page loads this too.
+import { STATUS_LABELS, STATUS_MEANINGS, type Status, isChanged } from '../../verdicts/status';
+
+/** From best to worst. Against a source a mark is a status; in a comparison, what became of the feature. */
+export const MARKS = [
+  'neutral',
+  'missing',
+  'unchanged',
+  'match',
+  'converted',
+  'blank',
+  'removed',
+  'mixed',
+  'properties-changed',
+  'geometry-changed',
+  'both-changed',
+  'changed',
+  'added',
+  'unknown',
+  'invalid',
+] as const;
+export type Mark = (typeof MARKS)[number];
+
+/** What a file is set against: nothing that it has to do with, the registry's sources, or an older version. */
+export type Footing = 'none' | 'sources' | 'baseline';
+
+export type Noun = 'feature' | 'record';
+
+export function markOf(status: Status, footing: Footing): Mark {
+  if (footing === 'none') return 'neutral';
+  if (footing === 'sources') return status;
+  if (isChanged(status)) return 'changed';
+  if (status === 'match' || status === 'blank') return 'unchanged';
+  return status === 'unknown' ? 'added' : status;
+}
+
+/** The mark of an entry that the file has no feature for. */
+export function markOfAbsent(footing: Footing): Mark {
+  return footing === 'baseline' ? 'removed' : 'missing';
+}
+
+export function isAbsent(mark: Mark): boolean {
+  return mark === 'missing' || mark === 'removed';
+}
+
+/** Whether a mark asks for no attention. A subset is normal, so `missing` does not. */
+export function isCalm(mark: Mark): boolean {
+  return MARKS.indexOf(mark) <= MARKS.indexOf('blank');
+}
+
+/** Whether the feature has an older version that it differs from. */
+export function isEdited(mark: Mark): boolean {
+  return MARKS.indexOf(mark) >= MARKS.indexOf('mixed') && MARKS.indexOf(mark) <= MARKS.indexOf('changed');
+}
+
+const NAMES: Record<Mark, string> = {
+  ...STATUS_LABELS,
+  neutral: 'Not checked',
+  missing: 'Missing',
+  unchanged: 'Unchanged',
+  changed: 'Changed',
+  added: 'Added',
+  removed: 'Removed',
+};
+
+const MEANINGS: Record<Mark, string> = {
+  ...STATUS_MEANINGS,
+  neutral: 'No source has any of this file to check it against.',
+  missing: 'The source has it, and this file does not.',
+  unchanged: 'It is as it was.',
+  changed: 'It differs from its old version.',
+  added: 'The old version does not have it.',
+  removed: 'Only the old version has it.',
+};
+
+const MEANINGS_FOR_RECORDS: Partial<Record<Mark, string>> = {
+  match: "The values are the authority's.",
+  blank: 'It has no values, so there is nothing to check.',
+  'properties-changed': "Its id is registered, but its values are not the authority's.",
+};
+
+export function nameOf(mark: Mark, noun: Noun = 'feature'): string {
+  return noun === 'record' && mark === 'properties-changed' ? 'Values changed' : NAMES[mark];
+}
+
+export function meaningOf(mark: Mark, noun: Noun = 'feature'): string {
+  return (noun === 'record' ? MEANINGS_FOR_RECORDS[mark] : undefined) ?? MEANINGS[mark];
+}

@@ -1,0 +1,47 @@
+// The features that a source or an older version has, and a file lacks.
+import type * as vscode from 'vscode';
+import { InputError } from '../../base/errors';
+import { Pacer } from '../../base/pacing';
+import { plural } from '../../base/plain-text';
+import type { Original } from '../../changes/originals/original';
+import { indent } from '../../json/indent';
+import { nounFor } from '../../registry/source';
+import { withProgress } from '../progress';
+import type { Services } from '../services';
+import { giveUp } from './changed-feature';
+import { type Selection, assertCurrent } from './selection';
+
+/** This ends the command if one of them is unavailable, or if the text is edited while they are read. */
+export function originalsOfAbsent(services: Services, selection: Selection): Promise<Original[]> {
+  const { check, absent } = selection;
+  return withProgress('Reading the originals', async ({ signal }) => {
+    const originals: Original[] = [];
+    const pacer = new Pacer(signal);
+    for (const { source, entry } of absent) {
+      if (pacer.isDue) await pacer.pause();
+      originals.push((await check.originalsOf(source)).get(entry) ?? (await giveUp(services, check, source)));
+    }
+    signal.throwIfAborted();
+    assertCurrent(selection);
+    return originals;
+  });
+}
+
+export function textOfOriginal(original: Original): string {
+  return `{"type":"Feature","properties":${original.propertiesText},"geometry":${JSON.stringify(original.geometry())}}`;
+}
+
+/** Shows them as JSON, read-only. */
+export async function viewAbsent(
+  services: Services,
+  selection: Selection,
+  options: vscode.TextDocumentShowOptions = {},
+): Promise<void> {
+  const originals = await originalsOfAbsent(services, selection);
+  if (originals.length === 0) throw new InputError('nothing here is missing from the file');
+  const [{ label, source }] = originals;
+  const texts = originals.map(textOfOriginal);
+  const [name, text] =
+    texts.length === 1 ? [label, texts[0]] : [plural(texts.length, nounFor(source)), `[${texts.join()}]`];
+  await services.previews.show(`${name} (${source.name}).json`, indent(text), options);
+}

@@ -1,0 +1,98 @@
+import * as vscode from 'vscode';
+import { InputError } from '../../base/errors';
+import { inSlices } from '../../base/pacing';
+import { indexesBetween } from '../../documents/marks';
+import { isEdited } from '../../documents/review/marks';
+import type { Absentee } from '../../documents/review/survey';
+import type { Check } from '../checks/check';
+import { DocumentCheck } from '../checks/document-check';
+import { targetFeature, uriIn } from '../checks/targets';
+import type { Services } from '../services';
+import { type FeaturesNode, isNode } from '../views/tree-nodes';
+
+/** What a command that resolves changes is to act on, in one file. */
+export interface Selection {
+  check: Check;
+  /** The check's version that the indexes belong to. */
+  version: number;
+  changed: number[];
+  absent: Absentee[];
+}
+
+/** How a link or a quick fix names more than one feature. Without either member, it is read by `targetFeature`. */
+export interface Link {
+  uri: string;
+  isAllChanged?: boolean;
+  /** Entries of the source with this name. */
+  absent?: { source: string; entries: number[] };
+}
+
+/** The tree gives the row that was clicked and, if there are several, those that are selected. */
+export async function selectionsIn(services: Services, argument: unknown, selected: unknown): Promise<Selection[]> {
+  if (!isNode(argument)) return [await selectionOf(services, argument)];
+  const nodes = Array.isArray(selected) && selected.includes(argument) ? selected.filter(isNode) : [argument];
+  const selections: Selection[] = [];
+  for (const check of new Set(nodes.map((node) => node.check))) {
+    const own = nodes.filter((node) => node.check === check);
+    const isStale = own.some(({ version }) => version !== check.version);
+    if (isStale || !check.analysis) throw new InputError(`${check.name} has just changed; choose again`);
+    selections.push(await selectionOfRows(services, check, own));
+  }
+  return selections;
+}
+
+/** Ends the command if the text was edited while the command waited. */
+export function assertCurrent({ check, version }: Selection): void {
+  if (check.version !== version) throw new InputError(`${check.name} changed meanwhile, so nothing was done`);
+}
+
+async function selectionOfRows(services: Services, check: Check, nodes: FeaturesNode[]): Promise<Selection> {
+  const { version } = check;
+  const indexes = new Set<number>();
+  const absent = new Set<Absentee>();
+  for (const node of nodes) {
+    if (node.kind === 'feature') indexes.add(node.index);
+    if (node.kind === 'absent') absent.add(node.absentee);
+    if (node.kind === 'failure') for (const index of await allChanged(services, check)) indexes.add(index);
+    if (node.kind !== 'group' && node.kind !== 'bucket') continue;
+    for (const member of node.group.members.slice(node.from, node.to)) {
+      if (typeof member === 'number') indexes.add(member);
+      else absent.add(member);
+    }
+  }
+  return { check, version, changed: changedAmong(services, check, [...indexes]), absent: [...absent] };
+}
+
+async function selectionOf(services: Services, argument: unknown): Promise<Selection> {
+  const { isAllChanged, absent } = (argument ?? {}) as Partial<Link>;
+  const named = isAllChanged || absent ? services.checks.get(uriIn(argument)) : undefined;
+  if (named && (await named.settled())) {
+    const selection: Selection = { check: named, version: named.version, changed: [], absent: [] };
+    if (!absent) return { ...selection, changed: await allChanged(services, named) };
+    const isNamed = ({ source, entry }: Absentee): boolean =>
+      source.name === absent.source && absent.entries.includes(entry);
+    return { ...selection, absent: (await services.explanations.surveys.current(named)).absent.filter(isNamed) };
+  }
+  const { check, index } = await targetFeature(services.checks, argument);
+  const isAtCursor = argument === undefined || argument instanceof vscode.Uri;
+  const indexes = isAtCursor && check instanceof DocumentCheck ? [index, ...selectedInText(check)] : [index];
+  return { check, version: check.version, changed: changedAmong(services, check, [...new Set(indexes)]), absent: [] };
+}
+
+function selectedInText({ analysis, document }: DocumentCheck): number[] {
+  const editor = vscode.window.activeTextEditor;
+  const ranges = editor?.document === document ? editor.selections.filter(({ isEmpty }) => !isEmpty) : [];
+  return ranges.flatMap(({ start, end }) =>
+    indexesBetween(analysis!, document.offsetAt(start), document.offsetAt(end)),
+  );
+}
+
+async function allChanged({ explanations }: Services, check: Check): Promise<number[]> {
+  const groups = await inSlices(explanations.marksOf(check).groups());
+  return [...groups].flatMap(([mark, indexes]) => (isEdited(mark) ? indexes : [])).sort((a, b) => a - b);
+}
+
+function changedAmong({ explanations }: Services, check: Check, indexes: number[]): number[] {
+  const marks = explanations.marksOf(check);
+  return indexes.filter((index) => isEdited(marks.of(index))).sort((a, b) => a - b);
+}
