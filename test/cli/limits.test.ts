@@ -2,9 +2,11 @@ import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { crc32, deflateRawSync, gzipSync } from 'node:zlib';
+import { FIXTURES, workbookOf } from '../formats/support';
 import { FORMAT_LINE, collection, sha256, user } from '../registry/support';
 import { CLI } from '../support/cli';
 
@@ -97,6 +99,8 @@ describe('the limits, under a cap on memory and processor time', () => {
       'a comment': ['signatures -', '{/*', 'x'],
       "a registry's line": ['sources --registry -', `${FORMAT_LINE}\n{"source":"`, 'x'],
       'a cell of CSV': ['signatures -', 'name,lon,lat\na,1,2\n"', 'x'],
+      'a text of GPX': ['signatures -', '<gpx><wpt><name>', 'x'],
+      'the elements of KML': ['signatures -', '<kml><Placemark>', '<a/>'],
       'a text of KML': ['signatures -', '<kml><Placemark><name>', 'x'],
     };
     for (const [what, [command, start, repeated]] of Object.entries(ENDLESS)) {
@@ -110,6 +114,15 @@ describe('the limits, under a cap on memory and processor time', () => {
     assert.equal(must('hash dense.json').stdout, `${sha256(text)}\n`);
     write('dense.json', text.replace('"c"', '"a"'));
     return refuses('hash dense.json', /the key "a" is given twice/);
+  });
+
+  it('refuses a workbook or Parquet that claims more than it has', async () => {
+    write('wide.xlsx', workbookOf(['<c r="ZZZZZZZ99999999999"><v>1</v></c>']));
+    await refuses('signatures wide.xlsx', /the workbook is damaged/);
+    const parquet = readFileSync(`${FIXTURES}/parquet/none.parquet`);
+    parquet.writeUInt32LE(2 ** 32 - 1, parquet.length - 8);
+    write('long.parquet', parquet);
+    await refuses('signatures long.parquet', /the Parquet file is damaged/);
   });
 
   describe('an archive', () => {

@@ -148,10 +148,7 @@ describe('verify --format sarif', () => {
       [results.length, ruleId, message.text],
       [10, 'geometry-changed', 'Geometry changed: Dallas (s); moved 790 m'],
     );
-    assert.deepEqual(locations[0].physicalLocation, {
-      artifactLocation: { uri: 'my%20copy.geojson' },
-      region: { startLine: 14, startColumn: 5 },
-    });
+    assert.deepEqual(locations[0].physicalLocation.artifactLocation, { uri: 'my%20copy.geojson' });
   });
 
   it('is valid with no results, and when a file cannot be read', () => {

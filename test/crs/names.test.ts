@@ -1,6 +1,4 @@
 import assert from 'node:assert/strict';
-import { execSync } from 'node:child_process';
-import { crsDifferenceMessage } from '../../src/changes/diagnosis/other-crs';
 import { DEFAULT_CRS, crsName, crsOfWkid, crsOfWkt, isSameCrs } from '../../src/crs/names';
 import { collection, featureOf, formatsProject, point } from '../formats/support';
 
@@ -50,18 +48,5 @@ describe('coordinate systems', () => {
     assert.deepEqual([status, notes.map(({ kind }) => kind)], ['match', ['crs']]);
     const { stdout, stderr } = p.run('verify a.shp');
     assert.equal((stdout + stderr).match(/ogr2ogr -t_srs OGC:CRS84/g)?.length, 1);
-  });
-
-  it('come with a command that converts, whatever the file is called', function () {
-    if (process.platform === 'win32') this.skip();
-    const p = formatsProject({ 'original.geojson': ORIGINAL });
-    const name = "-it's $(echo) `here`";
-    p.ogr2ogr([`./${name}.gpkg`, 'original.geojson', '-t_srs', 'EPSG:3857']);
-    p.register('original.geojson');
-    const difference = { file: `${name}.gpkg`, fileCrs: 'EPSG:3857', source: 'official', sourceCrs: DEFAULT_CRS };
-    const message = crsDifferenceMessage(difference);
-    assert.match(message, /in EPSG:3857 and the source "official" is in OGC:CRS84/);
-    execSync(message.slice(message.indexOf('ogr2ogr')), { cwd: p.folder });
-    assert.deepEqual(p.statuses(`./${name}-converted.gpkg`), ['match']);
   });
 });

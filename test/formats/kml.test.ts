@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import iconv from 'iconv-lite';
-import { featureOf, formatsProject, point, rowsOf, zipOf } from './support';
+import { featureOf, formatsProject, point, rowsOf, zipOf, matches, readingProject } from './support';
 
 const kml = (body, prolog = '') =>
   `${prolog}<kml xmlns="http://www.opengis.net/kml/2.2"><Document>${body}</Document></kml>`;
@@ -114,5 +114,67 @@ describe('KML', () => {
       ['a', 'b'],
     );
     assert.deepEqual(warnings, ['the link to "../c.kml" is not followed, so its placemarks are left out']);
+  });
+});
+
+describe('KML as programs write it', () => {
+  it("has its fields in a description's table, where the source has them", async () => {
+    const p = readingProject('arcgis-kml');
+    await p.register('a.geojson');
+    assert.deepEqual(await p.verify('b.kml'), ['properties-changed', ...matches(5)]);
+    assert.deepEqual((await p.register('b.kml')).fields, ['description', 'name']);
+    assert.deepEqual(await p.verify('b.kml'), matches(6));
+  });
+
+  it("reads ArcGIS's page around that table, and keeps a description that says more", async () => {
+    const table =
+      '<table><tr bgcolor="#D4E4F3">\n<td>SITE</td>\n<td>A &amp; B</td></tr><tr><td>DEPTH</td><td>&lt;Null&gt;</td></tr></table>';
+    const page = `<html><head><META charset="x"></head><body><table><tr><td>A &amp; B</td></tr><tr><td>${table}</td></tr></table><script>f()</script></body></html>`;
+    const propertiesOf = async (html) => {
+      const text = kml(placemark(`<name>A &amp; B</name><Snippet/><description><![CDATA[${html}]]></description>`));
+      return (await open(text, { expectedFields: ['SITE', 'DEPTH'] })).rows[0].properties;
+    };
+    assert.deepEqual(await propertiesOf(page), { SITE: 'A & B', DEPTH: '' });
+    assert.equal((await propertiesOf(`Closed. ${table}`)).description, `Closed. ${table}`);
+  });
+
+  it('has placemarks under the name of a schema', async () => {
+    assert.deepEqual((await readingProject('kml-old-schema').open('a.kml')).rows, [
+      featureOf({ name: 'A' }, point(1, 2)),
+      featureOf({ name: 'B', depth: 3 }, point(3, 4)),
+    ]);
+  });
+
+  it('is the same indented, or with a comma after each position, but not with nothing but commas', async () => {
+    const p = readingProject('kml-spelling');
+    await p.register('a.geojson');
+    const verdicts = await Promise.all(['indented', 'trailing', 'commas'].map((name) => p.verify(`${name}.kml`)));
+    assert.deepEqual(verdicts.flat(), ['match', 'match', 'invalid']);
+    for (const text of ['1, 2,\n3, 4,', '1,2, 3,4', '1 ,2\t3,\n4']) {
+      assert.equal(
+        String((await geometryIn(`<LineString><coordinates>${text}</coordinates></LineString>`)).coordinates.join(' ')),
+        '1,2 3,4',
+      );
+    }
+  });
+
+  it("counts a track's times and data and a snippet, and refuses an element given twice", async () => {
+    const p = readingProject('kml-unseen-edits');
+    await p.register('a.kml');
+    p.write('speed.kml', p.read('a.kml').replace('>30<', '>31<'));
+    p.write('when.kml', p.read('a.kml').replace('2020', '1999'));
+    for (const name of ['b', 'speed', 'when']) assert.deepEqual(await p.verify(`${name}.kml`), ['properties-changed']);
+    await p.register('c.kml');
+    assert.deepEqual([await p.verify('d.kml'), await p.verify('twice.kml')], [['properties-changed'], ['invalid']]);
+    const twice = placemark('<Point><coordinates>1,2</coordinates><coordinates>3,4</coordinates></Point>');
+    assert.match((await open(kml(twice))).rows[0].unreadable, /a Point has more than one <coordinates>/);
+  });
+
+  it('warns of overlays and of what heights are measured from', async () => {
+    const high = placemark('<Point><altitudeMode>absolute</altitudeMode><coordinates>1,2,3</coordinates></Point>');
+    assert.match(
+      (await open(kml(`<GroundOverlay/>${high}${high}`))).warnings.join('\n'),
+      /^a GroundOverlay.*\nits altitudeMode.*$/,
+    );
   });
 });

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
-import { collection, featureOf, formatsProject, point, zipOf } from './support';
+import { collection, featureOf, formatsProject, point, zipOf, readingProject } from './support';
 
 const PARTS = ['shp', 'shx', 'dbf', 'prj'];
 const HEADER_BYTES = 100;
@@ -126,5 +126,95 @@ describe('Shapefile', () => {
     roads.write('all.zip', zipOf({ ...Object.fromEntries(files), 'README.txt': 'Hello, reader' }));
     await assert.rejects(roads.rows('all.zip'), { layers: ['rivières', 'roads'] });
     assert.deepEqual(await roads.rows('all.zip', { layer: 'Rivières' }), rivers.features);
+  });
+});
+
+/** A table of one record. Each field is its name, its type and its bytes as Latin-1. */
+function dbfOf(...fields) {
+  const header = Buffer.alloc(32 * (fields.length + 1));
+  const record = Buffer.from(` ${fields.map(([, , value]) => value).join('')}`, 'latin1');
+  header.writeUInt32LE(1, 4);
+  header.writeUInt16LE(header.length + 1, 8);
+  header.writeUInt16LE(record.length, 10);
+  fields.forEach(([name, type, value], index) => {
+    header.write(name.padEnd(11, '\0') + type, 32 * (index + 1));
+    header.writeUInt16LE(value.length, 32 * (index + 1) + 16);
+  });
+  return Buffer.concat([header, Buffer.from('\r'), record]);
+}
+
+describe('dBASE tables as programs write them', () => {
+  const open = (files, options?) => formatsProject(files).open('a.dbf', options);
+
+  it('leaves out a character that was cut, with a warning', async () => {
+    const { rows, warnings } = await readingProject('dbf-cut-character').open('a.shp');
+    assert.deepEqual(rows[0].properties, { name: 'Mühlenst' });
+    assert.match(warnings.join(), /a text in "name" was cut within a character/);
+    assert.deepEqual((await open({ 'a.dbf': dbfOf(['a', 'C', '\x93\x8c\x8b']), 'a.cpg': 'SJIS' })).rows, [{ a: '東' }]);
+    assert.deepEqual((await open({ 'a.dbf': dbfOf(['a', 'C', '\xc3\xbc\xc3']) })).rows, [{ a: 'ü' }]);
+    assert.deepEqual((await open({ 'a.dbf': dbfOf(['a', 'C', 'Caf\xe9']) })).rows, [{ a: 'Café' }]);
+  });
+
+  it('makes a repeated name distinct, with a warning', async () => {
+    const { rows, warnings } = await readingProject('dbf-duplicate-names').open('a.shp');
+    assert.deepEqual(rows[0].properties, { POPULATION: 1, POPULATION_2: 2 });
+    assert.match(warnings.join(), /the later one is read as "POPULATION_2"/);
+  });
+
+  it("reads padded text as GDAL does, wide text, and FoxPro's numbers", async () => {
+    const table = dbfOf(
+      ['a', 'C', '  Mill '],
+      ['b', 'C', 'Well\0old'],
+      ['c', 'C', 'x'.repeat(300)],
+      ['d', 'I', '\xfe\xff\xff\xff'],
+    );
+    assert.deepEqual((await open({ 'a.dbf': table })).rows, [{ a: 'Mill', b: 'Well', c: 'x'.repeat(300), d: -2 }]);
+  });
+
+  it('reads memos from each kind of file, and warns where there is none', async () => {
+    const table = dbfOf(['note', 'M', '         1'], ['none', 'M', '          ']);
+    const memos = (start, memo) => Buffer.from(start.padEnd(512, '\0') + memo, 'latin1');
+    for (const files of [
+      { 'a.dbt': memos('', 'Long text\x1a\x1a') },
+      { 'a.DBT': memos('', '\xff\xff\x08\0\x11\0\0\0Long textjunk') },
+      { 'a.fpt': memos('\0\0\0\0\0\0\x02\0', '\0\0\0\x01\0\0\0\x09Long textjunk') },
+    ]) {
+      assert.deepEqual((await open({ 'a.dbf': table, ...files })).rows, [{ note: 'Long text', none: null }]);
+    }
+    assert.match((await open({ 'a.dbf': table, 'a.dbt': memos('', 'Long') })).rows[0].unreadable, /cut short/);
+    assert.match((await open({ 'a.dbf': table })).warnings.join(), /only their numbers are signed/);
+  });
+
+  it('knows the usual spellings of an encoding, and lets the user overrule them', async () => {
+    const table = dbfOf(['a', 'C', '\xa3a ']);
+    for (const cpg of [
+      'ISO 8859-2',
+      '88592',
+      '8859-2',
+      '28592',
+      'Windows 1250',
+      'CP-1250',
+      'win1250',
+      'LDID/200',
+      'latin2',
+    ]) {
+      assert.deepEqual((await open({ 'a.dbf': table, 'a.cpg': cpg })).rows, [{ a: 'Ła' }], cpg);
+    }
+    assert.deepEqual((await open({ 'a.dbf': table, 'a.cpg': 'System' })).rows, [{ a: '£a' }]);
+    assert.deepEqual((await open({ 'a.dbf': table, 'a.cpg': 'UTF 8' }, { encoding: '1250' })).rows, [{ a: 'Ła' }]);
+  });
+
+  it("has the coordinate system in a .prj of Arc/Info's, and never takes an unknown one for CRS84", async () => {
+    const p = readingProject('crs-unread');
+    assert.equal((await p.register('old.shp')).crs, 'EPSG:26910');
+    for (const [prj, crs] of [
+      ['Projection GEOGRAPHIC\r\nDatum NAD27\r\nUnits DD', 'EPSG:4267'],
+      ['Projection UTM\nZone 33\nDatum WGS84\nYshift 10000000.0', 'EPSG:32733'],
+      ['Projection STATEPLANE\nFipszone 3104\nParameters\n', 'Projection STATEPLANE Fipszone 3104'],
+      ['EPSG:2263\n', 'EPSG:2263'],
+    ]) {
+      p.write('old.prj', prj);
+      assert.equal((await p.register('old.shp')).crs, crs);
+    }
   });
 });

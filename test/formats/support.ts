@@ -1,10 +1,16 @@
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
+import fs from 'node:fs';
+import path from 'node:path';
+import fc from 'fast-check';
 import { feature } from 'topojson-client';
+import { InputError } from '../../src/base/errors';
 import { openInput } from '../../src/formats/open';
+import * as library from '../../src/index';
 import { collect } from '../../src/json/decode';
 import { parse, toText, toValue } from '../../src/json/parse';
 import { jsonLines, project } from '../support/cli';
+import { forAll } from '../support/property';
 
 /** A project folder that can also run `ogr2ogr`, and open its files in this process. */
 export function formatsProject(files = {}) {
@@ -136,4 +142,64 @@ export function zipOf(files) {
     integers(4, parts[1].length, parts[0].length),
   ];
   return Buffer.concat([...parts, ...end, integers(2, 0)]);
+}
+
+export const FIXTURES = path.resolve(__dirname, '../fixtures/reading');
+
+/** A project that holds a copy of a folder of fixtures, and registers and verifies in this process. */
+export function readingProject(fixtures?, files = {}) {
+  const p = formatsProject(files);
+  if (fixtures) fs.cpSync(path.join(FIXTURES, fixtures), p.folder, { recursive: true });
+  const registry = p.file('.fingerprints.jsonl');
+
+  async function register(name, options = {}) {
+    const warnings = [];
+    const how = { registry, source: 'official', ifExists: 'replace', onWarning: (text) => warnings.push(text) };
+    const { source, skipped } = await library.register(p.file(name), { ...how, ...options });
+    return { ...source, skipped, warnings };
+  }
+
+  /** Each feature's status, with the kinds of its notes after it. */
+  async function verify(name, options = {}) {
+    const statuses = [];
+    for await (const { status, notes } of library.verify(p.file(name), { registry, ...options })) {
+      statuses.push([status, ...notes.map(({ kind }) => kind)].join(' '));
+    }
+    return statuses;
+  }
+  return { ...p, register, verify };
+}
+
+export const matches = (count) => Array(count).fill('match');
+
+/** Changes some bytes of a file again and again. Each must be read or refused, and never fail otherwise. */
+export function survivesDamage(name, whole, runs = 60) {
+  const p = formatsProject();
+  const change = fc.tuple(fc.noBias(fc.nat(whole.length - 1)), fc.nat(255));
+  return forAll(
+    fc.asyncProperty(fc.array(change, { minLength: 1, maxLength: 4 }), async (changes) => {
+      const damaged = Buffer.from(whole);
+      for (const [offset, byte] of changes) damaged[offset] = byte;
+      p.write(name, damaged);
+      await p.open(name, { mayRunPrograms: false }).catch((error) => assert.ok(error instanceof InputError, error));
+    }),
+    runs,
+  );
+}
+
+/** A workbook of one sheet, whose rows are XML. Its cell styles are these number formats, after the general one. */
+export function workbookOf(rows, { formats = [], properties = '', parts = {} } = {}) {
+  const related = (id, type, target) => `<Relationship Id="${id}" Type="urn:x/${type}" Target="${target}"/>`;
+  const codes = formats.map((code, i) =>
+    typeof code === 'string' ? `<numFmt numFmtId="${164 + i}" formatCode='${code}'/>` : '',
+  );
+  const styles = formats.map((code, i) => `<xf numFmtId="${typeof code === 'string' ? 164 + i : code}"/>`);
+  return zipOf({
+    '[Content_Types].xml': '<Types/>',
+    'xl/workbook.xml': `<workbook>${properties}<sheets><sheet name="One" r:id="a"/></sheets></workbook>`,
+    'xl/_rels/workbook.xml.rels': `<R>${related('a', 'worksheet', '/xl/one.xml')}${related('b', 'styles', 'styles.xml')}</R>`,
+    'xl/styles.xml': `<styleSheet><numFmts>${codes.join('')}</numFmts><cellXfs><xf numFmtId="0"/>${styles.join('')}</cellXfs></styleSheet>`,
+    'xl/one.xml': `<worksheet><sheetData>${rows.map((row) => `<row>${row}</row>`).join('')}</sheetData></worksheet>`,
+    ...parts,
+  });
 }

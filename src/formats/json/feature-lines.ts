@@ -1,6 +1,7 @@
 import { InputError } from '../../base/errors';
 import { FeatureReader } from '../../features/feature-reader';
 import type { Input } from '../../features/input';
+import { toText, toValue } from '../../json/parse';
 import { type Feature, isGeoJson } from '../../signature/feature';
 import { unreadableLine } from '../lines';
 import type { FormatOptions } from '../options';
@@ -49,6 +50,9 @@ export class FeatureLines {
   }
 }
 
+/** On one line. */
 export function textOfFeature({ tape, start, end }: Feature): string {
-  return tape.bytes.toString('utf8', start, end);
+  const text = tape.bytes.toString('utf8', start, end);
+  // A comment would swallow the rest of the line.
+  return text.includes('//') && /[\r\n]/.test(text) ? toText(toValue(tape)) : text.replace(/[\r\n]/g, ' ');
 }
