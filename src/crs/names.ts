@@ -65,8 +65,9 @@ export function crsOfPrj(text: string): string | undefined {
   const datum = ARC_INFO_DATUMS.get(valueOf('Datum'));
   const zone = Number(valueOf('Zone'));
   const isSouth = zone < 0 || Number(valueOf('Yshift')) === 10_000_000;
-  if (datum && projection === 'GEOGRAPHIC' && /^(DD)?$/.test(valueOf('Units')))
+  if (datum && projection === 'GEOGRAPHIC' && /^(DD)?$/.test(valueOf('Units'))) {
     return crsOfCode('EPSG', datum.geographic);
+  }
   if (
     datum &&
     projection === 'UTM' &&

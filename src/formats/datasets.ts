@@ -77,8 +77,9 @@ export async function openDataset(
     datasets.length > 1 && layers.some((layer) => layer === outer || folded(layer) === folded(options.layer ?? ''));
   if (main !== undefined && !namesDataset && (isLayered || options.layer === undefined)) {
     const others = layers.filter((_, index) => datasets[index] !== main).map(quoted);
-    if (others.length > 0)
+    if (others.length > 0) {
       options.warn(`only ${quoted(main)} is read; --layer reads a table beside it: ${others.join(', ')}`);
+    }
     return openMember(main, options.layer);
   }
 

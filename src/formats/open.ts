@@ -25,8 +25,9 @@ export async function openInput(path: string, given: OpenOptions): Promise<Input
   const options = { ...sayingOnce(given), earlier: earlierSourceOf(path, given.knownSources) };
   try {
     const stats = path === STANDARD_INPUT ? undefined : await stat(path);
-    if (stats?.isDirectory())
+    if (stats?.isDirectory()) {
       return await withNamedGeometry(await (await import('./datasets')).openFolder(path, options), options);
+    }
     const file = stats?.isFile() ? fileOnDisk(path, stats.size) : { name: path, read: () => fileChunks(path) };
     return await withNamedGeometry(await openFile(file, options), options);
   } catch (error) {

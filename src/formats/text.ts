@@ -17,13 +17,20 @@ export function decodedText(bytes: AsyncIterable<Buffer>, { encoding, warn }: Op
 }
 
 /** `namedBy` says in a message where the name of the encoding came from. */
-export async function* transcoded(bytes: AsyncIterable<Buffer>, name: string, namedBy: string): AsyncGenerator<Buffer> {
+export async function* transcoded(
+  bytes: AsyncIterable<Buffer>,
+  name: string,
+  namedBy: string,
+): AsyncGenerator<Buffer, void> {
   const { head, chunks } = await peek(bytes, 3);
   try {
     const encoding = encodingNamed(name);
     if (encoding === undefined) throw new InputError(`the encoding ${quoted(name)} ${namedBy} is not known`);
-    if (BYTE_ORDER_MARK.test(head.toString('latin1', 0, 3))) return yield* toUtf8(chunks, () => {});
-    if (encoding === 'utf8') return yield* chunks;
+    const isMarked = BYTE_ORDER_MARK.test(head.toString('latin1', 0, 3));
+    if (isMarked || encoding === 'utf8') {
+      yield* isMarked ? toUtf8(chunks, () => {}) : chunks;
+      return;
+    }
     const decoder = (require('iconv-lite') as typeof import('iconv-lite')).getDecoder(encoding);
     const checked = (text = ''): Buffer => {
       if (!text.includes('\ufffd')) return Buffer.from(text);

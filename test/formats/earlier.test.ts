@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
+import { formatOptionsIn } from '../../src/formats/options';
 import { readingProject, zipOf } from './support';
 
 /** What the first release did to each file, or nothing where it read the file rightly. */
@@ -54,7 +55,7 @@ describe('a source of the first release', () => {
   });
 
   async function check(source, file = source) {
-    const { path: _, sha256: __, ...format } = headers.find((header) => header.source === source).file;
+    const format = formatOptionsIn(headers.find((header) => header.source === source).file);
     const warnings = [];
     const statuses = await p.verify(file, { ...format, sources: [source], onWarning: (text) => warnings.push(text) });
     return { statuses, told: warnings.filter((text) => text.includes('earlier release')) };

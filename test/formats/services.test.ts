@@ -36,8 +36,9 @@ describe("a service's error reply", () => {
       '<ServiceExceptionReport><ServiceException code="x">\n<![CDATA[No such layer]]></ServiceException>',
     ];
     for (const reply of replies) {
-      for (const name of ['a.geojson', 'a.gml', 'a.csv'])
+      for (const name of ['a.geojson', 'a.gml', 'a.csv']) {
         await assert.rejects(rowsOf(name, reply), /not data: No such layer/);
+      }
     }
   });
 

@@ -124,8 +124,9 @@ function warnOfUnreadGeometry({ geometryColumns, geometryTypes: [type = ''] }: L
   const [first, ...others] = geometryColumns.map(quoted);
   if (others.length > 0) warn(`only the geometry in ${first} is in a signature, and not that in ${others.join(', ')}`);
   if (type.includes('Measured')) warn(MEASURES_LEFT_OUT);
-  if (/Curve|Circular|Multi Surface/.test(type))
+  if (/Curve|Circular|Multi Surface/.test(type)) {
     warn('if it has arcs, they are signed as the straight lines that GDAL makes of them');
+  }
 }
 
 async function* featureLines(layer: Layer, options: OpenOptions): AsyncGenerator<string> {

@@ -52,11 +52,12 @@ function fieldTest({ fields }: LayerReport): (name: string) => boolean {
   const names = [...fields.keys()].map((field) => `_${field.toLowerCase().replaceAll('|', '_')}`);
   const known = new Map<string, boolean>();
   return (name) => {
-    if (!known.has(name))
+    if (!known.has(name)) {
       known.set(
         name,
         names.some((field) => field.endsWith(`_${name.toLowerCase()}`)),
       );
+    }
     return known.get(name) === true;
   };
 }

@@ -42,8 +42,9 @@ export function findGdal(
   const onPath = (env.PATH ?? '').split(delimiter).map((folder) => folder.replaceAll('"', ''));
   const found = onPath.find(holdsGdal);
   // Windows has a bin folder of QGIS put on the PATH by hand, and then nothing else is set.
-  if (found !== undefined)
+  if (found !== undefined) {
     return platform === 'win32' && !env.GDAL_DATA ? withItsData(found) : { folder: found, env: {} };
+  }
   const installed = installRoots(machine).flatMap(programFolders).find(holdsGdal);
   return installed === undefined ? undefined : withItsData(installed);
 }

@@ -103,8 +103,9 @@ export class GeometryCells {
   private geoJson(text: string): Geometry {
     const tape = parseCell(text);
     const feature = tape && featureOn(tape);
-    if (feature?.form !== 'geometry')
+    if (feature?.form !== 'geometry') {
       throw new Unreadable(`the column ${quoted(this.names[0])} is not a GeoJSON geometry`);
+    }
     this.noteCrs(crsOfFeature(feature));
     return doublesAt(feature.tape, ROOT) as Geometry;
   }

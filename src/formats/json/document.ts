@@ -80,9 +80,10 @@ async function openPages(bytes: Buffer, options: OpenOptions): Promise<Input> {
     if (crs !== undefined && !isSameCrs(crs, firstCrs)) {
       throw new InputError(`page ${index + 1} is in ${crs}, and the first is in ${firstCrs}`);
     }
-    if (!isGeoJson) return yield* featureSetLines(tape, page, options);
     const text = tape.bytes.subarray(tape.start(page), tape.end(page));
-    yield* new FeatureLines({ chunks: streamOf([text]) }, {}).lines();
+    yield* isGeoJson
+      ? new FeatureLines({ chunks: streamOf([text]) }, {}).lines()
+      : featureSetLines(tape, page, options);
   }
 
   async function* lines(): AsyncGenerator<string> {

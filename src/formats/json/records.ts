@@ -70,8 +70,9 @@ export function openRecords(input: Input, options: OpenOptions): Input {
   );
   async function* lines(): AsyncGenerator<string> {
     yield* records.lines();
-    for (const field of records.count > 0 ? unseen : [])
+    for (const field of records.count > 0 ? unseen : []) {
       throw new InputError(withHint(`no record has the field ${quoted(field)}`, pointerHint(field)));
+    }
   }
   const translated: Translation = {
     format: 'JSON',

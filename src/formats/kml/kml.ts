@@ -35,8 +35,9 @@ export async function openKml(files: KmlFile[], options: OpenOptions): Promise<I
         for (const element of batch) {
           if (element.name === 'Schema') reader.addSchema(element);
           if (element.name === 'NetworkLink') warnOfLink(element, files, options);
-          if (NOT_FEATURES.includes(element.name))
+          if (NOT_FEATURES.includes(element.name)) {
             options.warn(`a ${element.name} is no placemark, and is in no signature`);
+          }
           if (!placemarkNames.has(element.name)) continue;
           if (element.name !== 'Placemark' && repeatsFault('left out the placemarks of a schema', options)) continue;
           if (wanted !== undefined) {

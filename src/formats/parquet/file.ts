@@ -11,6 +11,7 @@ import {
   parquetSchema,
 } from 'hyparquet';
 import { parquetHeader } from 'hyparquet/src/column.js';
+import { getPhysicalColumns } from 'hyparquet/src/schema.js';
 import { InputError, errorMessage } from '../../base/errors';
 import { printable, quoted, shorten } from '../../base/plain-text';
 import { MAX_VALUE_BYTES } from '../../json/limits';
@@ -24,7 +25,7 @@ const MOST_GROUP_BYTES = 1024 ** 3;
 const MOST_CHUNK_VALUES = 64_000_000;
 const MOST_PAGE_VALUES = 16_000_000;
 /** A row group of more cells than this is decoded a part at a time. */
-const CELLS_AT_ONCE = 2_000_000;
+const CELLS_AT_ONCE = 4_000_000;
 const LONGEST_CAUSE = 200;
 
 const otherCodecs = (): typeof import('hyparquet-compressors') =>
@@ -99,11 +100,14 @@ export class ParquetFile {
     const length = footer.readUInt32LE() + FOOTER_BYTES;
     if (length > MAX_VALUE_BYTES) throw new Error('its footer is too long');
     const metadata = parquetMetadata(this.read(this.size - length, this.size).buffer, { geoparquet: false });
-    const leaves = metadata.schema.slice(1).filter(({ num_children }) => !num_children).length;
-    const rows = metadata.row_groups.reduce((sum, { num_rows }) => sum + num_rows, 0n);
-    if (rows !== metadata.num_rows || metadata.row_groups.some(({ columns }) => columns.length !== leaves)) {
-      throw new Error('its row groups do not add up');
+    // The library would fail at such a column while it reads the others, whose own failures would then go unhandled.
+    const leaves = getPhysicalColumns(parquetSchema(metadata)).join('\0');
+    for (const { columns } of metadata.row_groups) {
+      const paths = columns.map(({ meta_data }) => meta_data?.path_in_schema.join('.'));
+      if (paths.join('\0') !== leaves) throw new Error('a row group does not fit the schema');
     }
+    const rows = metadata.row_groups.reduce((sum, { num_rows }) => sum + num_rows, 0n);
+    if (rows !== metadata.num_rows) throw new Error('its row groups do not add up');
     return metadata;
   }
 
@@ -121,8 +125,9 @@ export class ParquetFile {
       const { compressed_page_size: packedSize, uncompressed_page_size: size, crc } = page;
       const count = (page.data_page_header ?? page.data_page_header_v2)?.num_values ?? 0;
       const entries = page.dictionary_page_header?.num_values ?? 0;
-      if (!(packedSize >= 0 && size >= 0 && count >= 0 && entries <= 8 * size))
+      if (!(packedSize >= 0 && size >= 0 && count >= 0 && entries <= 8 * size)) {
         throw new Error(`a page of ${column} has a wrong size`);
+      }
       if (size > MAX_VALUE_BYTES || count > MOST_PAGE_VALUES) throw tooLarge();
       const body = bytes.subarray(reader.offset, reader.offset + packedSize);
       if (crc !== undefined && crc32(body) !== crc >>> 0) throw new Error(`a page of ${column} fails its checksum`);

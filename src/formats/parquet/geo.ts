@@ -64,8 +64,9 @@ function describedColumn(name: string, column: Record<string, unknown>): GeoColu
 /** From PROJJSON or, as early versions have it, well-known text or a code. */
 function systemOf(crs: unknown): Pick<GeoColumn, 'crs' | 'crsDefinition'> {
   if (typeof crs === 'string' && crs.startsWith('{')) return systemOf(objectIn(crs));
-  if (typeof crs === 'string' && crs !== '')
+  if (typeof crs === 'string' && crs !== '') {
     return { crs: crsName(crs), crsDefinition: crs.includes('[') ? crs : undefined };
+  }
   if (!isRecord(crs)) return {};
   const id = [crs.id, crs.ids].flat().find(isRecord);
   const named = id && crsOfCode(String(id.authority), String(id.code));

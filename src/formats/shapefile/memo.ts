@@ -16,8 +16,9 @@ export function memosIn(bytes: Buffer, extension: string): Memos {
   const isFoxPro = extension === 'fpt';
   const blockBytes = (isFoxPro ? bytes.readUInt16BE(6) : bytes.readUInt16LE(20)) || DBASE_BLOCK_BYTES;
   const within = (start: number, end: number): Buffer => {
-    if (end < start || end > bytes.length)
+    if (end < start || end > bytes.length) {
       throw new Unreadable(`a memo is not in the .${extension}; is that cut short?`);
+    }
     return bytes.subarray(start, end);
   };
   return (block) => {

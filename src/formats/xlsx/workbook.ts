@@ -155,8 +155,9 @@ export class Workbook {
   private async all(part: string, names: string[]): Promise<Element[]> {
     const elements: Element[] = [];
     for await (const batch of this.batches(part, names)) {
-      if (elements.push(...batch) > 1_000_000)
+      if (elements.push(...batch) > 1_000_000) {
         throw new InputError(`the part ${quoted(part)} of the workbook is damaged`);
+      }
     }
     return elements;
   }
