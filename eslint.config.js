@@ -42,6 +42,13 @@ module.exports = typescript.config(
       '@typescript-eslint/no-unsafe-member-access': 'error',
       '@typescript-eslint/no-unsafe-return': 'error',
       'no-restricted-imports': ['error', { patterns: [noVscode] }],
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: "ImportDeclaration[source.value='node:fs/promises'] ImportSpecifier[imported.name='realpath']",
+          message: 'Use realPath of src/base, since this one fails on some drives.',
+        },
+      ],
     },
   },
   layerRules,

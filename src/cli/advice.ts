@@ -1,5 +1,6 @@
 import { dirname, join } from 'node:path';
 import { shellWord } from '../base/shell';
+import type { Remedy } from '../changes/diagnosis/diagnose';
 import { formatOptionsIn } from '../formats/options';
 import type { FeatureSource } from '../registry/source';
 import type { Advice } from '../reports/report';
@@ -18,11 +19,20 @@ export function adviceFor(
     toRemedy(source, { rules, obstacle, needsSearch }) {
       const ruleWords = wordsFor(rules);
       if (!ruleWords) return ["A field's name cannot be written in a list of flags; use the editor's remedy."];
-      const recorded = source.file && join(dirname(registry), source.file.path);
-      const file = obstacle ? 'FILE' : (chosenFile(source) ?? recorded!);
+      const recorded = (source.file ? [source.file, ...(source.moreFiles ?? [])] : []).map(({ path }) =>
+        join(dirname(registry), path),
+      );
+      const files = obstacle ? ['FILE'] : [chosenFile(source) ?? recorded[0], ...recorded.slice(1)];
 
       const words = [
-        ...['fingerprint', 'register', file.startsWith('-') ? `./${file}` : file, '--source', source.name, '--replace'],
+        ...[
+          'fingerprint',
+          'register',
+          ...files.map((file) => (file.startsWith('-') ? `./${file}` : file)),
+          '--source',
+          source.name,
+          '--replace',
+        ],
         ...(source.signature === undefined ? [] : ['--drop-signature']),
         ...ruleWords,
         ...(needsSearch && !source.file?.nested ? ['--nested'] : []),
@@ -32,6 +42,12 @@ export function adviceFor(
       return [`To allow for that, register the source again${from}:`, `  ${words.map(shellWord).join(' ')}`];
     },
   };
+}
+
+/** What `diff` tells its user to type. */
+export function adviceOnRules({ rules }: Remedy): string[] {
+  const words = wordsFor(rules);
+  return words ? [`To allow for that, compare with these rules: ${words.map(shellWord).join(' ')}`] : [];
 }
 
 /** The flags that give these rules. Nothing if a name would not survive being in a list. */

@@ -35,8 +35,9 @@ function precision(text: string): Rules['precision'] {
   return text === 'exact' ? text : decimals(text, 'exact');
 }
 
-function alsoAt(text: string): number[] {
-  return text === 'none' ? [] : list(text).map((item) => decimals(item, 'none'));
+/** Giving the flag again adds to the list. PowerShell turns `5,6` into `5 6`. */
+function alsoAt(text: string, earlier: number[] = []): number[] {
+  return text === 'none' ? [] : [...earlier, ...list(text.replace(/\s/g, ',')).map((item) => decimals(item, 'none'))];
 }
 
 function decimals(text: string, otherwise: string): number {
@@ -46,4 +47,19 @@ function decimals(text: string, otherwise: string): number {
 
 function idFields(text: string, earlier?: string): string {
   return earlier === undefined ? text : `${earlier},${text}`;
+}
+
+export function addAllowanceFlags(command: Command): Command {
+  return command
+    .option('--converted', 'pass a copy that was reprojected, rounded or reshaped, by comparing with the originals')
+    .option(
+      '--tolerance <metres>',
+      'allow simplifying or coarse rounding within this distance; implies --converted',
+      metres,
+    );
+}
+
+function metres(text: string): number {
+  if (/^(\d+\.?\d*|\.\d+)$/.test(text)) return Number(text);
+  throw new InvalidArgumentError('Give a number of metres, such as 2.5.');
 }

@@ -32,7 +32,9 @@ export function invalidFeature(index: number, feature: Feature, problem: Flaw, r
 
 /** Where the user will find a position. Translated text is not in her file, which has at most a line for a feature. */
 export function placeIn({ translated }: Input, index: number, { line, column }: Position): Place {
-  return translated ? { line: translated.lineOf?.(index) } : { line, column };
+  if (!translated) return { line, column };
+  const file = translated.fileOf?.(index);
+  return { ...(file !== undefined && { file }), line: translated.lineOf?.(index) };
 }
 
 /** An invalid feature as an error to show, given the origin of its batch and how many features came before that. */

@@ -1,7 +1,7 @@
 import { listOfWords, quoted } from '../base/plain-text';
 import type { Path } from '../json/pointer-text';
 import type { Position, PositionCounter } from '../json/position';
-import { NONE, ROOT } from '../json/tape';
+import { Kind, NONE, ROOT, type Token } from '../json/tape';
 import { type Feature, mayHaveUncovered, uncoveredIn } from '../signature/feature';
 import { DocumentWalker } from './document-walker';
 import { UNREADABLE_MEMBER } from './input';
@@ -35,6 +35,8 @@ export class FeatureReader {
   isDone = false;
   /** The names of values that features have beside their geometry and properties. */
   readonly uncovered = new Set<string>();
+  /** Whether the first position is too large for degrees, once there has been one. */
+  startsOffGlobe: boolean | undefined;
   /** What the first value has inside it, if it is a record that stands alone. */
   private inner: InnerList | undefined;
   private readonly window = new TextWindow();
@@ -50,6 +52,7 @@ export class FeatureReader {
       this.layout = layout;
       if (isTranslated) markIfUnreadable(feature);
       if (mayHaveUncovered(feature) && !feature.problem) this.noteUncovered(uncoveredIn(feature));
+      if (this.startsOffGlobe === undefined && !within) this.startsOffGlobe = isOffGlobe(feature);
       const isFirstRecord = this.walker.count === 1 && feature.form === 'record' && !within && !isTranslated;
       if (isFirstRecord && layout !== 'array') this.inner = innerListOf(feature.tape, options);
       visit(feature, this);
@@ -153,4 +156,16 @@ export function describeUncovered(names: string[]): string {
     ...(names.length > MOST_UNCOVERED ? ['more'] : []),
   ]);
   return `${listed} ${names.length === 1 ? 'is' : 'are'} outside "properties", and so in no signature`;
+}
+
+/** Judged by its first position. Nothing if it has none. */
+function isOffGlobe({ tape, geometry }: Feature): boolean | undefined {
+  let position = tape.member(geometry, 'coordinates');
+  const isList = (token: Token): boolean => token !== NONE && tape.kind(token) === Kind.Array && !tape.isEmpty(token);
+  while (isList(position) && isList(tape.first(position))) position = tape.first(position);
+  if (!isList(position)) return undefined;
+  return tape
+    .items(position)
+    .slice(0, 2)
+    .some((ordinate) => Math.abs(tape.number(ordinate)) > 360);
 }

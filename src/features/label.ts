@@ -19,6 +19,10 @@ export function featureFrom(text: string | Buffer): Feature | undefined {
   return tape && featureOn(tape);
 }
 
+export function isNamingField(name: string): boolean {
+  return ID_PATTERN.test(name) || NAME_PATTERNS.some((pattern) => pattern.test(name));
+}
+
 /** What to call a feature in a list: its name, else its id, else its first text, else its number. */
 export function labelOf(feature: Feature | undefined, index: number, idField?: string | null): string {
   const label = feature && findLabel(feature, idField);

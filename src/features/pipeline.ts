@@ -15,6 +15,8 @@ export interface PipelineOptions extends Search {
   at?: string;
   /** The coordinate system that the user says the input is in. */
   crs?: string;
+  /** `crs` serves only if the input names none and cannot be in degrees, as when it is given for two files at once. */
+  labelsOnlyIfNeeded?: boolean;
   /** Look for GeoJSON inside other JSON, as the editor does. */
   nested?: boolean;
   /** Hears, at the end, of what is in no signature. */
@@ -36,6 +38,9 @@ interface Queued<Batch> {
   run: Promise<Run<Batch> | undefined>;
   isReady: boolean;
 }
+
+export const NEEDS_LABEL =
+  'its coordinates cannot be in degrees, and it has no label; name its coordinate system with --crs';
 
 const START: Position = { offset: 0, line: 1, column: 1 };
 // A thread takes about as long to start and warm up as reading this much does.
@@ -67,18 +72,28 @@ export class Pipeline<Batch> {
     const isTranslated = input.translated !== undefined;
     const { at, nested, recordFields, findsListsOnly } = options;
     const where = isTranslated ? {} : { at, searches: nested, recordFields, findsListsOnly };
-    const crs = options.crs ? crsName(options.crs) : input.translated?.crs;
+    const crs = options.crs && !options.labelsOnlyIfNeeded ? crsName(options.crs) : input.translated?.crs;
     this.reader = new FeatureReader((feature, reader) => job.visit(feature, reader), { ...where, isTranslated, crs });
   }
 
   /** The input's coordinate system. GeoJSON may name it as late as its last line. */
   get crs(): string {
-    return this.reader.crs ?? DEFAULT_CRS;
+    return this.reader.crs ?? this.lateLabel ?? DEFAULT_CRS;
   }
 
-  /** Whether the input or its user names a coordinate system. */
-  get isLabelled(): boolean {
-    return this.reader.crs !== undefined;
+  /** Whether `crs` is only a default: the format has none of its own, as GeoJSON does, and the user has named none. */
+  get hasNoLabel(): boolean {
+    return (this.reader.crs ?? this.lateLabel) === undefined && this.input.translated !== undefined;
+  }
+
+  /** Whether no coordinate system is named, and the first position cannot be in degrees. */
+  get needsLabel(): boolean {
+    return (this.reader.crs ?? this.lateLabel) === undefined && this.reader.startsOffGlobe === true;
+  }
+
+  private get lateLabel(): string | undefined {
+    const { crs } = this.options;
+    return crs && this.reader.startsOffGlobe ? crsName(crs) : undefined;
   }
 
   /** Whether any feature so far was found only by searching. */

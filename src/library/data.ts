@@ -1,10 +1,9 @@
 import { type InputError, inFile } from '../base/errors';
-import { BOOLEAN, FUNCTION, OBJECT, type OptionChecks, STRING, STRINGS } from '../base/options';
+import { BOOLEAN, FUNCTION, OBJECT, type OptionCheck, type OptionChecks, STRING, STRINGS } from '../base/options';
 import type { Input } from '../features/input';
-import { openInput } from '../formats/open';
+import { openBytes, openInput } from '../formats/open';
 import { FORMAT_OPTIONS, type OpenOptions } from '../formats/options';
 import { asBuffer } from '../json/bytes';
-import { toUtf8 } from '../json/decode';
 import { encode } from '../json/parse';
 import type { Data, Problem, ReadOptions } from './types';
 import { canonicalize } from './values';
@@ -13,10 +12,9 @@ export function openOptions(options: ReadOptions): OpenOptions {
   return { ...options, mayRunPrograms: options.mayRunPrograms ?? true, warn: options.onWarning ?? (() => {}) };
 }
 
-export async function openData(data: Data, options: ReadOptions, expectedFields?: string[]): Promise<Input> {
-  const open = { ...openOptions(options), expectedFields };
-  if (typeof data === 'string') return openInput(data, open);
-  return { chunks: toUtf8(chunksOf(data), open.warn) };
+export async function openData(data: Data, options: ReadOptions, expected: Partial<OpenOptions> = {}): Promise<Input> {
+  const open = { ...openOptions(options), ...expected };
+  return typeof data === 'string' ? openInput(data, open) : openBytes(chunksOf(data), open);
 }
 
 async function* chunksOf(data: Exclude<Data, string>): AsyncGenerator<Buffer> {
@@ -46,6 +44,11 @@ export function problemIn({ reason, place }: InputError): Problem {
 
 // A misspelt option is refused: `source` for `sources` would otherwise check against every source without a word.
 
+const METRES: OptionCheck = {
+  expected: 'a number of metres, from 0 up',
+  accepts: (value) => typeof value === 'number' && value >= 0 && value < Infinity,
+};
+
 const READ: OptionChecks = {
   ...FORMAT_OPTIONS,
   mayRunPrograms: BOOLEAN,
@@ -55,7 +58,15 @@ const READ: OptionChecks = {
 
 export const REGISTRY_OPTIONS: OptionChecks = { registry: STRING };
 export const SIGN_OPTIONS: OptionChecks = { ...READ, rules: OBJECT };
-export const VERIFY_OPTIONS: OptionChecks = { ...READ, ...REGISTRY_OPTIONS, sources: STRINGS };
+const CONVERSION: OptionChecks = { converted: BOOLEAN, tolerance: METRES, onConversion: FUNCTION };
+export const VERIFY_OPTIONS: OptionChecks = {
+  ...READ,
+  ...REGISTRY_OPTIONS,
+  ...CONVERSION,
+  sources: STRINGS,
+  originals: OBJECT,
+};
+export const DIFF_OPTIONS: OptionChecks = { ...SIGN_OPTIONS, ...CONVERSION };
 export const REGISTER_OPTIONS: OptionChecks = {
   ...SIGN_OPTIONS,
   ...REGISTRY_OPTIONS,

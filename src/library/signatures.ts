@@ -24,7 +24,7 @@ export function signFeature(feature: object | string, rules?: Partial<Rules>): S
 export async function* signatures(data: Data, options: SignOptions = {}): AsyncGenerator<SignedFeature> {
   checkOptions(options, SIGN_OPTIONS, 'signatures');
   try {
-    const input = await openData(data, options, namedFields(options.rules));
+    const input = await openData(data, options, { expectedFields: namedFields(options.rules) });
     for await (const signed of signInput(input, { ...options, warn: options.onWarning })) {
       const problems = new Map(signed.invalid.map(({ index, error }) => [index, problemIn(error)]));
       for (let row = 0, index = signed.first; row < signed.ids.length; row++, index++) {

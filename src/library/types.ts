@@ -1,3 +1,4 @@
+import type { Difference } from '../changes/explain/difference-types';
 import type { FormatOptions } from '../formats/options';
 import type { Rules } from '../signature/rules';
 import type { Note, SignatureStatus } from '../verdicts/status';
@@ -36,6 +37,24 @@ export interface VerifyOptions extends ReadOptions, RegistryOptions {
   sources?: string[];
 }
 
+/** Either of the first two asks for a comparison with the originals, and for the status `converted`. */
+export interface ConvertedOptions {
+  converted?: boolean;
+  /** In metres: allows simplifying or coarse rounding within this distance. */
+  tolerance?: number;
+  /** Told, before the first result, what the data's conversion was and what was not compared. */
+  onConversion?: (lines: string[]) => void;
+}
+
+export type ConvertedVerifyOptions = VerifyOptions &
+  ConvertedOptions &
+  ({ converted: boolean } | { tolerance: number }) & {
+    /** The path of each source's file, by its name, where that is not where the registry says. */
+    originals?: Record<string, string>;
+  };
+
+export interface DiffOptions extends SignOptions, ConvertedOptions {}
+
 export interface Signature {
   id: string | null;
   geometry: string;
@@ -66,6 +85,31 @@ export interface Verdict extends SignedFeature {
   blank?: true;
   source: string | null;
   notes: Note[];
+}
+
+export interface ConvertedVerdict extends Omit<Verdict, 'status'> {
+  status: SignatureStatus | 'converted';
+  /** Where the original was compared with: what was allowed for, in words. */
+  allowed?: string[];
+}
+
+/** Where a feature is in one of two data sets, as far as its format has lines and columns. */
+export interface ChangePlace {
+  index: number | null;
+  line: number | null;
+  column: number | null;
+}
+
+/** What became of one feature between two data sets. */
+export interface Change {
+  status: 'unchanged' | 'converted' | 'changed' | 'added' | 'removed' | 'invalid';
+  label: string;
+  old: ChangePlace | null;
+  new: ChangePlace | null;
+  differences: Difference[];
+  notes: Note[];
+  allowed?: string[];
+  problem?: Problem;
 }
 
 export interface SourceInfo {

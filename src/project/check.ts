@@ -1,3 +1,7 @@
+import { inSlices } from '../base/pacing';
+import { Conversions } from '../changes/converted/conversions';
+import { summarise } from '../changes/converted/summary';
+import { crsTrouble } from '../changes/diagnosis/other-crs';
 import { Explainer, type OriginalsOf } from '../changes/explain/explainer';
 import { type Missing, MissingFinder } from '../changes/explain/missing';
 import type { Input } from '../features/input';
@@ -6,10 +10,22 @@ import type { PipelineOptions } from '../features/pipeline';
 import { warnOfRepeatedIds } from '../registry/make-source';
 import type { FeatureSource } from '../registry/source';
 import { type Advice, type Report, type ReportedFile, isNoteworthy } from '../reports/report';
-import { FileCheck } from '../verdicts/file-check';
+import { FileAnalysis } from '../verdicts/file-analysis';
+import { FileCheck, type FileCheckOptions } from '../verdicts/file-check';
 import { failingCount } from '../verdicts/status';
 
-export interface ReportOptions extends PipelineOptions {
+/** Whether a converted copy is to pass. */
+export interface AllowanceOptions {
+  converted?: boolean;
+  /** In metres. It implies `converted`. */
+  tolerance?: number;
+}
+
+export function acceptsConverted({ converted, tolerance }: AllowanceOptions): boolean {
+  return converted === true || tolerance !== undefined;
+}
+
+export interface ReportOptions extends PipelineOptions, AllowanceOptions {
   sources: FeatureSource[];
   originalsOf: OriginalsOf;
   advice?: Advice;
@@ -23,7 +39,7 @@ export interface ReportOptions extends PipelineOptions {
 }
 
 export interface CheckOutcome {
-  check: FileCheck;
+  file: ReportedFile;
   missing: Missing[];
 }
 
@@ -36,23 +52,19 @@ export async function reportFile(
 ): Promise<CheckOutcome> {
   const { sources, missingFrom, isStrict = false, onDifference, write } = options;
   const { keepsTextOf = [], keepsSignatures } = report.needs;
-  const check = new FileCheck(report.watch?.(input) ?? input, sources, {
+  const { check, file } = startCheck(name, report.watch?.(input) ?? input, {
     ...options,
     keepsSignatures,
     keepsTextOf: missingFrom ? [...keepsTextOf, 'mixed', 'properties-changed'] : keepsTextOf,
     pairsWithAll: missingFrom !== undefined,
+    countsConverted: report.countsConverted,
   });
-  const file: ReportedFile = {
-    name,
-    check,
-    explainer: new Explainer(check, options.originalsOf),
-    advice: options.advice,
-  };
   const finder = new MissingFinder(file.explainer);
-  const outcome: CheckOutcome = { check, missing: [] };
+  const outcome: CheckOutcome = { file, missing: [] };
 
   for await (const features of check.features()) {
-    if (features.some((feature) => isNoteworthy(feature, isStrict))) onDifference?.();
+    const isRefused = check.reviser !== undefined && !file.acceptsConverted;
+    if (isRefused || features.some((feature) => isNoteworthy(feature, isStrict))) onDifference?.();
     await write(await report.features(features, file));
     for (const { text, verdict } of missingFrom ? features : []) {
       if (MissingFinder.needsFeature(verdict)) await finder.consider(featureFrom(text!)!, verdict);
@@ -61,8 +73,7 @@ export async function reportFile(
 
   if (check.ledger.total === check.ledger.count('blank')) onDifference?.();
   const used = check.ledger.usedSources();
-  if (options.warn && failingCount(check.ledger) > 0)
-    for (const source of used) warnOfRepeatedIds(source, options.warn);
+  for (const warning of warningsAbout(file)) options.warn?.(warning);
   for (const source of !missingFrom ? [] : missingFrom === 'used' && used.length > 0 ? used : sources) {
     const missing = await finder.find(check.ledger, source);
     if (!missing) continue;
@@ -72,4 +83,49 @@ export async function reportFile(
   }
   await write((await report.endOfFile?.(file)) ?? '');
   return outcome;
+}
+
+type CheckRequest = FileCheckOptions &
+  Pick<ReportOptions, 'sources' | 'originalsOf' | 'advice' | keyof AllowanceOptions> & {
+    /** Look for a conversion even where it is not to pass, so as to name it in place of its features. */
+    countsConverted?: boolean;
+  };
+
+/** The one way from an input to its verdicts, for reports and for the library. Reading starts with `check.features()`. */
+export function startCheck(
+  name: string,
+  input: Input,
+  options: CheckRequest,
+): { check: FileCheck; file: ReportedFile } {
+  const { sources, originalsOf, tolerance, advice, signal } = options;
+  const isAccepted = acceptsConverted(options);
+  async function revise(analysis: FileAnalysis): Promise<boolean> {
+    const conversions = new Conversions(analysis, originalsOf, { tolerance });
+    await conversions.settle(signal);
+    file.summary = await inSlices(summarise(conversions), signal);
+    return isAccepted || conversions.areTelling;
+  }
+  const check = new FileCheck(input, sources, {
+    ...options,
+    revise: isAccepted || options.countsConverted ? revise : undefined,
+  });
+  const file: ReportedFile = {
+    name,
+    check,
+    explainer: new Explainer(check, originalsOf),
+    advice,
+    acceptsConverted: isAccepted,
+  };
+  return { check, file };
+}
+
+/** What to warn of once a file has been checked. */
+export function warningsAbout({ check, acceptsConverted: isAccepted }: ReportedFile): string[] {
+  const warnings: string[] = [];
+  const warn = (warning: string): number => warnings.push(warning);
+  if (failingCount(check.ledger) > 0) for (const source of check.ledger.usedSources()) warnOfRepeatedIds(source, warn);
+  if (check.isTooLarge && isAccepted)
+    warn('over 1 GB of it does not match, which is too much to learn a conversion from');
+  const trouble = crsTrouble(check);
+  return trouble ? [...warnings, trouble] : warnings;
 }

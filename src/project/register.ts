@@ -4,7 +4,9 @@ import { InputError, type Warn, inFile } from '../base/errors';
 import { inSlices } from '../base/pacing';
 import { formatCount, plural } from '../base/plain-text';
 import type { Input } from '../features/input';
-import { openInput } from '../formats/open';
+import { describeReading } from '../formats/describe';
+import { readingMark } from '../formats/earlier';
+import { openInputs } from '../formats/open';
 import { type FormatOptions, type OpenOptions, formatOptionsIn } from '../formats/options';
 import {
   type MadeSource,
@@ -22,8 +24,8 @@ import {
   SourceExistsError,
   type SourceFile,
   type ValueEntry,
+  expectationsOf,
   findSource,
-  knownFields,
   nounFor,
   withSource,
 } from '../registry/source';
@@ -53,17 +55,30 @@ export type RegisterFileOptions = RegisterInputOptions & OpenOptions;
 
 /** What registering did. */
 export interface Registration extends MadeSource {
+  /** A line that says how the input was read. */
+  reading: string;
   /** Where a source was replaced or added to. */
   turnover?: Turnover;
   ruleChanges: string[];
   superseded: number;
 }
 
-export async function registerFile(path: string, to: Destination, options: RegisterFileOptions): Promise<Registration> {
-  return register(to, options, path, async (like) => ({
-    input: await openInput(path, { ...options, expectedFields: like ? knownFields(like) : namedFields(options.rules) }),
-    file: path === STANDARD_INPUT ? undefined : sourceFile(to.registry, path, options, await fileChecksum(path)),
-  }));
+/** Several files are read as one data set, as the pages of a service's reply are. */
+export async function registerFile(
+  path: string | string[],
+  to: Destination,
+  options: RegisterFileOptions,
+): Promise<Registration> {
+  const paths = [path].flat();
+  return register(to, options, paths.length === 1 ? paths[0] : undefined, async (like) => {
+    const expected = like ? expectationsOf([like]) : { expectedFields: namedFields(options.rules) };
+    const input = await openInputs(paths, { ...options, ...expected });
+    const files: SourceFile[] = [];
+    for (const each of paths.filter((name) => name !== STANDARD_INPUT)) {
+      files.push(sourceFile(to.registry, each, options, await fileChecksum(each)));
+    }
+    return { input, files };
+  });
 }
 
 /** Registers text that is not a file as saved, such as a selection. `file` is where its originals can be found. */
@@ -72,7 +87,9 @@ export async function registerInput(
   to: Destination,
   options: RegisterInputOptions & { file?: SourceFile },
 ): Promise<Registration> {
-  return register(to, options, options.file?.path, () => Promise.resolve({ input, file: options.file }));
+  return register(to, options, options.file?.path, () =>
+    Promise.resolve({ input, files: options.file ? [options.file] : [] }),
+  );
 }
 
 export async function registerValues(values: ValueEntry[], to: Destination): Promise<void> {
@@ -92,15 +109,19 @@ async function register(
   to: Destination,
   options: RegisterInputOptions,
   name: string | undefined,
-  open: (like: FeatureSource | undefined) => Promise<{ input: Input; file?: SourceFile }>,
+  open: (like: FeatureSource | undefined) => Promise<{ input: Input; files: SourceFile[] }>,
 ): Promise<Registration> {
   // Asked before the long work as well as after it, when another process may have got there first.
   const like = sourceToAddTo(await loadRegistry(to.registry), to, 'features');
   let made: MadeSource;
+  let reading: string;
   try {
-    const { input, file } = await open(like);
+    const { input, files } = await open(like);
     made = await makeSource(to.source, input, { ...options, like });
-    made.source.file = file && made.isNested ? { ...file, nested: true } : file;
+    const marks = { ...(made.isNested && { nested: true }), ...readingMark(input) };
+    const [file, ...moreFiles] = files.map((each) => ({ ...each, ...marks }));
+    Object.assign(made.source, { file, moreFiles: moreFiles.length > 0 ? moreFiles : undefined });
+    reading = describeReading(input, { crs: made.source.crs, hasGeometry: nounFor(made.source) === 'feature' });
     if (made.source.entries.count === 0) throw made.skipped[0] ?? new InputError('there are no features to register');
     if (options.strict) refuseSkipped(made);
     if (!like) checkNamedFields(made, options.warn);
@@ -118,9 +139,16 @@ async function register(
   const { source, superseded, lookAlikes } = addition;
   if (like) warnOfRepeatedIds(source, options.warn);
   if (lookAlikes > 0) options.warn(lookAlikeWarning(lookAlikes));
-  if (before?.kind !== 'features') return { ...made, source, superseded, ruleChanges: [] };
+  if (before?.kind !== 'features') return { ...made, source, reading, superseded, ruleChanges: [] };
   const turnover = await inSlices(turnoverBetween(before, source));
-  return { ...made, source, superseded, turnover, ruleChanges: describeRuleChanges(before.rules, source.rules) };
+  return {
+    ...made,
+    source,
+    reading,
+    superseded,
+    turnover,
+    ruleChanges: describeRuleChanges(before.rules, source.rules),
+  };
 }
 
 /** What was left out, and what the source has gained and lost. Each is a phrase. */

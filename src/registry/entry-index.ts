@@ -179,7 +179,7 @@ export function holdsRecords({ entries }: { entries: Entries }): boolean {
 }
 
 /** A hash table that leads from a 32-bit key to a chain of items that may have it. The last added comes first. */
-class Chains {
+export class Chains {
   private readonly heads: Int32Array;
   private readonly links: Int32Array;
 

@@ -65,7 +65,16 @@ function knownMembers(source: Source, digest: string): Partial<JsonObject> {
   return { source: name, kind, count: entryCount(source), digest, ...members, signature };
 }
 
-function featureMembers({ fields, ignored, rules, crs, file, types, header }: FeatureSource): Partial<JsonObject> {
+function featureMembers({
+  fields,
+  ignored,
+  rules,
+  crs,
+  file,
+  moreFiles,
+  types,
+  header,
+}: FeatureSource): Partial<JsonObject> {
   const isCrsAsRead = typeof header?.crs === 'string' && crsName(header.crs) === crs;
   return {
     fields,
@@ -73,6 +82,7 @@ function featureMembers({ fields, ignored, rules, crs, file, types, header }: Fe
     rules: defined({ ...rules }),
     crs: isCrsAsRead ? header.crs : crs,
     file: file && defined({ ...file }),
+    moreFiles: moreFiles?.map((each) => defined({ ...each })),
     types: Object.keys(types).length > 0 ? types : undefined,
   };
 }
@@ -98,9 +108,9 @@ export function parseHeader(header: JsonObject): { source: Source; count: number
   return { source: { kind, ...common, entries, ...members }, count };
 }
 
-type FeatureMembers = Pick<FeatureSource, 'fields' | 'ignored' | 'types' | 'rules' | 'crs' | 'file'>;
+type FeatureMembers = Pick<FeatureSource, 'fields' | 'ignored' | 'types' | 'rules' | 'crs' | 'file' | 'moreFiles'>;
 
-function parseFeatureMembers({ fields, ignored, rules, crs, file, types = {} }: JsonObject): FeatureMembers {
+function parseFeatureMembers({ fields, ignored, rules, crs, file, moreFiles, types = {} }: JsonObject): FeatureMembers {
   if (!isStrings(fields)) throw wrong('fields', 'a list of names');
   if (!isStrings(ignored)) throw wrong('ignored', 'a list of names');
   if (!isObject(rules)) throw wrong('rules', 'an object');
@@ -111,7 +121,8 @@ function parseFeatureMembers({ fields, ignored, rules, crs, file, types = {} }: 
   if (!isTypes(types)) throw wrong('types', `an object of ${FIELD_TYPES.join(', ')}`);
   if (crs !== undefined && crs !== null && typeof crs !== 'string') throw wrong('crs', 'a name');
   if (file !== undefined && file !== null && !isSourceFile(file)) throw wrong('file', 'an object with a path');
-  return { fields, ignored, types, rules, crs: crs ? crsName(crs) : DEFAULT_CRS, file: file ?? undefined };
+  if (moreFiles !== undefined && !isSourceFiles(moreFiles)) throw wrong('moreFiles', 'a list of objects with a path');
+  return { fields, ignored, types, rules, moreFiles, crs: crs ? crsName(crs) : DEFAULT_CRS, file: file ?? undefined };
 }
 
 export function isObject(value: JsonValue | undefined): value is JsonObject {
@@ -120,6 +131,10 @@ export function isObject(value: JsonValue | undefined): value is JsonObject {
 
 function isTypes(value: JsonValue): value is Record<string, FieldType> {
   return isObject(value) && Object.values(value).every((type) => FIELD_TYPES.includes(type as FieldType));
+}
+
+function isSourceFiles(value: JsonValue): value is (JsonObject & SourceFile)[] {
+  return Array.isArray(value) && value.every(isSourceFile);
 }
 
 function isSourceFile(value: JsonValue): value is JsonObject & SourceFile {

@@ -1,11 +1,11 @@
 import { InputError, type Warn } from '../base/errors';
 import { atOnce, inSlices } from '../base/pacing';
 import { formatCount, listOfWords, quoted } from '../base/plain-text';
-import { shellHint } from '../base/shell';
+import { shellHint, withHint } from '../base/shell';
 import { isSameCrs } from '../crs/names';
 import { invalidError } from '../features/cause';
 import type { Input } from '../features/input';
-import { Pipeline, type PipelineOptions } from '../features/pipeline';
+import { NEEDS_LABEL, Pipeline, type PipelineOptions } from '../features/pipeline';
 import { compareText } from '../json/canonical';
 import { formatPointer } from '../json/pointer-text';
 import type { Schema } from '../signature/field-plan';
@@ -60,6 +60,7 @@ export async function makeSource(name: string, input: Input, options: MakeOption
     features += batch.features;
     for (const pointer of batch.pointersUsed) pointersUsed.add(pointer);
   }
+  if (pipeline.needsLabel) options.warn?.(NEEDS_LABEL);
   const source = { kind: 'features', name, rules, crs: pipeline.crs, ...schemaOf(fields, rules) } as const;
   const entries = await inSlices(sealed(parts), options.signal);
   return { source: { ...source, ...entries }, features, skipped, pointersUsed, isNested: pipeline.hasNestedFeatures };
@@ -83,13 +84,21 @@ export function* addEntries(source: FeatureSource, more: FeatureSource): Generat
     );
   }
   const entries = yield* sealed([source.entries, more.entries]);
-  return { ...source, ...schemaOf(fields, source.rules), file: source.file ?? more.file, ...entries };
+  return { ...source, ...schemaOf(fields, source.rules), ...filesOf(source, more), ...entries };
 }
 
 export function makeValueSource(name: string, entries: ValueEntry[]): ValueSource {
   const byLine = new Map(entries.map((entry) => [JSON.stringify(entry), entry]));
   const values = [...byLine.keys()].sort(compareText).map((line) => byLine.get(line)!);
   return { kind: 'values', name, values, digest: atOnce(digestOf(entryLines(values))) };
+}
+
+/** Each file once, as it was last read. */
+function filesOf(...sources: FeatureSource[]): Pick<FeatureSource, 'file' | 'moreFiles'> {
+  const all = sources.flatMap(({ file, moreFiles = [] }) => (file ? [file, ...moreFiles] : []));
+  const byPlace = new Map(all.map((file) => [JSON.stringify([file.path, file.layer, file.at]), file]));
+  const [file, ...moreFiles] = byPlace.values();
+  return { file, moreFiles: moreFiles.length > 0 ? moreFiles : undefined };
 }
 
 function* sealed(parts: Entries[]): Generator<void, Pick<FeatureSource, 'entries' | 'digest'>> {
@@ -117,9 +126,12 @@ export function checkNamedFields({ source, pointersUsed }: MadeSource, warn: War
   const { rules, entries } = source;
   const names = knownFields(source);
   const noun = nounFor(source);
-  const withHint = (text: string, name: string): string => [text, shellHint(name)].filter(Boolean).join('; ');
+
   const noSuch = (name: string): string =>
-    withHint(`no ${noun} has the field ${JSON.stringify(name)}; the fields are ${names.join(', ') || 'none'}`, name);
+    withHint(
+      `no ${noun} has the field ${JSON.stringify(name)}; the fields are ${names.join(', ') || 'none'}`,
+      shellHint(name),
+    );
   const hasIds = entries.columns.ids.length > 0;
   const idFields = idFieldsOf(rules, names).filter((name) => name !== 'id' || !hasIds);
   const absent = [...(rules.pick ?? []), ...idFields].find((name) => !names.includes(name));

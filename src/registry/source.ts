@@ -1,5 +1,6 @@
 import { InputError } from '../base/errors';
-import type { FormatOptions } from '../formats/options';
+import { withHint } from '../base/shell';
+import type { FormatOptions, OpenOptions } from '../formats/options';
 import { compareText } from '../json/canonical';
 import type { JsonValue } from '../json/parse';
 import type { Schema } from '../signature/field-plan';
@@ -16,6 +17,8 @@ export interface SourceFile extends FormatOptions {
   path: string;
   /** Absent if what was registered was not the whole file as saved. */
   sha256?: string;
+  /** Which release's readers it went through, as `readingMark` gives it. */
+  reading?: number;
 }
 
 interface SourceBase {
@@ -33,6 +36,8 @@ export interface FeatureSource extends SourceBase, Schema {
   rules: Rules;
   crs: string;
   file?: SourceFile;
+  /** The other files that it was registered from, or added to from. */
+  moreFiles?: SourceFile[];
   entries: Entries;
 }
 
@@ -87,7 +92,9 @@ export function sourceNamed(registry: Registry, name: string): Source {
   const source = findSource(registry, name);
   if (source) return source;
   const names = registry.sources.map((other) => JSON.stringify(other.name)).join(', ');
-  throw new InputError(`no source is named ${JSON.stringify(name)}; ${names ? `there is ${names}` : 'there are none'}`);
+  const isSeveral = name.split(/[, ]+/).every((part) => findSource(registry, part));
+  const problem = `no source is named ${JSON.stringify(name)}; ${names ? `there is ${names}` : 'there are none'}`;
+  throw new InputError(withHint(problem, isSeveral ? 'for several, give --source once for each' : undefined));
 }
 
 /** Adds a source, in place of any with its name. */
@@ -116,4 +123,13 @@ export function nounFor(...sources: FeatureSource[]): 'feature' | 'record' {
   const hasNoGeometry = ({ entries }: FeatureSource): boolean =>
     entries.count > 0 && [0, entries.count - 1].every((entry) => entries.get(entry).geometry === NO_GEOMETRY);
   return sources.length > 0 && sources.every(hasNoGeometry) ? 'record' : 'feature';
+}
+
+/** What a reader is to know of the sources that a file will be checked against. */
+export function expectationsOf(sources: FeatureSource[]): Pick<OpenOptions, 'expectedFields' | 'knownSources'> {
+  const knownSources = sources.map((source) => {
+    const { name, file } = source;
+    return { name, file, fields: knownFields(source), hasGeometry: nounFor(source) === 'feature' };
+  });
+  return { expectedFields: knownFields(...sources), knownSources };
 }

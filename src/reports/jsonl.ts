@@ -1,3 +1,4 @@
+import type { Verdict } from '../verdicts/verdict';
 import type { CheckedFeature } from '../verdicts/file-check';
 import { statusForPrograms } from '../verdicts/status';
 import type { Report } from './report';
@@ -21,8 +22,13 @@ function restOfLine({ index, place, verdict, source, signature, notes, problem }
   return (
     `${index},"line":${place.line ?? null},"column":${place.column ?? null},"id":${quoted(signature?.id)},` +
     `"status":"${statusForPrograms(verdict.status)}","source":${quoted(source?.name)},${hashes},` +
-    `"notes":${allNotes.length > 0 ? JSON.stringify(allNotes) : '[]'}${verdict.status === 'blank' ? ',"blank":true' : ''}}\n`
+    `"notes":${allNotes.length > 0 ? JSON.stringify(allNotes) : '[]'}${moreMembers(verdict)}}\n`
   );
+}
+
+function moreMembers({ status, detail }: Verdict): string {
+  if (status === 'blank') return ',"blank":true';
+  return detail?.allowed ? `,"allowed":${JSON.stringify(detail.allowed)}` : '';
 }
 
 function quoted(text: string | null | undefined): string {

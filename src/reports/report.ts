@@ -1,4 +1,5 @@
 import { plural } from '../base/plain-text';
+import type { ConversionSummary } from '../changes/converted/summary';
 import type { Remedy } from '../changes/diagnosis/diagnose';
 import { type Explainer, type Explanation, describeDifferences } from '../changes/explain/explainer';
 import type { Missing } from '../changes/explain/missing';
@@ -22,12 +23,18 @@ export interface ReportedFile {
   check: FileCheck;
   explainer: Explainer;
   advice?: Advice;
+  /** Whether a converted feature passes. */
+  acceptsConverted: boolean;
+  /** There once the first features are, if any failed and a conversion was looked for. */
+  summary?: ConversionSummary;
 }
 
 /** Turns the checks of one or more files into text, a part at a time. */
 export interface Report {
   /** What it needs kept of each feature. */
   readonly needs: Pick<CheckJobOptions, 'keepsTextOf' | 'keepsSignatures'>;
+  /** Whether it tells of a conversion unasked. A format that programs read keeps to the signatures' statuses. */
+  readonly countsConverted?: boolean;
   /** Lets it see the text around the features. */
   watch?(input: Input): Input;
   features(features: CheckedFeature[], file: ReportedFile): string | Promise<string>;
@@ -55,7 +62,8 @@ export async function findingOf(checked: CheckedFeature, explainer: Explainer): 
   const feature = text && featureFrom(text);
   const label = labelOf(feature, index, source?.rules.idField);
   if (!feature || !isChanged(verdict.status)) {
-    return { label, details: problem ? [problem.reason] : notes.map(describeNote) };
+    const allowed = verdict.status === 'converted' ? (verdict.detail?.allowed ?? []) : [];
+    return { label, details: problem ? [problem.reason] : [...allowed, ...notes.map(describeNote)] };
   }
   const explanation = await explainer.explain(feature, verdict);
   return { label, details: describeDifferences(explanation.differences), explanation };

@@ -1,19 +1,21 @@
 import { fileChecksum } from '../base/chunks';
 import { atPlace } from '../base/errors';
 import { formatCount, linesText } from '../base/plain-text';
+import { type ConversionSummary, conversionLines, describeWantedOriginal } from '../changes/converted/summary';
 import { diagnose } from '../changes/diagnosis/diagnose';
-import { type Failure, Sample, isFailure } from '../changes/diagnosis/sample';
+import { type Failure, Sample, failsMostly, isFailure } from '../changes/diagnosis/sample';
 import type { Missing } from '../changes/explain/missing';
 import { featureFrom } from '../features/label';
 import { extensionOf } from '../formats/extensions';
-import type { FeatureSource } from '../registry/source';
+import { type FeatureSource, nounFor } from '../registry/source';
 import type { CheckedFeature } from '../verdicts/file-check';
-import { STATUSES, authoritativeCount, otherCounts } from '../verdicts/status';
+import { STATUSES, allCounts } from '../verdicts/status';
 import { NoteTally, type Report, type ReportedFile, findingOf, isNoteworthy } from './report';
 
 /** What is gathered from a file's features for its summary. */
 class Gathered {
   readonly notes = new NoteTally();
+  readonly convertedNotes = new NoteTally();
   readonly failures = new Sample<Failure>();
   readonly whyUnavailable = new Map<FeatureSource, string>();
   missing = 0;
@@ -22,6 +24,7 @@ class Gathered {
 /** Each feature that does not match, and how it differs; then the file's counts and what is worth saying once. */
 export class TextReport implements Report {
   readonly needs;
+  readonly countsConverted = true;
   private readonly gathered = new WeakMap<ReportedFile, Gathered>();
 
   constructor(
@@ -35,8 +38,10 @@ export class TextReport implements Report {
     const gathered = this.gatheredFrom(file);
     const lines: string[] = [];
     for (const feature of features) {
-      for (const note of feature.notes) gathered.notes.add(note);
-      if (!isNoteworthy(feature, this.isStrict)) continue;
+      for (const note of feature.notes)
+        (feature.verdict.status === 'match' ? gathered.notes : gathered.convertedNotes).add(note);
+      // They may be thousands, and the summary says what they went through.
+      if (!isNoteworthy(feature, this.isStrict) || feature.verdict.status === 'converted') continue;
       const { place, verdict, source, problem, text } = feature;
       const { label, details, explanation } = await findingOf(feature, file.explainer);
       if (isFailure(verdict.status)) gathered.failures.offer(() => ({ feature: featureFrom(String(text))!, verdict }));
@@ -61,18 +66,25 @@ export class TextReport implements Report {
 
   async endOfFile(file: ReportedFile): Promise<string> {
     const { ledger } = file.check;
-    const { notes, failures, whyUnavailable, missing } = this.gatheredFrom(file);
-    const counts = ledger.total === 0 ? ['no features'] : [authoritativeCount(ledger), ...otherCounts(ledger)];
+    const { notes, convertedNotes, failures, whyUnavailable, missing } = this.gatheredFrom(file);
+    const counts = ledger.total === 0 ? [`no ${nounFor(...ledger.sources)}s`] : allCounts(ledger);
     if (missing > 0) counts.push(`${formatCount(missing)} missing`);
+    const { summary } = file;
     const remarks = notes.lines();
     const twin = remarks.length === 0 ? await identicalSource(file) : undefined;
     if (twin) remarks.push(`identical to the file registered as ${JSON.stringify(twin.name)}`);
+    if (summary) remarks.push(...summaryLines(summary, ledger.count('converted'), file.acceptsConverted));
+    remarks.push(...convertedNotes.lines(['converted', 'converted']));
+    for (const originals of summary && (file.acceptsConverted || failsMostly(ledger)) ? summary.unavailable : []) {
+      remarks.push(`${describeWantedOriginal(originals)} ${file.advice?.toLocate(originals.source) ?? ''}`);
+      whyUnavailable.delete(originals.source);
+    }
     for (const [source, why] of whyUnavailable) {
       remarks.push(
         `The original is unavailable for ${JSON.stringify(source.name)}: ${why}. ${file.advice?.toLocate(source) ?? ''}`,
       );
     }
-    const diagnosis = await diagnose(ledger, failures.items, file.explainer);
+    const diagnosis = await diagnose(ledger, failures.items, file.explainer, summary);
     if (diagnosis) remarks.push(diagnosis.message);
     if (diagnosis?.remedy) remarks.push(...(file.advice?.toRemedy(diagnosis.source, diagnosis.remedy) ?? []));
     return linesText([`${file.name}: ${counts.join(', ')}`, ...remarks.map(indented)]);
@@ -86,6 +98,12 @@ export class TextReport implements Report {
 
 export function missingLines({ originals, entries }: Missing, file: string): string[] {
   return entries.map((entry) => `${file}: missing: ${originals.labelOf(entry)} (${originals.source.name})`);
+}
+
+/** The conversion, what it would take to accept it, and what tools did beyond it. */
+export function summaryLines(summary: ConversionSummary, converted: number, isAccepted: boolean): string[] {
+  const how = converted > 0 && !isAccepted ? ['A converted copy passes with --converted.'] : [];
+  return [...conversionLines(summary), ...how, ...summary.remarks];
 }
 
 export function indented(line: string): string {

@@ -113,6 +113,27 @@ export class PropertiesHasher {
     return extra.length + renamed.length > 0 ? { extra, renamed } : undefined;
   }
 
+  /** Visits each field that counts and is there, by the source's name, and then each extra one. `text` is as hashed. */
+  eachValue(
+    feature: Feature,
+    visit: (name: string, text: string | undefined, value: Token, isExtra: boolean) => void,
+  ): void {
+    const { tape } = feature;
+    const { places, extras, names } = this.planFor(feature);
+    const textOf = (member: number | undefined, place?: FieldPlace): string | undefined => {
+      this.out.length = 0;
+      return member !== undefined && this.writeValue(tape, member, place) ? this.out.toString() : undefined;
+    };
+    for (const place of places) {
+      const member = this.memberFor(tape, place);
+      if (place.isHashed)
+        visit(place.name, textOf(member, place), member === undefined ? NONE : this.members.values[member], false);
+    }
+    for (const member of extras) {
+      visit(names[member], textOf(this.hasValue(tape, member) ? member : undefined), this.members.values[member], true);
+    }
+  }
+
   /** Whether the hash takes in any of the members with these names. */
   checksAnyOf(feature: Feature, written: string[]): boolean {
     const { places, names } = this.planFor(feature);
@@ -136,23 +157,31 @@ export class PropertiesHasher {
   }
 
   private write(tape: Tape, { places }: FieldPlan): ByteWriter {
-    const { out, values } = this;
+    const { out } = this;
     out.length = 0;
     out.byte(Char.OpenBrace);
     for (let i = 0; i < places.length; i++) {
       const place = places[i];
       const member = place.isHashed ? this.memberFor(tape, place) : undefined;
       if (member === undefined) continue;
-      const value = this.members.values[member];
-      const cell = typedCell(tape, value, place);
-      if (cell && !values.hasValue(cell, ROOT)) continue;
-      if (out.length > 1) out.byte(Char.Comma);
+      const before = out.length;
+      if (before > 1) out.byte(Char.Comma);
       out.literal(place.label);
-      if (place.omissions.length > 0) values.writeWithout(cell ?? tape, cell ? ROOT : value, place.omissions);
-      else values.write(cell ?? tape, cell ? ROOT : value);
+      if (!this.writeValue(tape, member, place)) out.length = before;
     }
     out.byte(Char.CloseBrace);
     return out;
+  }
+
+  /** False, and nothing is written, for a cell that turns out to hold no value. */
+  private writeValue(tape: Tape, member: number, place?: FieldPlace): boolean {
+    const { values } = this;
+    const value = this.members.values[member];
+    const cell = place && typedCell(tape, value, place);
+    if (cell && !values.hasValue(cell, ROOT)) return false;
+    if (place && place.omissions.length > 0) values.writeWithout(cell ?? tape, cell ? ROOT : value, place.omissions);
+    else values.write(cell ?? tape, cell ? ROOT : value);
+    return true;
   }
 
   /** The member that gives a place its value: its own, or else the only renamed one that has a value. */

@@ -3,7 +3,7 @@ import { basename } from 'node:path';
 import { InputError, inFile } from '../base/errors';
 import { followLinks, replaceFile } from '../base/replace-file';
 import { REGISTRY_FILE } from '../registry/location';
-import { type Source, sourceNamed } from '../registry/source';
+import { type Source, type SourceFile, sourceNamed } from '../registry/source';
 import { loadRegistry } from '../registry/storage';
 import { signedText } from './signing';
 import { type UnlockOptions, armoured, claimedKey, keyFingerprint, sign } from './ssh';
@@ -36,7 +36,8 @@ export async function publishSource({ registry, source, key, out, ...options }: 
 /** The publisher's folders are her own business. The file's name and checksum still tell which download it was. */
 function withoutFolders(source: Source): Source {
   if (source.kind !== 'features' || !source.file) return source;
-  return { ...source, file: { ...source.file, path: source.file.path.split(/[/\\]/).at(-1)! } };
+  const byName = (file: SourceFile): SourceFile => ({ ...file, path: file.path.split(/[/\\]/).at(-1)! });
+  return { ...source, file: byName(source.file), moreFiles: source.moreFiles?.map(byName) };
 }
 
 async function refuseToOverwrite(file: string, registry: string, key: string): Promise<void> {

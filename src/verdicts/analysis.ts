@@ -15,6 +15,14 @@ export interface Breakdown {
   position: Position;
 }
 
+/** Gives a second opinion on the features that do not match, and is told of edits so that it can keep that current. */
+export interface Reviser {
+  /** The feature is about to be replaced. */
+  forget(index: number): void;
+  /** The feature is new, and has the verdict of its signature. */
+  revise(index: number): void;
+}
+
 /**
  * The verdicts on all of a document's or a file's features, for every surface of the editor. Only numbers are kept
  * for each feature; the rest is worked out from its text when it is looked at. A feature is known by its index.
@@ -23,12 +31,20 @@ export abstract class Analysis implements Counts {
   readonly table = new VerdictTable();
   abstract readonly crs: string;
   abstract readonly breakdown: Breakdown | undefined;
+  reviser: Reviser | undefined;
+  /** Counts the edits so far. Work that paused must start again if this has moved. */
+  edits = 0;
   private derived: Derived = {};
 
   constructor(readonly checker: Checker) {}
 
   /** A feature's text as written, or as GeoJSON if it was translated. Nothing if the file was too large to keep. */
   abstract textOf(index: number): string | undefined;
+
+  /** How the file defines its coordinate system, if it does. */
+  get crsDefinition(): string | undefined {
+    return undefined;
+  }
 
   get sources(): FeatureSource[] {
     return this.checker.sources;
@@ -52,6 +68,18 @@ export abstract class Analysis implements Counts {
 
   verdict(index: number): Verdict {
     return this.table.verdict(index);
+  }
+
+  /** The verdict that the registry alone gives, whatever a reviser has made of it. */
+  signatureVerdict(index: number): Verdict {
+    const verdict = this.verdict(index);
+    return verdict.detail?.allowed ? this.checker.check(this.feature(index)!) : verdict;
+  }
+
+  /** For a reviser. */
+  setVerdict(index: number, verdict: Verdict): void {
+    this.table.replace(index, verdict);
+    this.derived = {};
   }
 
   sourceOf(index: number): FeatureSource | undefined {
@@ -98,7 +126,15 @@ export abstract class Analysis implements Counts {
   }
 
   protected tableChanged(): void {
+    this.edits++;
     this.derived = {};
+  }
+
+  /** As `VerdictTable.splice`, once `textOf` gives the new text. */
+  protected replaceRows(from: number, to: number, rows: VerdictTable, origin: number, shift: number): void {
+    for (let index = from; index < to; index++) this.reviser?.forget(index);
+    this.table.splice(from, to, rows, origin, shift);
+    for (let index = from; index < from + rows.count; index++) this.reviser?.revise(index);
   }
 
   private get filled(): FilledLedger {

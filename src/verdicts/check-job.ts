@@ -7,15 +7,19 @@ import { type Position, positionFrom } from '../json/position';
 import { Entries, type EntryColumns } from '../registry/entries';
 import { type FeatureSource, recordFieldsOf } from '../registry/source';
 import type { Feature } from '../signature/feature';
+import type { NameList } from '../signature/members';
 import type { HashedFeature } from '../signature/signer';
 import { Checker, type CheckerOptions } from './checker';
 import { SignatureCollector, type SignatureList, signatureAt } from './signature-list';
 import type { Status } from './status';
+import type { Verdict } from './verdict';
 import { type VerdictColumns, VerdictTable } from './verdict-table';
 
 export interface CheckJobOptions extends CheckerOptions {
   /** The statuses whose features' text is wanted. */
   keepsTextOf?: readonly Status[];
+  /** Keep the text of the matches that a conversion is learned from, too. */
+  keepsSample?: boolean;
   keepsSignatures?: boolean;
 }
 
@@ -39,11 +43,19 @@ export interface KeptTexts {
 
 export type CheckOptions = PipelineOptions & Omit<CheckJobOptions, 'isUntyped'>;
 
+const SAMPLED_MATCHES = 100;
+
+/** Whether a match is among its source's first, or among those spread over it. Neither depends on how a file is read. */
+export function isSampledMatch({ source, entry }: Verdict, earlierMatches: number, sources: FeatureSource[]): boolean {
+  return earlierMatches < SAMPLED_MATCHES || entry % Math.ceil(sources[source].entries.count / SAMPLED_MATCHES) === 0;
+}
+
 /** Gives each feature its verdict. */
 export class CheckJob implements Job<CheckBatch> {
   readonly checker: Checker;
   private readonly texts = new ByteWriter();
   private textEnds: number[] = [];
+  private readonly seen: { matches: number; nameLists: WeakSet<NameList> }[] = [];
   private table = new VerdictTable();
   private readonly signatures = new SignatureCollector();
 
@@ -70,9 +82,20 @@ export class CheckJob implements Job<CheckBatch> {
     const { keepsTextOf, keepsSignatures } = this.options;
     const verdict = this.checker.check(feature, reader);
     this.table.add(verdict, reader.countTo(feature.start));
-    if (keepsTextOf?.includes(verdict.status)) this.texts.copy(feature.tape.words, feature.start, feature.end);
+    const isKept = keepsTextOf?.includes(verdict.status) || (this.options.keepsSample && this.isSampled(verdict));
+    if (isKept) this.texts.copy(feature.tape.words, feature.start, feature.end);
     this.textEnds.push(this.texts.length);
     if (keepsSignatures) this.signatures.add(this.checker.signature(feature, verdict));
+  }
+
+  /** A match with names that none before it had may show that the file has a field after all. */
+  private isSampled(verdict: Verdict): boolean {
+    if (verdict.status !== 'match') return false;
+    const seen = (this.seen[verdict.source] ??= { matches: 0, nameLists: new WeakSet() });
+    const { nameList } = this.checker.members;
+    const hasNewNames = !seen.nameLists.has(nameList);
+    if (hasNewNames) seen.nameLists.add(nameList);
+    return isSampledMatch(verdict, seen.matches++, this.checker.sources) || hasNewNames;
   }
 
   take(): CheckBatch {
@@ -119,9 +142,9 @@ export class CheckRun {
   readonly pipeline: Pipeline<CheckBatch>;
 
   constructor(input: Input, sources: FeatureSource[], options: CheckOptions) {
-    const { keepsTextOf, keepsSignatures, pairsWithAll } = options;
+    const { keepsTextOf, keepsSample, keepsSignatures, pairsWithAll } = options;
     const isUntyped = input.translated?.untyped;
-    const job = new CheckJob(sources, { keepsTextOf, keepsSignatures, pairsWithAll, isUntyped });
+    const job = new CheckJob(sources, { keepsTextOf, keepsSample, keepsSignatures, pairsWithAll, isUntyped });
     this.checker = job.checker;
     this.pipeline = new Pipeline(input, job, { ...options, recordFields: recordFieldsOf(sources) });
   }

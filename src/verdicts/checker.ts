@@ -24,6 +24,8 @@ export interface CheckerOptions {
 /** Gives verdicts against any number of sources. Sources that hash alike share the work. */
 export class Checker {
   readonly bySource: SourceChecker[];
+  /** The properties of the feature last checked. */
+  readonly members = new Members();
   /** Signs what is in no source. */
   private readonly plainSigner: Signer;
 
@@ -32,7 +34,7 @@ export class Checker {
     readonly sources: FeatureSource[],
     readonly options: CheckerOptions = {},
   ) {
-    const members = new Members();
+    const { members } = this;
     const geometryHashers = new Map<string, GeometryHasher>();
     const propertiesHashers = new Map<string, PropertiesHasher>();
     const geometryHasher = (rules: Rules): GeometryHasher => {

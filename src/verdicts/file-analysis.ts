@@ -10,9 +10,9 @@ import type { FeatureSource } from '../registry/source';
 import type { Feature } from '../signature/feature';
 import { Analysis, type Breakdown } from './analysis';
 import { CheckRun, CheckedRows, type KeptTexts, textAt } from './check-job';
-import { STATUSES, isChanged } from './status';
+import { STATUSES } from './status';
 
-// Past this size, only the text of changed features is kept in memory.
+// Past this size, only the text of features that do not match, and a sample of the others, is kept in memory.
 const LARGEST_KEPT_WHOLE = 500 * 1024 * 1024;
 
 const MOST_BYTES_KEPT = 2 * 1024 ** 3;
@@ -25,10 +25,11 @@ export class FileAnalysis extends Analysis {
   private bytesKept = 0;
 
   static async of(input: Input, sources: FeatureSource[], options: PipelineOptions = {}): Promise<FileAnalysis> {
-    const keepsTextOf = (input.size ?? 0) > LARGEST_KEPT_WHOLE ? STATUSES.filter(isChanged) : STATUSES;
+    const keepsTextOf =
+      (input.size ?? 0) > LARGEST_KEPT_WHOLE ? STATUSES.filter((status) => status !== 'match') : STATUSES;
     const analysis = new FileAnalysis(
       input,
-      new CheckRun(input, sources, { ...options, pairsWithAll: true, keepsTextOf }),
+      new CheckRun(input, sources, { ...options, pairsWithAll: true, keepsTextOf, keepsSample: true }),
     );
     try {
       await analysis.read();
@@ -48,6 +49,19 @@ export class FileAnalysis extends Analysis {
 
   get crs(): string {
     return this.run.pipeline.crs;
+  }
+
+  override get crsDefinition(): string | undefined {
+    const { translated } = this.input;
+    return translated?.crs === this.crs ? translated.crsDefinition : undefined;
+  }
+
+  get needsLabel(): boolean {
+    return this.run.pipeline.needsLabel;
+  }
+
+  get hasNoLabel(): boolean {
+    return this.run.pipeline.hasNoLabel;
   }
 
   /** The texts that were kept, in order. */
@@ -79,7 +93,7 @@ export class FileAnalysis extends Analysis {
     return textAt(texts, index - first);
   }
 
-  private add(rows: CheckedRows): void {
+  add(rows: CheckedRows): void {
     const { table, texts } = rows;
     if ((this.bytesKept += texts.bytes.length) > MOST_BYTES_KEPT) {
       throw new InputError('only the first 2 GB of features are kept in memory');

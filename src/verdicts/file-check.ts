@@ -5,11 +5,14 @@ import type { Input } from '../features/input';
 import { positionFrom } from '../json/position';
 import type { FeatureSource } from '../registry/source';
 import type { HashedFeature } from '../signature/signer';
+import type { Reviser } from './analysis';
 import { type CheckOptions, CheckRun, CheckedRows, textAt } from './check-job';
 import { Checker } from './checker';
+import { FileAnalysis } from './file-analysis';
 import { Ledger } from './ledger';
-import type { Note } from './status';
+import { type Note, STATUSES, passes } from './status';
 import { type Verdict, notesOf } from './verdict';
+import { VerdictTable } from './verdict-table';
 
 export interface CheckedFeature {
   index: number;
@@ -25,14 +28,25 @@ export interface CheckedFeature {
   signature: HashedFeature<string> | undefined;
 }
 
+export interface FileCheckOptions extends CheckOptions {
+  /** Gives a second opinion on a file in which something fails. Its verdicts are used if it returns true. */
+  revise?(analysis: FileAnalysis): Promise<boolean>;
+}
+
+// A second opinion needs all that fails in memory at once.
+const MOST_BYTES_HELD = 1024 ** 3;
+const BYTES_OF_ROW = 100;
 // A `crs` member may follow the features, so this many are held back for their `crs` note.
 const MOST_HELD = 50_000;
 // A few milliseconds' work for the slowest report.
 const FEATURES_IN_SLICE = 100;
 
-/** Checks one input from start to end, in memory that does not grow with it. */
+/** Checks one input from start to end. Unless it is to be revised, memory does not grow with it. */
 export class FileCheck {
   readonly ledger: Ledger;
+  /** Whether it was to be revised, and too much of it failed for that. */
+  isTooLarge = false;
+  private revised: FileAnalysis | undefined;
   private readonly run: CheckRun;
   private readonly pacer: Pacer | undefined;
 
@@ -41,15 +55,33 @@ export class FileCheck {
   constructor(
     readonly input: Input,
     readonly sources: FeatureSource[],
-    options: CheckOptions = {},
+    private readonly options: FileCheckOptions = {},
   ) {
-    this.run = new CheckRun(input, sources, options);
+    const failing = STATUSES.filter((status) => !passes(status));
+    const forRevision = options.revise && {
+      keepsTextOf: [...(options.keepsTextOf ?? []), ...failing],
+      keepsSample: true,
+    };
+    this.run = new CheckRun(input, sources, { ...options, ...forRevision });
     this.pacer = options.sparesThisThread ? new Pacer() : undefined;
     this.ledger = new Ledger(sources);
   }
 
   get crs(): string {
     return this.run.pipeline.crs;
+  }
+
+  get hasNoLabel(): boolean {
+    return this.run.pipeline.hasNoLabel;
+  }
+
+  get needsLabel(): boolean {
+    return this.run.pipeline.needsLabel;
+  }
+
+  /** What gave the verdicts, where that was not the registry alone. */
+  get reviser(): Reviser | undefined {
+    return this.revised?.reviser;
   }
 
   get checker(): Checker {
@@ -62,10 +94,24 @@ export class FileCheck {
    */
   async *features(): AsyncGenerator<CheckedFeature[]> {
     const held: CheckedRows[] = [];
-    let count = 0;
-    for await (const rows of this.run.batches()) {
-      held.push(rows);
-      if ((count += rows.table.count) > MOST_HELD) yield* this.release(held);
+    const { revise } = this.options;
+    let [count, bytes] = [0, 0];
+    try {
+      for await (const rows of this.run.batches()) {
+        held.push(rows);
+        count += rows.table.count;
+        bytes += rows.texts.bytes.length + rows.table.count * BYTES_OF_ROW;
+        this.isTooLarge = revise !== undefined && bytes > MOST_BYTES_HELD;
+        if (revise ? this.isTooLarge : count > MOST_HELD) yield* this.release(held);
+      }
+    } catch (error) {
+      if (count > MOST_HELD) yield* this.release(held);
+      throw error;
+    }
+    if (revise && !this.isTooLarge && held.some(({ table }) => hasFailure(table))) {
+      const analysis = new FileAnalysis(this.input, this.run);
+      for (const rows of held) analysis.add(rows);
+      if (await revise(analysis)) this.revised = analysis;
     }
     yield* this.release(held);
     if (this.syntaxError) throw this.syntaxError;
@@ -79,11 +125,11 @@ export class FileCheck {
   }
 
   private unpack(rows: CheckedRows): CheckedFeature[] {
-    const { input, ledger, sources, crs } = this;
-    const context = { crs, sources };
+    const { input, ledger, sources, crs, hasNoLabel, revised } = this;
+    const context = { crs, sources, hasNoLabel };
     return rows.texts.ends.map((_, row) => {
       const index = ledger.total;
-      const verdict = rows.table.verdict(row);
+      const verdict = revised ? revised.verdict(index) : rows.table.verdict(row);
       const start = rows.start(row);
       const cause = verdict.detail?.cause;
       const problem = cause && new InputError(cause.reason, placeIn(input, index, positionFrom(start, cause.within)));
@@ -107,4 +153,8 @@ async function* inSmallBatches(features: CheckedFeature[], pacer: Pacer): AsyncG
     if (pacer.isDue) await pacer.pause();
     yield features.slice(start, start + FEATURES_IN_SLICE);
   }
+}
+
+function hasFailure(table: VerdictTable): boolean {
+  return STATUSES.some((status) => !passes(status) && table.countOf(status) > 0);
 }

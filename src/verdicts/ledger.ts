@@ -62,7 +62,7 @@ export class Ledger {
 
   private claim({ status, source, entry, slot }: Pairing, index: number): number | undefined {
     const { claims, slots } = this.account(source);
-    if (status !== 'match') {
+    if (status !== 'match' && status !== 'converted') {
       if (entry !== NO_ENTRY && claims[entry] === UNCLAIMED) claims[entry] = PAIRED;
       if (slot !== NO_ENTRY) slots.set(slot, (slots.get(slot) ?? 0) + 1);
       return undefined;

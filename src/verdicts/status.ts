@@ -77,6 +77,13 @@ export function authoritativeCount(counts: Counts): string {
   return `${formatCount(authoritative)} of ${formatCount(counts.total - counts.count('blank'))} authoritative`;
 }
 
+/** All of a file's counts. Where some are converted, the matches are told apart from those. */
+export function allCounts(counts: Counts): string[] {
+  const matches =
+    counts.count('converted') > 0 ? `${formatCount(counts.count('match'))} match` : authoritativeCount(counts);
+  return [matches, ...otherCounts(counts)];
+}
+
 /** How many features give cause for concern. */
 export function failingCount(counts: Counts): number {
   return STATUSES.reduce((sum, status) => sum + (passes(status) ? 0 : counts.count(status)), 0);

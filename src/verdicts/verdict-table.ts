@@ -31,6 +31,7 @@ export class VerdictTable {
   private readonly details: Detail[];
   /** Most features of a file are forgiven the same thing, which is then stored once. */
   private readonly detailsByText = new Map<string, number>();
+  private lastStored: { detail: Detail; index: number } | undefined;
   /** Rows from `lagsFrom` on are `lag` further on than their cells say, so typing in one place touches few of them. */
   private lagsFrom = 0;
   private lag = 0;
@@ -61,16 +62,18 @@ export class VerdictTable {
     const cells = this.cells.reserve(VerdictCell.Count);
     const row = this.cells.length;
     this.counts = undefined;
-    cells[row + VerdictCell.Status] = STATUSES.indexOf(verdict.status);
-    cells[row + VerdictCell.Source] = verdict.source;
-    cells[row + VerdictCell.Entry] = verdict.entry;
-    cells[row + VerdictCell.Slot] = verdict.slot;
-    cells[row + VerdictCell.IsRounded] = Number(verdict.isRounded);
-    cells[row + VerdictCell.Detail] = verdict.detail ? this.store(verdict.detail) : NO_DETAIL;
+    this.write(row, verdict);
     cells[row + VerdictCell.Start] = cells[row + VerdictCell.End] = start.offset - this.lag;
     cells[row + VerdictCell.Line] = start.line;
     cells[row + VerdictCell.Column] = start.column;
     this.cells.length += VerdictCell.Count;
+  }
+
+  /** Gives a row another verdict, and leaves its place. */
+  replace(row: number, verdict: Verdict): void {
+    this.tally(row, row + 1, -1);
+    this.write(row * VerdictCell.Count, verdict);
+    this.tally(row, row + 1, 1);
   }
 
   finishRow(endOffset: number): void {
@@ -177,6 +180,16 @@ export class VerdictTable {
     this.lag += shift;
   }
 
+  private write(at: number, verdict: Verdict): void {
+    const cells = this.cells.values;
+    cells[at + VerdictCell.Status] = STATUSES.indexOf(verdict.status);
+    cells[at + VerdictCell.Source] = verdict.source;
+    cells[at + VerdictCell.Entry] = verdict.entry;
+    cells[at + VerdictCell.Slot] = verdict.slot;
+    cells[at + VerdictCell.IsRounded] = Number(verdict.isRounded);
+    cells[at + VerdictCell.Detail] = verdict.detail ? this.store(verdict.detail) : NO_DETAIL;
+  }
+
   /** Makes `row` the first that lags. */
   private catchUpTo(row: number): void {
     if (this.lag !== 0) {
@@ -205,8 +218,10 @@ export class VerdictTable {
 
   private store(detail: Detail): number {
     if (detail.others) return this.details.push(detail) - 1;
+    if (detail === this.lastStored?.detail) return this.lastStored.index;
     const text = JSON.stringify(detail);
     if (!this.detailsByText.has(text)) this.detailsByText.set(text, this.details.push(detail) - 1);
-    return this.detailsByText.get(text)!;
+    this.lastStored = { detail, index: this.detailsByText.get(text)! };
+    return this.lastStored.index;
   }
 }

@@ -30,6 +30,8 @@ export interface Detail {
   cause?: Cause;
   /** Its pairings with the sources that did not win, whose entries are then not missing. */
   others?: Pairing[];
+  /** Given where the verdict came from a comparison with the originals: what that allowed for, in words. */
+  allowed?: string[];
 }
 
 export function verdictOf(status: Status, source = NO_SOURCE, entry = NO_ENTRY, slot = NO_ENTRY): Verdict {
@@ -40,11 +42,13 @@ export function verdictOf(status: Status, source = NO_SOURCE, entry = NO_ENTRY, 
 export interface FileContext {
   crs: string;
   sources: FeatureSource[];
+  /** The file is of a format that names no coordinate system, so `crs` is only a default. */
+  hasNoLabel?: boolean;
 }
 
-export function notesOf(verdict: Verdict, duplicateOf: number | undefined, { crs, sources }: FileContext): Note[] {
+export function notesOf(verdict: Verdict, duplicateOf: number | undefined, file: FileContext): Note[] {
   const notes: Note[] = [];
-  if (verdict.status !== 'match') return notes;
+  if (verdict.status !== 'match' && verdict.status !== 'converted') return notes;
   const forgiven = verdict.detail?.forgiven;
   if (forgiven?.extra.length) notes.push({ kind: 'extra-fields', fields: forgiven.extra });
   if (forgiven?.renamed.length) {
@@ -52,8 +56,10 @@ export function notesOf(verdict: Verdict, duplicateOf: number | undefined, { crs
   }
   if (verdict.isRounded) notes.push({ kind: 'rounded' });
   if (duplicateOf !== undefined) notes.push({ kind: 'duplicate', of: duplicateOf });
-  const source = sources[verdict.source].crs;
-  if (crs !== source && !isSameCrs(crs, source)) notes.push({ kind: 'crs', file: crs, source });
+  const { crs } = file;
+  const source = file.sources[verdict.source].crs;
+  const isMislabelled = verdict.status === 'match' && crs !== source && !file.hasNoLabel && !isSameCrs(crs, source);
+  if (isMislabelled) notes.push({ kind: 'crs', file: crs, source });
   return notes;
 }
 

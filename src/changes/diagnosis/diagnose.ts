@@ -1,5 +1,5 @@
 import { Pacer } from '../../base/pacing';
-import { printable, shorten } from '../../base/plain-text';
+import { listOfWords, printable, quoted, shorten } from '../../base/plain-text';
 import { isSameCrs } from '../../crs/names';
 import type { Entries } from '../../registry/entries';
 import { compareHashes } from '../../registry/hash-words';
@@ -8,8 +8,9 @@ import type { FeatureSource } from '../../registry/source';
 import { type Rules, completeRules } from '../../signature/rules';
 import { Checker } from '../../verdicts/checker';
 import type { Counts } from '../../verdicts/status';
+import type { ConversionSummary } from '../converted/summary';
 import type { Explainer } from '../explain/explainer';
-import { outlineOf } from '../explain/geometry-comparer';
+import { outlineOf } from '../explain/outline';
 import type { Originals } from '../originals/originals';
 import { type Evidence, type Reason, reasonsIn, shareWith } from './reasons';
 import { type Failure, failsMostly, failureCount, spreadBelow } from './sample';
@@ -45,7 +46,10 @@ export async function diagnose(
   counts: Counts,
   sample: Failure[],
   explainer: Explainer,
+  /** Where its remarks name the cause already, only a remedy that stops checking nothing is worth adding. */
+  summary?: ConversionSummary,
 ): Promise<Diagnosis | undefined> {
+  const isExplained = summary !== undefined && summary.remarks.length > 0;
   const order =
     failsMostly(counts) && sample.length > 0 ? likeliestSource(sample, explainer.checked.checker) : undefined;
   if (order === undefined) return undefined;
@@ -59,11 +63,15 @@ export async function diagnose(
   for (const [kind, text] of Object.entries(BEYOND_RULES)) {
     if (!isMostOfFile(shareWith(evidence, (difference) => difference.kind === kind))) continue;
     // A file that names its other system has been told so already.
-    return kind === 'other-crs' && !isSameCrs(crs, source.crs) ? undefined : because(text);
+    return kind === 'other-crs' && (isExplained || !isSameCrs(crs, source.crs)) ? undefined : because(text);
   }
 
-  const reasons = reasonsIn(evidence).filter((reason) => evidence.originals.length > 0 || fitsVerdicts(reason, sample));
-  if (reasons.length === 0) return undefined;
+  const suspected = reasonsIn(evidence).filter(
+    (reason) => evidence.originals.length > 0 || fitsVerdicts(reason, sample),
+  );
+  // What stops checking a field comes last.
+  const reasons = suspected.toSorted((a, b) => Number('omit' in a.rules) - Number('omit' in b.rules));
+  if (reasons.length === 0 || (isExplained && reasons.some(({ rules }) => rules.omit))) return undefined;
   const rules = withChanges(source.rules, joined(reasons));
   let danger = reasons.find((reason) => reason.danger)?.danger;
   if (evidence.originals.length > 0) {
@@ -78,8 +86,11 @@ export async function diagnose(
   const text = shorten(reasons.map((reason) => reason.text).join(', and '), LONGEST_REASONS);
   if (danger) return because(`${text}. A rule could forgive that, but ${danger}`);
   const isGeometryOnly = source.fields.length > 0 && source.fields.every((name) => rules.omit.includes(name));
+  const omitted = rules.omit.filter((name) => !source.rules.omit.includes(name));
+  const unchecked = shorten(listOfWords(omitted.map(quoted)), LONGEST_REASONS);
+  const cost = isGeometryOnly ? 'only geometry would be checked' : `${unchecked} would go unchecked`;
   return {
-    ...because(isGeometryOnly ? `${text}. Only its geometry can be checked` : text),
+    ...because(omitted.length > 0 ? `${text}. As a last resort a rule can omit that, but ${cost}` : text),
     remedy: { rules, obstacle: originals.whyNotIntact, needsSearch: originals.areNested },
   };
 }

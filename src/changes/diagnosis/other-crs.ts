@@ -1,42 +1,40 @@
-import { basename } from 'node:path';
 import { printable } from '../../base/plain-text';
-import { shellWord } from '../../base/shell';
-import { DEFAULT_CRS, isSameCrs } from '../../crs/names';
-import { withoutExtension } from '../../formats/extensions';
-import type { Ledger } from '../../verdicts/ledger';
+import { isSameCrs } from '../../crs/names';
+import { NEEDS_LABEL } from '../../features/pipeline';
+import type { Reviser } from '../../verdicts/analysis';
+import { Ledger } from '../../verdicts/ledger';
+import { failingCount } from '../../verdicts/status';
+import { Conversions } from '../converted/conversions';
 
-/** What to say of a file in another coordinate system than a source that it has features of, or than every source. */
-export function otherCrsMessage(
-  file: string,
-  { crs, ledger }: { crs: string; ledger: Ledger },
-  layer?: string,
-): string | undefined {
+interface CheckedFile {
+  crs: string;
+  ledger: Ledger;
+  needsLabel?: boolean;
+  hasNoLabel?: boolean;
+  reviser?: Reviser;
+}
+
+/**
+ * What to say of a file with failures that is in another coordinate system than a source that it has features of, or
+ * than every source. Nothing if it was reprojected to be compared.
+ */
+export function crsTrouble(file: CheckedFile): string | undefined {
+  const { crs, ledger } = file;
+  const conversions = Conversions.of(file);
+  if (failingCount(ledger) === 0 || conversions?.all.some(({ geometry }) => geometry)) return undefined;
+  if (file.needsLabel) return NEEDS_LABEL;
   const differing = ledger.sources.filter((source) => !isSameCrs(crs, source.crs));
   const used = ledger.usedSources().find((source) => differing.includes(source));
   const source = used ?? (differing.length === ledger.sources.length ? differing.at(0) : undefined);
-  return source && crsDifferenceMessage({ file, fileCrs: crs, source: source.name, sourceCrs: source.crs, layer });
-}
-
-export interface CrsDifference {
-  file: string;
-  fileCrs: string;
-  source: string;
-  sourceCrs: string;
-  /** The layer that was read, in a file that has several. */
-  layer?: string;
-}
-
-/** What to say, once, of a file that is in another coordinate system than a source. */
-export function crsDifferenceMessage({ file, fileCrs, source, sourceCrs, layer }: CrsDifference): string {
-  const hasCode = (crs: string): boolean => /^\w+:\w+$/.test(crs);
-  const converted = `${withoutExtension(basename(file))}-converted.gpkg`;
-  // A file that names no system, such as CSV, is taken for the default, which GDAL has to be told.
-  const from = fileCrs === DEFAULT_CRS ? ['-s_srs', fileCrs] : [];
-  const to = ['-t_srs', hasCode(sourceCrs) ? sourceCrs : 'SOURCE.prj'];
-  const paths = [converted, file].map((path) => (path.startsWith('-') ? `./${path}` : path));
-  const command = ['ogr2ogr', ...from, ...to, ...paths, ...(layer === undefined ? [] : [layer])].map(shellWord);
+  if (!source) return undefined;
+  const own = file.hasNoLabel ? 'names no coordinate system' : `is in ${crs}`;
   return printable(
-    `the file is in ${fileCrs} and the source ${JSON.stringify(source)} is in ${sourceCrs}; nothing is reprojected, ` +
-      `so only equal numbers match. To convert it: ${command.join(' ')}`,
+    `the file ${own} and the source ${JSON.stringify(source.name)} is in ${source.crs}, so only equal numbers match; ` +
+      "--converted reprojects, given the source's original and two systems that are known, and --crs mends a label",
   );
+}
+
+/** @deprecated Until its last callers have moved to `crsTrouble`. */
+export function otherCrsMessage(_file: string, checked: CheckedFile, _layer?: string): string | undefined {
+  return crsTrouble(checked);
 }

@@ -1,9 +1,9 @@
 import { plural } from '../../base/plain-text';
 import type { FeatureSource } from '../../registry/source';
 import type { Rules } from '../../signature/rules';
-import type { Difference, FieldDifference } from '../explain/difference';
+import type { Difference, FieldDifference } from '../explain/difference-types';
 import type { Outline } from '../explain/outline';
-import { isOnGlobe } from '../explain/units';
+import { placedIn } from '../explain/units';
 import type { Fields } from '../originals/original';
 
 /** What a sample of a file's failures shows, beside a sample of the source that they are likeliest to be from. */
@@ -68,7 +68,7 @@ function fewerDecimals(evidence: Evidence): Reason | undefined {
       ? isPaired(evidence) || usualDecimals(originals) > decimals
       : hasAlternates && decimals < Math.min(...alsoAt);
   if (decimals < 0 || isAllowed || !isSourceFiner) return undefined;
-  const isCoarse = decimals < FEWEST_SAFE_DECIMALS && isOnGlobe(failures[0].outline, source.crs);
+  const isCoarse = decimals < FEWEST_SAFE_DECIMALS && placedIn(failures[0].outline, source.crs)?.isGeographic;
   return {
     text: `the coordinates have ${plural(decimals, 'decimal')}, fewer than the source allows for`,
     rules: precision === 'exact' ? { precision: decimals } : { alsoAt: [decimals] },

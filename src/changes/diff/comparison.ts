@@ -1,25 +1,30 @@
-import { streamOf } from '../../base/chunks';
-import { InputError, type Place, type Warn, inFile } from '../../base/errors';
-import { Pacer } from '../../base/pacing';
-import { placeIn } from '../../features/cause';
-import type { Input } from '../../features/input';
-import type { PipelineOptions } from '../../features/pipeline';
-import { positionFrom } from '../../json/position';
+import type { Place } from '../../base/errors';
+import { Pacer, inSlices } from '../../base/pacing';
+import { canonicalBytes } from '../../json/canonical';
+import { parse } from '../../json/parse';
+import { ROOT } from '../../json/tape';
 import { NO_ENTRY } from '../../registry/entry-index';
-import { checkNamedFields, makeSource } from '../../registry/make-source';
-import { type FeatureSource, knownFields } from '../../registry/source';
-import { type Rules, namedFields } from '../../signature/rules';
+import { readCell, typeOfKind } from '../../signature/field-types';
+import type { Rules } from '../../signature/rules';
 import { FileAnalysis } from '../../verdicts/file-analysis';
-import type { Note } from '../../verdicts/status';
-import { notesOf } from '../../verdicts/verdict';
-import type { Difference } from '../explain/difference';
+import { type Note, failingCount, passes } from '../../verdicts/status';
+import { type Verdict, notesOf } from '../../verdicts/verdict';
+import { Conversions } from '../converted/conversions';
+import { Copy } from '../converted/copy';
+import { textIn } from '../converted/spellings';
+import { type ConversionSummary, summarise } from '../converted/summary';
+import { fieldDifference } from '../explain/difference';
+import type { Difference } from '../explain/difference-types';
 import { Explainer } from '../explain/explainer';
-import { Originals } from '../originals/originals';
+import type { Field } from '../originals/original';
+import { type DataSet, type OldDataSet, readNew, readOld } from './data-set';
 import { Pairs } from './pairs';
 
-export const OUTCOMES = ['unchanged', 'changed', 'added', 'removed', 'invalid'] as const;
+export const OUTCOMES = ['unchanged', 'converted', 'changed', 'added', 'removed', 'invalid'] as const;
 
 const MOST_IN_BATCH = 1000;
+// A new field on more features than this, and on most, is a new column, and its values are not listed.
+const MOST_LISTED = 10;
 
 export interface DiffPlace extends Place {
   index?: number;
@@ -34,18 +39,31 @@ export interface DiffRow {
   new?: DiffPlace;
   differences: Difference[];
   notes: Note[];
+  /** What a comparison with the original allowed for, in words. */
+  allowed?: string[];
+  /** Values under names that the old data set does not have, where few features have those. */
+  newValues?: Difference[];
   /** Why it is invalid. */
   cause?: string;
 }
 
 /** Two data sets, compared as if the old one were a source, but feature for feature: no feature is paired twice. */
 export class Comparison {
-  private readonly explainer: Explainer;
+  readonly explainer: Explainer;
+  /** There once `lookForConversion` has. */
+  summary: ConversionSummary | undefined;
+  private newColumns: Set<string> | undefined;
 
   /** Throws an `InputError` that names the data set that cannot be read. */
   static async of(old: DataSet, now: DataSet, rules: Partial<Rules>): Promise<Comparison> {
-    const read = await readOld(old, rules);
-    return new Comparison(read, await readNew(now, read.originals.source), now.options.signal);
+    // One label for two files is for whichever cannot do without it. If neither is such, it corrects the new one's.
+    const ifNeeded = ({ options, ...set }: DataSet): DataSet => ({
+      ...set,
+      options: { ...options, labelsOnlyIfNeeded: true },
+    });
+    const read = await readOld(ifNeeded(old), rules);
+    const analysis = await readNew(read.tookLabel ? ifNeeded(now) : now, read.originals.source);
+    return new Comparison(read, analysis, now.options.signal);
   }
 
   private constructor(
@@ -54,6 +72,16 @@ export class Comparison {
     private readonly signal: AbortSignal | undefined,
   ) {
     this.explainer = new Explainer(analysis, () => Promise.resolve(old.originals));
+  }
+
+  /** Unless it is `isAccepted`, a conversion changes the rows only if there is something to tell of it. */
+  async lookForConversion(isAccepted: boolean, tolerance?: number): Promise<void> {
+    const { analysis, explainer, signal } = this;
+    if (failingCount(analysis) === 0) return;
+    const conversions = new Conversions(analysis, explainer.originalsOf, { tolerance });
+    await conversions.settle(signal);
+    this.summary = await inSlices(summarise(conversions), signal);
+    if (!isAccepted && !conversions.areTelling) await inSlices(conversions.withdraw(), signal);
   }
 
   /** The new data set's features in order, then those that only the old one has, in batches. */
@@ -92,12 +120,57 @@ export class Comparison {
     if (entry === NO_ENTRY) return row('added', label, { new: now });
     const spots = { old: this.spotOf(entry), new: now };
     // A feature that both data sets have twice is no duplicate of note.
-    if (verdict.status === 'match') {
-      return row('unchanged', label, { ...spots, notes: notesOf(verdict, undefined, analysis) });
+    const agreeing = {
+      ...spots,
+      notes: notesOf(verdict, undefined, analysis),
+      newValues: this.newValuesOf(index, verdict),
+    };
+    const allowed = verdict.detail?.allowed;
+    if (verdict.status === 'match') return row('unchanged', label, agreeing);
+    if (verdict.status === 'converted') {
+      return row(this.isSameOnceTyped(index, entry) ? 'unchanged' : 'converted', label, { ...agreeing, allowed });
     }
     const original = this.old.originals.get(entry);
     const differences = original ? this.explainer.differences(analysis.feature(index)!, 0, original) : [];
-    return row('changed', label, { ...spots, differences });
+    return row('changed', label, { ...spots, differences, allowed });
+  }
+
+  private newValuesOf(index: number, { status, detail }: Verdict): Difference[] | undefined {
+    const extra = passes(status) ? detail?.forgiven?.extra : undefined;
+    const names = extra?.filter((name) => !(this.newColumns ??= this.findNewColumns()).has(name));
+    const feature = names?.length ? this.analysis.feature(index) : undefined;
+    if (!names || !feature) return undefined;
+    const { extras } = new Copy(feature, this.analysis.checker.bySource[0]);
+    return names.map((name) => fieldDifference(name, undefined, extras.get(name)));
+  }
+
+  private findNewColumns(): Set<string> {
+    const { analysis } = this;
+    const counts = new Map<string, number>();
+    for (let index = 0; index < analysis.total; index++) {
+      for (const name of analysis.verdict(index).detail?.forgiven?.extra ?? [])
+        counts.set(name, (counts.get(name) ?? 0) + 1);
+    }
+    return new Set(
+      [...counts].flatMap(([name, count]) => (count > Math.max(MOST_LISTED, analysis.total / 2) ? [name] : [])),
+    );
+  }
+
+  /** A new table's cells are read as the old data's types. For both directions to agree, so are an old table's. */
+  private isSameOnceTyped(index: number, entry: number): boolean {
+    const { analysis, old } = this;
+    if (!old.originals.isUntyped || analysis.checker.options.isUntyped || !Conversions.of(analysis)?.from(0)?.isTrivial)
+      return false;
+    const [checker] = analysis.checker.bySource;
+    const { feature, fields } = new Copy(analysis.feature(index)!, checker);
+    const isTypedCell = ([name, cell]: [string, Field]): boolean => {
+      const now = fields.get(name);
+      if (!now || now.hashed === cell.hashed) return now !== undefined;
+      const value = parse(now.written);
+      const typed = readCell(textIn(cell.written), typeOfKind(value.kind(ROOT)));
+      return typed !== undefined && canonicalBytes(typed).equals(canonicalBytes(value));
+    };
+    return checker.hasGeometryOf(feature, entry) && [...old.originals.get(entry)!.fields].every(isTypedCell);
   }
 
   private spotOf(entry: number): DiffPlace {
@@ -110,60 +183,4 @@ function row(outcome: DiffRow['outcome'], label: DiffRow['label'], more: Partial
   return { outcome, label, differences: [], notes: [], ...more };
 }
 
-/** One side of a comparison. */
-export interface DataSet {
-  name: string;
-  /** `expectedFields` are as in `OpenOptions`. */
-  open(expectedFields: string[]): Promise<Input>;
-  options: PipelineOptions & { warn: Warn };
-}
-
-export interface OldDataSet {
-  originals: Originals;
-  invalid: InputError[];
-}
-
-/** Makes a source of it, in memory. Its text is kept meanwhile, as it is needed twice and may come from a pipe. */
-export async function readOld({ name, open, options }: DataSet, rules: Partial<Rules>): Promise<OldDataSet> {
-  const chunks: Buffer[] = [];
-  try {
-    const input = await open(namedFields(rules));
-    for await (const chunk of input.chunks) {
-      options.signal?.throwIfAborted();
-      chunks.push(chunk);
-    }
-    const again = async (): Promise<Input> => ({ ...input, chunks: streamOf(chunks) });
-    const made = await makeSource(name, await again(), { ...options, rules });
-    if (made.features > 0) checkNamedFields(made, options.warn);
-    return {
-      originals: await Originals.read(made.source, name, again, { ...options, warn: undefined }),
-      invalid: made.skipped,
-    };
-  } catch (error) {
-    throw inFile(name, error);
-  } finally {
-    chunks.length = 0;
-  }
-}
-
-export async function readNew({ name, open, options }: DataSet, source: FeatureSource): Promise<FileAnalysis> {
-  try {
-    const analysis = await FileAnalysis.of(await open(knownFields(source)), [source], options);
-    refuseBroken(analysis);
-    return analysis;
-  } catch (error) {
-    throw inFile(name, error);
-  }
-}
-
-/** Whatever broken text hides would be reported as removed. */
-function refuseBroken(analysis: FileAnalysis): void {
-  for (const index of analysis.indexesWith('invalid')) {
-    const cause = analysis.verdict(index).detail!.cause!;
-    if (cause.breaks === 'feature') continue;
-    const position = positionFrom(analysis.table.position(index), cause.within);
-    throw new InputError(cause.reason, placeIn(analysis.input, index, position));
-  }
-  const { breakdown } = analysis;
-  if (breakdown) throw new InputError(breakdown.reason, breakdown.position);
-}
+export { type DataSet, readOld };

@@ -69,6 +69,9 @@ export class Pairs {
     yield* eachIndex(analysis.total, (index) => {
       if (analysis.status(index) === 'match') takeOwn(index);
     });
+    yield* eachIndex(analysis.total, (index) => {
+      if (analysis.status(index) === 'converted') takeOwn(index);
+    });
     yield* eachIndex(analysis.total, takeOwn);
   }
 

@@ -3,38 +3,7 @@ import { canonicalBytes } from '../../json/canonical';
 import { parse } from '../../json/parse';
 import { readCell } from '../../signature/field-types';
 import type { Field, Fields } from '../originals/original';
-
-export type NearMiss = 'white-space' | 'letter-case' | 'white-space-and-case' | 'stored-as-text' | 'no-longer-text';
-
-/** Values are JSON text as written, or `null` for no value. */
-export interface FieldDifference {
-  kind: 'field';
-  field: string;
-  old: string | null;
-  new: string | null;
-  nearMiss?: NearMiss;
-}
-
-export interface Move {
-  kind: 'moved';
-  /** For anything but a point, the farthest that a vertex of either outline is from the other. */
-  distance: number;
-  unit: 'm' | 'map units';
-  /** `lower-bound` where outlines were too tangled to measure in good time. */
-  extent: 'point' | 'farthest' | 'lower-bound';
-}
-
-export type GeometryDifference =
-  | Move
-  | { kind: 'type'; old: string | null; new: string | null }
-  | { kind: 'parts' | 'holes' | 'vertices'; old: number; new: number }
-  | { kind: 'rounded'; decimals: number }
-  | { kind: 'elevation'; change: 'dropped' | 'added' | 'changed' }
-  | { kind: 'reversed' | 'swapped' | 'reordered' | 'other-crs' }
-  | { kind: 'geometry-of'; label: string };
-
-/** One way in which a feature is not its original. */
-export type Difference = FieldDifference | GeometryDifference;
+import type { Difference, FieldDifference, Move, NearMiss } from './difference-types';
 
 const LONGEST_VALUE = 60;
 const CONTEXT = 15;
@@ -78,6 +47,8 @@ export function describeDifference(difference: Difference): string {
       return 'the same vertices in another order';
     case 'other-crs':
       return "the coordinates are not in the source's coordinate system";
+    case 'part-of':
+      return `a part of ${difference.label}`;
     case 'geometry-of':
       return `has the geometry of ${difference.label}`;
   }
@@ -95,20 +66,24 @@ function describeField({ field, old, new: now, nearMiss }: FieldDifference): str
   return `${shorten(field, LONGEST_VALUE)}: ${show(old)} → ${show(now)}${remark}`;
 }
 
-function describeMove({ distance, unit, extent }: Move): string {
+function describeMove({ distance, unit, extent, vertices }: Move): string {
   const figure = distance >= 100 ? formatCount(Math.round(distance)) : String(Number(distance.toPrecision(3)));
-  return `moved ${{ point: '', farthest: 'up to ', 'lower-bound': 'at least ' }[extent]}${figure} ${unit}`;
+  const manner = { point: '', farthest: vertices === 1 ? '' : 'up to ', 'lower-bound': 'at least ' }[extent];
+  return `${vertices ? `${plural(vertices, 'vertex', 'vertices')} ` : ''}moved ${manner}${figure} ${unit}`;
 }
 
 export function fieldDifferences(before: Fields, after: Fields): FieldDifference[] {
   const differences: FieldDifference[] = [];
   for (const field of new Set([...before.keys(), ...after.keys()])) {
     const [old, now] = [before.get(field), after.get(field)];
-    if (old?.hashed === now?.hashed) continue;
-    const nearMiss = nearMissOf(old?.hashed ?? '""', now?.hashed ?? '""');
-    differences.push({ kind: 'field', field, old: shown(old), new: shown(now), ...(nearMiss && { nearMiss }) });
+    if (old?.hashed !== now?.hashed) differences.push(fieldDifference(field, old, now));
   }
   return differences;
+}
+
+export function fieldDifference(field: string, old: Field | undefined, now: Field | undefined): FieldDifference {
+  const nearMiss = nearMissOf(old?.hashed ?? '""', now?.hashed ?? '""');
+  return { kind: 'field', field, old: shown(old), new: shown(now), ...(nearMiss && { nearMiss }) };
 }
 
 /** An object or a list may be written over many lines, and with comments. */
@@ -140,3 +115,6 @@ function spells(text: string, json: string): boolean {
 function folded(text: string): string {
   return text.toUpperCase().toLowerCase();
 }
+
+/** @deprecated Import it from where it is declared. */
+export type { Difference };

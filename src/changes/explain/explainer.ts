@@ -1,12 +1,20 @@
+import { isNamingField } from '../../features/label';
 import { NO_ENTRY } from '../../registry/entry-index';
 import type { FeatureSource } from '../../registry/source';
 import type { Feature } from '../../signature/feature';
+import type { Reviser } from '../../verdicts/analysis';
 import type { Checker } from '../../verdicts/checker';
 import type { Pairing } from '../../verdicts/verdict';
+import { Conversion } from '../converted/conversion';
+import { Conversions } from '../converted/conversions';
+import { Copy } from '../converted/copy';
 import { Neighbours } from '../originals/neighbours';
 import { type Fields, type Original, fieldsOf } from '../originals/original';
 import type { Originals } from '../originals/originals';
-import { type Difference, describeDifference, fieldDifferences } from './difference';
+import { FileTerms } from '../restore/file-terms';
+import type { Part, Repair } from '../restore/restore';
+import { describeDifference, fieldDifferences } from './difference';
+import type { Difference, GeometryDifference } from './difference-types';
 import { GeometryComparer } from './geometry-comparer';
 
 export type OriginalsOf = (source: FeatureSource) => Promise<Originals>;
@@ -24,6 +32,8 @@ export interface Explanation {
 export interface Checked {
   readonly checker: Checker;
   readonly crs: string;
+  /** What has revised its verdicts, if anything has. */
+  readonly reviser?: Reviser;
 }
 
 const neighbourhoods = new WeakMap<Originals, Map<number, Promise<Neighbours>>>();
@@ -43,10 +53,16 @@ export class Explainer {
     const bySlot = pairing.slot === NO_ENTRY ? NO_ENTRY : await this.closestEntry(feature, pairing);
     const original = originals.get(pairing.entry === NO_ENTRY ? bySlot : pairing.entry);
     if (!original) return { original, differences: [], whyUnavailable: originals.whyUnavailable };
-    const differences = this.differences(feature, pairing.source, original);
     const geometryOwner = pairing.status === 'mixed' ? originals.get(bySlot) : undefined;
-    if (geometryOwner) differences.unshift({ kind: 'geometry-of', label: geometryOwner.label });
-    return { original, geometryOwner, differences };
+    if (!geometryOwner) return { original, differences: this.differences(feature, pairing.source, original) };
+    // A category set to another feature's is an edit of that value. Only what has another's name has moved.
+    const edits = this.differences(feature, pairing.source, geometryOwner);
+    const identifies = (field: string): boolean => isNamingField(field) || field === original.source.rules.idField;
+    if (!edits.some((edit) => edit.kind === 'field' && identifies(edit.field))) {
+      return { original, geometryOwner, differences: edits };
+    }
+    const moves = this.differences(feature, pairing.source, original);
+    return { original, geometryOwner, differences: [{ kind: 'geometry-of', label: geometryOwner.label }, ...moves] };
   }
 
   /** Of the entries that have a feature's geometry, the one that is most like it, or `NO_ENTRY` if all are taken. */
@@ -66,14 +82,41 @@ export class Explainer {
   }
 
   differences(feature: Feature, source: number, original: Original): Difference[] {
-    const { checker, crs } = this.checked;
-    const differences: Difference[] = [];
-    if (!checker.bySource[source].hasGeometryOf(feature, original.entry)) {
-      const comparer = (this.comparers[source] ??= new GeometryComparer(original.source));
-      differences.push(...comparer.differences(original.feature, feature, crs));
-    }
-    if (checker.bySource[source].hasPropertiesOf(feature, original.entry)) return differences;
+    const checker = this.checked.checker.bySource[source];
+    const inGeometry = (): GeometryDifference[] => {
+      const comparer = (this.comparers[source] ??= new GeometryComparer(original.source, original.crsDefinition));
+      return comparer.differences(original.feature, feature, this.checked.crs);
+    };
+    const conversion = this.conversionOf(original.source);
+    if (conversion) return conversion.differences(new Copy(feature, checker), original, inGeometry);
+    const differences: Difference[] = checker.hasGeometryOf(feature, original.entry) ? [] : inGeometry();
+    if (checker.hasPropertiesOf(feature, original.entry)) return differences;
     return differences.concat(fieldDifferences(original.fields, this.fieldsOf(feature, source)));
+  }
+
+  /** What the source's features went through on their way into this file, once that has been learned. */
+  conversionOf(source: FeatureSource): Conversion | undefined {
+    return Conversions.of(this.checked)?.from(this.checked.checker.sources.indexOf(source));
+  }
+
+  /** What to change in a feature to make it its original again. Throws an `InputError` if that cannot be written. */
+  repairOf(feature: Feature, original: Original, part: Part = 'both'): Repair {
+    return this.termsOf(original.source).repairOf(feature, original, part);
+  }
+
+  /** An original as the text of a Feature in the file's system, names and spellings. Throws as `repairOf` does. */
+  inFileTerms(original: Original): string {
+    return this.termsOf(original.source).featureText(original);
+  }
+
+  /** An original and a feature as texts for a diff, which differ only where the two really do. */
+  sideBySide(original: Original, feature: Feature): [original: string, changed: string] {
+    return this.termsOf(original.source).sideBySide(original, feature);
+  }
+
+  private termsOf(source: FeatureSource): FileTerms {
+    const { checker, crs } = this.checked;
+    return new FileTerms(checker.bySource[checker.sources.indexOf(source)], crs, this.conversionOf(source));
   }
 
   fieldsOf(feature: Feature, source: number): Fields {

@@ -1,4 +1,5 @@
 import { isSameCrs } from '../../crs/names';
+import { CoordinateSystem } from '../../crs/system';
 import { featureFrom } from '../../features/label';
 import { plainGeometry } from '../../features/plain-geometry';
 import type { Tape, Token } from '../../json/tape';
@@ -6,9 +7,9 @@ import type { FeatureSource } from '../../registry/source';
 import type { Feature } from '../../signature/feature';
 import { GeometryHasher, type GeometryRules } from '../../signature/geometry';
 import { MAX_PRECISION } from '../../signature/rules';
-import type { GeometryDifference, Move } from './difference';
-import { Outline } from './outline';
-import { isOnGlobe, lengthOf } from './units';
+import type { GeometryDifference, Move } from './difference-types';
+import { Outline, outlineOf } from './outline';
+import { moveOver, placedIn } from './units';
 import { widestGap } from './widest-gap';
 
 /** A feature, and the outline of its geometry. */
@@ -17,15 +18,14 @@ interface Outlined {
   outline: Outline;
 }
 
-export function outlineOf({ tape, geometry }: Feature): Outline {
-  return new Outline(plainGeometry(tape, geometry));
-}
-
 /** Says how geometries differ from their originals in one source. A near miss is named only once a hash confirms it. */
 export class GeometryComparer {
   private readonly hashers = new Map<string, GeometryHasher>();
 
-  constructor(private readonly source: Pick<FeatureSource, 'rules' | 'crs'>) {}
+  constructor(
+    private readonly source: Pick<FeatureSource, 'rules' | 'crs'>,
+    private readonly crsDefinition?: string,
+  ) {}
 
   /** For two valid features whose geometries are known not to be equal. `crs` is the changed one's. */
   differences(original: Feature, changed: Feature, crs: string): GeometryDifference[] {
@@ -35,9 +35,11 @@ export class GeometryComparer {
     if (old.type === null || now.type === null) return type;
     if (this.isSwapped(before, after)) return [{ kind: 'swapped' }];
 
-    const onGlobe = isOnGlobe(old, this.source.crs);
-    const isComparable = onGlobe ? isOnGlobe(now, crs) : isSameCrs(crs, this.source.crs);
-    const move = isComparable ? [this.move(old, now, onGlobe)] : [];
+    const system = placedIn(old, this.source.crs, this.crsDefinition);
+    const isComparable = system?.isGeographic
+      ? placedIn(now, crs)?.isGeographic
+      : isSameCrs(crs, this.source.crs) && !placedIn(now, crs)?.isGeographic;
+    const move = isComparable ? [this.move(old, now, system)] : [];
     const isInPlace = move.length === 0 || move[0].isSlight;
     const nearMisses = isInPlace && old.vertices === now.vertices ? this.nearMisses(before, after) : [];
     if (nearMisses.length > 0) return nearMisses;
@@ -53,12 +55,14 @@ export class GeometryComparer {
     return differences.length > 0 ? differences : [{ kind: 'reordered' }];
   }
 
-  private move(old: Outline, now: Outline, onGlobe: boolean): { difference: Move; isNone: boolean; isSlight: boolean } {
-    const gap = widestGap(old, now, onGlobe);
-    const isPoint = old.vertices === 1 && now.vertices === 1;
-    const extent = !gap.isWidest ? 'lower-bound' : isPoint ? 'point' : 'farthest';
+  private move(
+    old: Outline,
+    now: Outline,
+    system: CoordinateSystem | undefined,
+  ): { difference: Move; isNone: boolean; isSlight: boolean } {
+    const gap = widestGap(old, now, system?.isGeographic === true);
     return {
-      difference: { kind: 'moved', ...lengthOf(gap, this.source.crs, onGlobe), extent },
+      difference: moveOver(gap, old.vertices === 1 && now.vertices === 1, system),
       // A vertex put on an edge is off it by the error of doubles, and of its own rounding.
       isNone: gap.width <= (old.vertices === now.vertices ? 0 : this.lastDigit),
       isSlight: gap.width <= this.coarsestDigit,
@@ -70,7 +74,7 @@ export class GeometryComparer {
     const areEqual = (rules: Partial<GeometryRules>): boolean => this.areEqual(before.feature, after.feature, rules);
     const elevation = old.hasElevation || now.hasElevation ? this.elevation(old, now) : [];
     if (elevation.length > 0 && areEqual({ ignoreZ: true })) return elevation;
-    if (!now.partTypes.has('LineString')) return [];
+    if (!now.runs.some(({ type }) => type === 'LineString')) return [];
     if (areEqual({ ignoreDirection: true })) return [{ kind: 'reversed' }];
     const isBoth = elevation.length > 0 && areEqual({ ignoreDirection: true, ignoreZ: true });
     return isBoth ? [{ kind: 'reversed' }, ...elevation] : [];
@@ -128,3 +132,6 @@ function swappedText(tape: Tape, geometry: Token): string {
     Array.isArray(value) && typeof value[0] === 'number' ? value.with(0, value[1]).with(1, value[0]) : value;
   return JSON.stringify(plainGeometry(tape, geometry), swap);
 }
+
+/** @deprecated Import it from where it is declared. */
+export { outlineOf };

@@ -1,6 +1,5 @@
+import type { Point } from '../../crs/system';
 import type { Outline } from './outline';
-
-export type Point = [x: number, y: number];
 
 export interface Gap {
   from: Point;

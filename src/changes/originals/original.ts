@@ -2,17 +2,17 @@ import type { Geometry } from 'geojson';
 import type { Place } from '../../base/errors';
 import { featureFrom, labelOf } from '../../features/label';
 import { plainGeometry } from '../../features/plain-geometry';
-import { parse } from '../../json/parse';
-import { Kind, NONE, ROOT, type Token } from '../../json/tape';
+import { Kind, NONE, Tape, type Token } from '../../json/tape';
 import type { FeatureSource } from '../../registry/source';
 import type { Feature } from '../../signature/feature';
 import type { PropertiesHasher } from '../../signature/properties';
+import { Outline, outlineOf } from '../explain/outline';
 
 /** A property that counts and has a value. Both values are JSON text. */
 export interface Field {
   /** As the source's rules make it: two values differ exactly when these do. */
-  hashed: string;
-  written: string;
+  readonly hashed: string;
+  readonly written: string;
 }
 
 /** By the source's name for each, in the order that the feature has them. */
@@ -26,15 +26,28 @@ export function propertyKeys({ tape, properties }: Feature): Map<string, Token> 
 
 /** What is in a feature's properties hash. Throws `InvalidFeature`. */
 export function fieldsOf(feature: Feature, hasher: PropertiesHasher): Fields {
-  const { tape } = feature;
-  const canonical = parse(hasher.text(feature));
-  const written = hasher.written(feature);
-  const found = canonical.keys(ROOT).map((key) => {
-    const name = canonical.string(key);
-    return { name, value: written.get(name)!.value, hashed: canonical.text(canonical.valueAfter(key)) };
+  const found: WrittenField[] = [];
+  hasher.eachValue(feature, (name, text, value, isExtra) => {
+    if (!isExtra && text !== undefined) found.push(new WrittenField(name, text, feature.tape, value));
   });
-  found.sort((a, b) => a.value - b.value);
-  return new Map(found.map(({ name, value, hashed }) => [name, { hashed, written: tape.text(value) }]));
+  found.sort((a, b) => a.token - b.token);
+  const fields: Fields = new Map();
+  for (const field of found) fields.set(field.name, field);
+  return fields;
+}
+
+/** Most fields are only compared, so how one was written is not read until it is shown. */
+export class WrittenField implements Field {
+  constructor(
+    readonly name: string,
+    readonly hashed: string,
+    private readonly tape: Tape,
+    readonly token: Token,
+  ) {}
+
+  get written(): string {
+    return this.tape.text(this.token);
+  }
 }
 
 export function fieldsText(fields: Fields): string {
@@ -52,7 +65,15 @@ export class Original {
     /** Only its geometry and `fields` are in the signature, so show nothing else of it as the authority's. */
     readonly feature: Feature,
     readonly fields: Fields,
+    /** How the source's file defines its coordinate system, if it does. */
+    readonly crsDefinition?: string,
   ) {}
+
+  private ownOutline: Outline | undefined;
+
+  get outline(): Outline {
+    return (this.ownOutline ??= outlineOf(this.feature));
+  }
 
   get id(): string | null {
     return this.source.entries.id(this.entry);

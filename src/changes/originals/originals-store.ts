@@ -1,16 +1,21 @@
-import { readdir, realpath, stat } from 'node:fs/promises';
+import { readdir, stat } from 'node:fs/promises';
 import { basename, dirname, extname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { fileChunks } from '../../base/chunks';
 import { InputError } from '../../base/errors';
+import { realPath } from '../../base/real-path';
 import type { Input } from '../../features/input';
 import { type OpenOptions, formatOptionsIn } from '../../formats/options';
-import { type FeatureSource, knownFields } from '../../registry/source';
+import { type FeatureSource, type SourceFile, expectationsOf } from '../../registry/source';
 import { Originals } from './originals';
+
+const NEEDS_NAMING =
+  'it needs GDAL and could refer to other files or addresses, so it is read only if you name it yourself';
 
 export interface StoreOptions {
   /** The registry's folder, which a recorded path may not leave. */
   folder: string;
   mayRunPrograms: boolean;
+  gdalFolder?: string;
   sparesThisThread?: boolean;
   /** The file that the user chose as a source's original, which may be anywhere. */
   chosenFile?(source: FeatureSource): string | undefined;
@@ -43,26 +48,37 @@ export class OriginalsStore {
   }
 
   /** Where a source's file is and how to open it. Throws an `InputError` for a recorded path that may not be read. */
-  async locate(source: FeatureSource): Promise<{ path: string; options: OpenOptions }> {
-    const chosen = this.options.chosenFile?.(source);
-    const path = chosen ?? (await resolveRecorded(this.options.folder, source.file?.path ?? ''));
-    const mayRunPrograms = this.options.mayRunPrograms && (chosen !== undefined || (await isSelfContained(path)));
-
-    const expectedFields = knownFields(source);
+  async locate(source: FeatureSource, file = source.file): Promise<{ path: string; options: OpenOptions }> {
+    const { folder, mayRunPrograms, gdalFolder } = this.options;
+    const chosen = file === source.file ? this.options.chosenFile?.(source) : undefined;
+    const path = chosen ?? (await resolveRecorded(folder, file?.path ?? ''));
+    const isSafeForGdal = chosen !== undefined || (await isSelfContained(path));
     // Its warnings were given when it was registered.
-    return { path, options: { ...formatOptionsIn(source.file), expectedFields, mayRunPrograms, warn: () => {} } };
+    const how = { ...formatOptionsIn(file), ...expectationsOf([source]), gdalFolder, warn: () => {} };
+    return { path, options: { ...how, mayRunPrograms: mayRunPrograms && isSafeForGdal } };
   }
 
   private async read(source: FeatureSource, signal: AbortSignal): Promise<Originals> {
     const name = this.options.chosenFile?.(source) ?? source.file?.path;
     if (name === undefined) return Originals.unavailable(source, 'the registry names no file for it');
-    const open = async (): Promise<Input> => {
-      const { path, options } = await this.locate(source);
-      return (await import('../../formats/open')).openInput(path, options);
-    };
-    // The first release's editor took GeoJSON out of other JSON, and did not record that it had.
     const { sparesThisThread } = this.options;
-    return Originals.read(source, name, open, { at: source.file?.at, nested: true, sparesThisThread, signal });
+    // The first release's editor took GeoJSON out of other JSON, and did not record that it had.
+    const options = { nested: true, sparesThisThread, signal };
+    const originals = await Originals.read(source, name, () => this.open(source), { ...options, at: source.file?.at });
+    for (const file of source.moreFiles ?? []) {
+      await originals.add(file.path, () => this.open(source, file), { ...options, at: file.at });
+    }
+    return originals;
+  }
+
+  private async open(source: FeatureSource, file?: SourceFile): Promise<Input> {
+    const { path, options } = await this.locate(source, file);
+    const { openInput } = await import('../../formats/open');
+    return openInput(path, options).catch((error: unknown) => {
+      const isWithheld =
+        this.options.mayRunPrograms && error instanceof InputError && /GDAL is run only/.test(error.reason);
+      throw isWithheld ? new InputError(NEEDS_NAMING) : error;
+    });
   }
 }
 
@@ -79,7 +95,7 @@ export async function resolveRecorded(folder: string, recorded: string): Promise
   const path = pathWithin(folder, recorded);
   // Before the disk is asked, because on Windows even a look at a network path signs in to its host.
   if (path === undefined) throw new InputError(IS_OUTSIDE);
-  const root = await realpath(folder);
+  const root = await realPath(folder);
   const isFolder = await checkEntry(root, path);
   for (const part of isFolder ? await contentsOf(path) : await companionsOf(path)) {
     await checkEntry(root, part).catch((error: unknown) => {
@@ -107,7 +123,7 @@ const IS_OUTSIDE = "is outside the registry's folder";
 
 /** Returns whether it is a folder. */
 async function checkEntry(root: string, path: string): Promise<boolean> {
-  if (!isWithin(root, await realpath(path))) throw new InputError(IS_OUTSIDE);
+  if (!isWithin(root, await realPath(path))) throw new InputError(IS_OUTSIDE);
   const stats = await stat(path);
   if (!stats.isFile() && !stats.isDirectory()) throw new InputError('is not an ordinary file');
   return stats.isDirectory();

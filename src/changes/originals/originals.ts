@@ -2,13 +2,16 @@ import { streamOf } from '../../base/chunks';
 import { InputError, type Place, inFile } from '../../base/errors';
 import { eachIndex, inSlices } from '../../base/pacing';
 import { printable, shorten } from '../../base/plain-text';
+import { DEFAULT_CRS } from '../../crs/names';
 import type { Input } from '../../features/input';
 import type { PipelineOptions } from '../../features/pipeline';
+import { NO_ENTRY } from '../../registry/entry-index';
 import type { FeatureSource } from '../../registry/source';
 import { inHex } from '../../signature/signer';
 import { CheckRun } from '../../verdicts/check-job';
 import { FileAnalysis } from '../../verdicts/file-analysis';
 import type { Verdict } from '../../verdicts/verdict';
+import { type Outline, outlineOf } from '../explain/outline';
 import { Original, fieldsOf } from './original';
 
 const LONGEST_ID = 60;
@@ -24,7 +27,9 @@ export class Originals {
 
   /** Whether any of them is the source's only when extra or renamed fields are forgiven. */
   private hasOtherFields = false;
-  private analysis: FileAnalysis | undefined;
+  /** Its files, whose features are numbered through. `first` is the number of a file's first. */
+  private readonly files: { analysis: FileAnalysis; first: number }[] = [];
+  private total = 0;
   /** For each entry: how many of the file's features have it, and the index of the first. */
   private counts = new Int32Array(0);
   private indexes = new Int32Array(0);
@@ -43,13 +48,7 @@ export class Originals {
     options: PipelineOptions = {},
   ): Promise<Originals> {
     const originals = new Originals(source, file);
-    try {
-      await originals.readAll(await open(), options);
-    } catch (thrown) {
-      const error = inFile(file, thrown);
-      if (!(error instanceof InputError)) throw error;
-      originals.failure = error.message;
-    }
+    await originals.add(file, open, options);
     return originals;
   }
 
@@ -59,13 +58,29 @@ export class Originals {
     readonly file: string | undefined,
   ) {}
 
-  /** Whether they were found by searching the file, as the recorded pointer does not lead to them. */
-  get areNested(): boolean {
-    return this.analysis?.run.pipeline.hasNestedFeatures === true;
+  /** Reads one more of the source's files. */
+  async add(file: string, open: () => Promise<Input>, options: PipelineOptions): Promise<void> {
+    try {
+      await this.readAll(await open(), options);
+    } catch (thrown) {
+      const error = inFile(file, thrown);
+      if (!(error instanceof InputError)) throw error;
+      this.failure ??= error.message;
+    }
   }
 
-  private get isUntyped(): boolean {
-    return this.analysis?.checker.options.isUntyped === true;
+  /** Whether they were found by searching the file, as the recorded pointer does not lead to them. */
+  get areNested(): boolean {
+    return this.files.some(({ analysis }) => analysis.run.pipeline.hasNestedFeatures);
+  }
+
+  /** Whether the source is taken to be in degrees, and cannot be. */
+  get needsLabel(): boolean {
+    return this.source.crs === DEFAULT_CRS && this.files.some(({ analysis }) => analysis.needsLabel);
+  }
+
+  get isUntyped(): boolean {
+    return this.files.some(({ analysis }) => analysis.checker.options.isUntyped);
   }
 
   /** Why `get` gives nothing, where it does. */
@@ -95,7 +110,7 @@ export class Originals {
   /** The features that were kept, as an input that needs no disk. */
   replay(): Input {
     const translated = { format: 'GeoJSON', crs: this.source.crs, untyped: this.isUntyped };
-    return { chunks: streamOf(this.analysis?.chunks ?? []), translated };
+    return { chunks: streamOf(this.files.flatMap(({ analysis }) => analysis.chunks)), translated };
   }
 
   has(entry: number): boolean {
@@ -109,12 +124,13 @@ export class Originals {
 
   /** Where an entry's feature stands in the file. Those that are not there come last. */
   orderOf(entry: number): number {
-    return this.has(entry) ? this.indexes[this.holderOf(entry)] : (this.analysis?.total ?? 0);
+    return this.has(entry) ? this.indexes[this.holderOf(entry)] : this.total;
   }
 
   /** For an entry that it `has`. */
   placeOf(entry: number): Place {
-    return this.analysis!.placeOf(this.orderOf(entry));
+    const [analysis, index] = this.featureAt(this.orderOf(entry));
+    return analysis.placeOf(index);
   }
 
   /** What to call an entry: by its original, else by its id, else by its hash. */
@@ -125,31 +141,73 @@ export class Originals {
     return id === null ? `Entry ${geometry.slice(0, 8)}/${properties.slice(0, 8)}` : printable(shorten(id, LONGEST_ID));
   }
 
+  /** The entry of the feature that comes next in the file, or `NO_ENTRY`. After `NO_ENTRY` comes the first. */
+  entryAfter(entry: number): number {
+    const order = entry === NO_ENTRY ? 0 : this.orderOf(entry) + 1;
+    return order < this.total ? this.entryAt(order) : NO_ENTRY;
+  }
+
+  /** Each entry that it has, once, in the order of the file. */
+  *entriesInOrder(): Generator<number> {
+    for (let order = 0; order < this.total; order++) {
+      const entry = this.entryAt(order);
+      if (this.copies(entry) > 0 && this.indexes[entry] === order) yield entry;
+    }
+  }
+
+  /** An entry's geometry alone, which is quicker to get than all of it. For an entry that it `has`. */
+  outlineOf(entry: number): Outline {
+    const [analysis, index] = this.featureAt(this.orderOf(entry));
+    return outlineOf(analysis.feature(index)!);
+  }
+
+  /** How the source's file defines its coordinate system, if it does. */
+  get crsDefinition(): string | undefined {
+    return this.files.find(({ analysis }) => analysis.crs === this.source.crs)?.analysis.crsDefinition;
+  }
+
   /** Reads the feature anew on each call. */
   get(entry: number): Original | undefined {
-    const { source, analysis } = this;
-    if (!analysis || !this.has(entry)) return undefined;
+    const { source } = this;
+    if (!this.has(entry)) return undefined;
+    const order = this.orderOf(entry);
+    const [analysis, index] = this.featureAt(order);
     const hasher = analysis.checker.bySource[0].signer.properties;
-    const index = this.orderOf(entry);
     const feature = analysis.feature(index)!;
     // An id need not be in either hash.
     if (hasher.id(feature) !== source.entries.id(entry)) return undefined;
     const fields = fieldsOf(feature, hasher);
     // A table's cell is text whatever its field's type, and the hash has it as that type.
-    if (this.isUntyped && !source.rules.coerce) fields.forEach((field) => (field.written = field.hashed));
-    return new Original(source, entry, index, this.placeOf(entry), feature, fields);
+    if (analysis.checker.options.isUntyped && !source.rules.coerce) {
+      for (const [name, { hashed }] of fields) fields.set(name, { hashed, written: hashed });
+    }
+    return new Original(source, entry, order, analysis.placeOf(index), feature, fields, this.crsDefinition);
+  }
+
+  private featureAt(order: number): [analysis: FileAnalysis, index: number] {
+    const { analysis, first } = this.files.findLast((file) => file.first <= order)!;
+    return [analysis, order - first];
+  }
+
+  private entryAt(order: number): number {
+    const [analysis, index] = this.featureAt(order);
+    const { status, entry } = analysis.verdict(index);
+    return status === 'match' ? entry : NO_ENTRY;
   }
 
   private async readAll(input: Input, options: PipelineOptions): Promise<void> {
     const { source } = this;
     const analysis = new FileAnalysis(input, new CheckRun(input, [source], { ...options, keepsTextOf: ['match'] }));
-    this.analysis = analysis;
-    this.counts = new Int32Array(source.entries.count);
-    this.indexes = new Int32Array(source.entries.count);
+    const first = this.total;
+    if (this.files.push({ analysis, first }) === 1) {
+      this.counts = new Int32Array(source.entries.count);
+      this.indexes = new Int32Array(source.entries.count);
+    }
     try {
       await analysis.read();
     } finally {
-      await inSlices(eachIndex(analysis.total, (index) => this.enter(analysis.verdict(index), index)));
+      this.total += analysis.total;
+      await inSlices(eachIndex(analysis.total, (index) => this.enter(analysis.verdict(index), first + index)));
     }
   }
 

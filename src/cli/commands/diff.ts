@@ -3,14 +3,16 @@ import { STANDARD_INPUT } from '../../base/chunks';
 import { InputError } from '../../base/errors';
 import type { DataSet } from '../../changes/diff/comparison';
 import { openInput } from '../../formats/open';
+import type { AllowanceOptions } from '../../project/check';
 import { compare } from '../../project/compare';
 import { DiffReport } from '../../reports/diff';
+import { adviceOnRules } from '../advice';
 import { examples } from '../arguments';
 import { type InputFlags, addInputFlags, readOptions } from '../input-flags';
-import { type RuleFlags, addRuleFlags, rulesIn } from '../rule-flags';
+import { type RuleFlags, addAllowanceFlags, addRuleFlags, rulesIn } from '../rule-flags';
 import { Exit, setExit, write } from '../terminal';
 
-interface DiffFlags extends RuleFlags, InputFlags {
+interface DiffFlags extends AllowanceOptions, RuleFlags, InputFlags {
   strict?: boolean;
   format: 'text' | 'jsonl';
 }
@@ -21,20 +23,23 @@ export function define(program: Command): void {
     .description('list the features that were changed, added and removed between two files')
     .argument('<old>', 'a file of features or records, or - for standard input')
     .argument('<new>', 'another')
-    .option('--strict', 'count what a match forgives, such as a new field, as a difference')
+    .option('--strict', 'count what is forgiven, such as a new field or a conversion, as a difference')
     .addOption(new Option('--format <format>', 'how to report').choices(['text', 'jsonl']).default('text'))
     .addHelpText('after', examples('diff official.geojson mashup.geojson --id-field ref'))
     .action(diff);
-  addInputFlags(addRuleFlags(command));
+  addInputFlags(addRuleFlags(addAllowanceFlags(command)));
 }
 
 async function diff(old: string, now: string, flags: DiffFlags): Promise<void> {
   if (old === STANDARD_INPUT && now === STANDARD_INPUT) throw new InputError('only one file can be standard input');
   const report = new DiffReport({ old, new: now }, flags.format, flags.strict);
-  await compare(dataSet(old, flags), dataSet(now, flags), {
+  const [before, after] = [dataSet(old, flags), dataSet(now, flags)];
+  await compare(before, after, {
     rules: rulesIn(flags),
     report,
-    layer: flags.layer,
+    converted: flags.converted,
+    tolerance: flags.tolerance,
+    advise: adviceOnRules,
     write(text) {
       if (report.differs) setExit(Exit.Differences);
       return write(text);

@@ -21,7 +21,7 @@ export function define(program: Command): void {
   const command = program
     .command('register')
     .description('record a file as authoritative')
-    .argument('<file>', 'a file of features or records, or - for standard input')
+    .argument('<file...>', 'files of features or records, to be read as one, or - for standard input')
     .requiredOption('--source <name>', 'what to call it in the registry')
     .addOption(new Option('--replace', 'replace the source of that name').conflicts('add'))
     .option('--add', 'add to the source of that name, under its rules, in place of any entries with the same ids')
@@ -32,7 +32,9 @@ export function define(program: Command): void {
   addInputFlags(addRuleFlags(addRegistryFlag(command)));
 }
 
-async function register(file: string, flags: RegisterFlags): Promise<void> {
+async function register(files: string[], flags: RegisterFlags): Promise<void> {
+  const [file] = files;
+  const only = files.length === 1 ? file : undefined;
   const ifExists = flags.replace ? 'replace' : flags.add ? 'add' : undefined;
   const to: Destination = {
     registry: registryPath(flags, file),
@@ -40,17 +42,17 @@ async function register(file: string, flags: RegisterFlags): Promise<void> {
     ifExists,
     dropSignature: flags.dropSignature,
   };
-  const options = { ...readOptions(file, flags), rules: rulesIn(flags), strict: flags.strict };
-  const registration = await registerFile(file, to, options).catch((error: unknown) => {
+  const options = { ...readOptions(file, flags), warn: warnAbout(only), rules: rulesIn(flags), strict: flags.strict };
+  const registration = await registerFile(files, to, options).catch((error: unknown) => {
     if (error instanceof SignedSourceError) throw new InputError(`${error.reason}; use --drop-signature`);
     throw error instanceof SourceExistsError ? new InputError(`${error.reason}; use --replace or --add`) : error;
   });
   const { source, features, skipped } = registration;
-  for (const { place, reason } of skipped) warnAbout(file, place)(`invalid, so not registered: ${reason}`);
+  for (const { place, reason } of skipped) warnAbout(only, place)(`invalid, so not registered: ${reason}`);
   const entries = plural(source.entries.count, 'entry', 'entries');
   const registered = plural(features - skipped.length, nounFor(source));
   await printLines([
     `Registered ${registered} as ${JSON.stringify(source.name)}, which has ${entries} in ${to.registry}`,
-    ...describeOutcome(registration).map((remark) => `  ${remark}`),
+    ...[registration.reading, ...describeOutcome(registration)].map((remark) => `  ${remark}`),
   ]);
 }

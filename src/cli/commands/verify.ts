@@ -1,12 +1,12 @@
 import { dirname } from 'node:path';
 import { type Command, Option } from 'commander';
 import { InputError, inFile } from '../../base/errors';
-import { otherCrsMessage } from '../../changes/diagnosis/other-crs';
+import { remarksIn } from '../../changes/converted/summary';
 import { OriginalsStore } from '../../changes/originals/originals-store';
 import { openInput } from '../../formats/open';
-import { type ReportOptions, reportFile } from '../../project/check';
+import { type AllowanceOptions, type ReportOptions, reportFile } from '../../project/check';
 import { sourcesToCheck } from '../../project/sources';
-import { type FeatureSource, knownFields } from '../../registry/source';
+import { type FeatureSource, expectationsOf } from '../../registry/source';
 import { CsvReport } from '../../reports/csv';
 import { GeoJsonReport } from '../../reports/geojson';
 import { jsonlReport } from '../../reports/jsonl';
@@ -17,6 +17,7 @@ import { adviceFor } from '../advice';
 import { examples } from '../arguments';
 import { type InputFlags, addInputFlags, readOptions } from '../input-flags';
 import { registryPath } from '../registry-flag';
+import { addAllowanceFlags } from '../rule-flags';
 import { type OriginalFlag, type SourceFlags, addOriginalFlag, addSourceFlags, chosenFiles } from '../source-flags';
 import { Exit, printError, setExit, warnAbout, write } from '../terminal';
 
@@ -28,7 +29,7 @@ const REPORTS = {
   sarif: (isStrict) => new SarifReport(isStrict),
 } satisfies Record<string, (isStrict: boolean) => Report>;
 
-interface VerifyFlags extends InputFlags, SourceFlags, OriginalFlag {
+interface VerifyFlags extends AllowanceOptions, InputFlags, SourceFlags, OriginalFlag {
   strict?: boolean;
   missing?: boolean;
   format: keyof typeof REPORTS;
@@ -39,12 +40,19 @@ export function define(program: Command): void {
     .command('verify')
     .description("check which of a file's features are still the authority's")
     .argument('<file...>', 'files of features or records, or - for standard input')
-    .option('--strict', 'count a match with a note as a difference')
+    .option('--strict', 'count a match with a note, or a converted feature, as a difference')
     .option('--missing', "list the source's features that a file lacks, and count them as differences")
     .addOption(new Option('--format <format>', 'how to report').choices(Object.keys(REPORTS)).default('text'))
-    .addHelpText('after', examples('verify mashup.geojson --missing', 'verify mashup.geojson --format geojson'))
+    .addHelpText(
+      'after',
+      examples(
+        'verify mashup.geojson --missing',
+        'verify web-map.geojson --converted',
+        'verify mashup.geojson --format geojson',
+      ),
+    )
     .action(verify);
-  addInputFlags(addOriginalFlag(addSourceFlags(command)));
+  addInputFlags(addOriginalFlag(addSourceFlags(addAllowanceFlags(command))));
 }
 
 async function verify(files: string[], flags: VerifyFlags): Promise<void> {
@@ -80,16 +88,17 @@ async function optionsFor(registry: string, flags: VerifyFlags): Promise<ReportO
     advice: adviceFor(registry, flags, chosenFile),
     missingFrom: !flags.missing ? undefined : flags.source ? 'all' : 'used',
     isStrict: flags.strict,
+    converted: flags.converted,
+    tolerance: flags.tolerance,
     onDifference: () => setExit(Exit.Differences),
     write,
   };
 }
 
 async function verifyFile(file: string, report: Report, flags: VerifyFlags, shared: ReportOptions): Promise<void> {
-  const options = { ...readOptions(file, flags), expectedFields: knownFields(...shared.sources) };
+  const options = { ...readOptions(file, flags), ...expectationsOf(shared.sources) };
   const input = await openInput(file, options);
-  const { check, missing } = await reportFile(file, input, report, { ...options, ...shared });
+  const { missing, file: reported } = await reportFile(file, input, report, { ...options, ...shared });
   if (!report.missing) missing.flatMap((some) => missingLines(some, file)).forEach(printError);
-  const otherCrs = otherCrsMessage(file, check, flags.layer);
-  if (otherCrs) options.warn(otherCrs);
+  if (!report.countsConverted) for (const remark of remarksIn(reported.summary)) options.warn(remark);
 }

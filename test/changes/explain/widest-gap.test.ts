@@ -1,10 +1,11 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { Outline } from '../../../src/changes/explain/outline';
+import { outlineOf } from '../../../src/changes/explain/outline';
 import { widestGap } from '../../../src/changes/explain/widest-gap';
+import { featureFrom } from '../../../src/features/label';
 import { forAll } from '../../support/property';
 
-const outline = (coordinates) => new Outline({ type: 'LineString', coordinates });
+const outline = (coordinates) => outlineOf(featureFrom(JSON.stringify({ type: 'LineString', coordinates })));
 
 function toSegment([x, y], [ax, ay], [bx, by]) {
   const along = ((x - ax) * (bx - ax) + (y - ay) * (by - ay)) / ((bx - ax) ** 2 + (by - ay) ** 2) || 0;

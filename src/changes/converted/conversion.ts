@@ -1,0 +1,112 @@
+import { listOfWords, plural } from '../../base/plain-text';
+import type { FeatureSource } from '../../registry/source';
+import { fieldDifference } from '../explain/difference';
+import type { Difference, GeometryDifference } from '../explain/difference-types';
+import { Outline } from '../explain/outline';
+import { Original } from '../originals/original';
+import { Originals } from '../originals/originals';
+import { Copy } from './copy';
+import { type FieldComparison, FieldConversion } from './field-conversion';
+import { GeometryConversion } from './geometry-conversion';
+import { convertedDifferences, isPartOf, movedVertices } from './geometry-differences';
+import type { SamplePairs } from './sample-pairs';
+
+/** How a feature stands to one original, once the file's conversion is allowed for. */
+export interface Judgement extends FieldComparison {
+  original: Original;
+  /** The original's outline in the file's system. Nothing if the two systems cannot be compared. */
+  placed: Outline | undefined;
+  hasGeometry: boolean;
+}
+
+/** What the whole file has shown that its sample did not. */
+export interface Surprises {
+  /** Fields that some feature has. */
+  present: Set<string>;
+  hasElevation: boolean;
+  /** Features whose originals have values in fields that are seldom filled. */
+  telling: number[];
+}
+
+const MOST_NAMED = 5;
+
+/** What was done to a source's features on their way into one file. It is learned once, and then each is held to it. */
+export class Conversion {
+  readonly fields: FieldConversion;
+  /** Nothing where there is no geometry, or none that can be compared. */
+  readonly geometry: GeometryConversion | undefined;
+  readonly isRenumbered: boolean;
+  /** What is allowed for in every feature, in words. */
+  readonly phrases: string[];
+  /** What goes unchecked, in words. */
+  readonly notCompared: string[];
+
+  constructor(
+    readonly originals: Originals,
+    { pairs, route, isRenumbered }: SamplePairs,
+    surprises: Surprises,
+    options: { tolerance: number; isUntyped: boolean },
+  ) {
+    const { source } = originals;
+    const outlines = pairs
+      .map(({ original, copy, weight }) => ({ old: original.outline, now: copy.outline, weight }))
+      .filter(({ old, now }) => old.vertices > 0 && now.vertices > 0);
+    this.isRenumbered = isRenumbered;
+    this.fields = new FieldConversion(pairs, source, surprises.present, options.isUntyped);
+    if (route && outlines.length > 0) {
+      this.geometry = new GeometryConversion(route, outlines, source, options.tolerance, surprises.hasElevation);
+    }
+    this.phrases = [...(this.geometry?.phrases ?? []), ...this.fields.phrases];
+
+    const { dropped, keptByTools } = this.fields;
+    const names = dropped.length <= MOST_NAMED ? ` (${dropped.join(', ')})` : '';
+    this.notCompared = [];
+    if (dropped.length > 0) this.notCompared.push(`${plural(dropped.length, 'field')} that the file lacks${names}`);
+    if (keptByTools.length > 0) this.notCompared.push(`${listOfWords(keptByTools)}, which tools fill in anew`);
+    if (this.geometry?.dropsElevation) this.notCompared.push('elevation, which the file lacks');
+  }
+
+  get source(): FeatureSource {
+    return this.originals.source;
+  }
+
+  /** Whether nothing happened to the file as a whole, so that a signature's pairing is as good as any. */
+  get isTrivial(): boolean {
+    return this.phrases.length + this.notCompared.length === 0 && !this.isRenumbered;
+  }
+
+  /** Whether the two would judge alike. */
+  isLike(other: Conversion): boolean {
+    const isSameRoute = this.geometry?.key === other.geometry?.key && this.isRenumbered === other.isRenumbered;
+    return this.originals === other.originals && isSameRoute && this.fields.isLike(other.fields);
+  }
+
+  judge(copy: Copy, original: Original): Judgement {
+    const { geometry } = this;
+    const placed = geometry?.place(original.outline);
+    const isNear = placed !== undefined && geometry!.agrees(placed, copy.outline);
+    // The source's own rules may forgive more than rounding does.
+    const hasGeometry = isNear || (!geometry?.reprojects && copy.checker.hasGeometryOf(copy.feature, original.entry));
+    return { original, placed, hasGeometry, ...this.fields.compare(original, copy) };
+  }
+
+  /** Only what really differs. */
+  differences(copy: Copy, original: Original, plainly: () => GeometryDifference[]): Difference[] {
+    const { geometry, fields } = this;
+    const { placed, hasGeometry, differing } = this.judge(copy, original);
+    const inValues = differing.map((name) =>
+      fieldDifference(name, original.fields.get(name), fields.valueIn(copy, name)),
+    );
+    if (hasGeometry) return inValues;
+    if (!geometry || !placed) return [...plainly(), ...inValues];
+    if (isPartOf(geometry, placed, copy.outline)) return [{ kind: 'part-of', label: original.label }, ...inValues];
+    if (!geometry.isPlain) return [...convertedDifferences(geometry, placed, copy.outline), ...inValues];
+    const moved = movedVertices(geometry, placed, copy.outline);
+    return [...(moved ? [moved] : plainly()), ...inValues];
+  }
+}
+
+/** Whether a feature is its original. With no geometry and no value to compare, anything would be. */
+export function agrees({ hasGeometry, differing, agreeing, original }: Judgement): boolean {
+  return hasGeometry && differing.length === 0 && (agreeing > 0 || original.outline.vertices > 0);
+}

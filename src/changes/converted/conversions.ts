@@ -1,0 +1,227 @@
+import { Pacer, eachIndex, inSlices } from '../../base/pacing';
+import { crsName } from '../../crs/names';
+import type { FeatureSource } from '../../registry/source';
+import { Analysis, type Reviser } from '../../verdicts/analysis';
+import type { Verdict } from '../../verdicts/verdict';
+import { VerdictTable } from '../../verdicts/verdict-table';
+import { isFailure } from '../diagnosis/sample';
+import type { OriginalsOf } from '../explain/explainer';
+import { Originals } from '../originals/originals';
+import { Conversion, type Surprises } from './conversion';
+import { Revision } from './revision';
+import { PairSampler } from './sample-pairs';
+
+export interface ConversionOptions {
+  /** In metres: how far a copy may stray, as by simplifying or coarse rounding. */
+  tolerance?: number;
+  /** The coordinate system that the user says the file is in. It has no say in what matches. */
+  crs?: string;
+  /** Have the searches ready, so that an edited feature gets its verdict at once. */
+  followsEdits?: boolean;
+}
+
+/**
+ * The second stage of a check: compares the features that do not match with the sources' originals, and revises their
+ * verdicts in the analysis. Its `settle` does that for all, and after an edit it does so at once for those touched.
+ */
+export class Conversions implements Reviser {
+  /** The sources that might have been compared with, and why their originals could not be. */
+  unavailable: Originals[] = [];
+  private revision: Revision | undefined;
+  /** Whether the conversions rest on more than their samples, so that no sample can show them to be current. */
+  private restsOnSurprises = false;
+
+  /** Those of an analysis, once they have been settled. */
+  static of({ reviser }: { reviser?: Reviser }): Conversions | undefined {
+    return reviser instanceof Conversions ? reviser : undefined;
+  }
+
+  constructor(
+    readonly analysis: Analysis,
+    private readonly originalsOf: OriginalsOf,
+    private readonly options: ConversionOptions = {},
+  ) {}
+
+  get all(): Conversion[] {
+    return this.revision?.pairers.flatMap((pairer) => pairer?.conversion ?? []) ?? [];
+  }
+
+  /** Whether there is anything to them but a likelier pairing here and there. */
+  get areTelling(): boolean {
+    return this.analysis.count('converted') > 0 || this.all.some(({ isTrivial }) => !isTrivial);
+  }
+
+  /** The conversion of the source at this place among the analysis's. */
+  from(order: number): Conversion | undefined {
+    return this.revision?.pairers[order]?.conversion;
+  }
+
+  /** Learns the conversions anew, and brings every verdict into line. False, and nothing is changed, if an edit came first. */
+  async settle(signal?: AbortSignal): Promise<boolean> {
+    const { analysis } = this;
+    const { edits } = analysis;
+    const failing = await inSlices(this.failing(), signal);
+    const originals: (Originals | undefined)[] = [];
+    for (const source of analysis.sources) {
+      const isWanted = analysis.edits === edits && failing.length > 0 && this.mayHaveCopiesFrom(source, failing);
+      originals.push(isWanted ? await this.originalsOf(source) : undefined);
+    }
+    const work = this.reviseAll(failing, originals);
+    for (const pacer = new Pacer(signal); analysis.edits === edits && !signal?.aborted;) {
+      if (work.next().done) return true;
+      if (pacer.isDue) await pacer.pause();
+    }
+    signal?.throwIfAborted();
+    return false;
+  }
+
+  /** Gives every feature the verdict of its signature again. */
+  *withdraw(): Generator<void> {
+    const { analysis } = this;
+    analysis.reviser = this.revision = undefined;
+    yield* eachIndex(analysis.total, (index) => analysis.setVerdict(index, analysis.signatureVerdict(index)));
+  }
+
+  forget(index: number): void {
+    this.revision?.take(this.analysis.verdict(index), -1);
+  }
+
+  revise(index: number): void {
+    const { analysis, revision } = this;
+    if (!revision) return;
+    if (isFailure(analysis.status(index))) analysis.setVerdict(index, revision.verdictOn(index));
+    else revision.take(analysis.verdict(index));
+  }
+
+  /** The features whose signatures do not match. */
+  private *failing(): Generator<void, number[]> {
+    const { analysis } = this;
+    const indexes: number[] = [];
+    yield* eachIndex(analysis.total, (index) => {
+      const status = analysis.status(index);
+      if (status === 'converted' || isFailure(status)) indexes.push(index);
+    });
+    return indexes;
+  }
+
+  /** Not if every entry is matched and no failure points to one: its file need not be read then. */
+  private mayHaveCopiesFrom(source: FeatureSource, failing: number[]): boolean {
+    const { analysis } = this;
+    if (analysis.count('match') < source.entries.count) return true;
+    return failing.some((index) => analysis.sourceOf(index) === source) || analysis.ledger.missing(source).length > 0;
+  }
+
+  private *reviseAll(failing: number[], originals: (Originals | undefined)[]): Generator<void> {
+    const { analysis, revision: before } = this;
+    const learned = yield* this.learn(failing, originals);
+    const isCurrent =
+      before !== undefined &&
+      !this.restsOnSurprises &&
+      !before.surprises.some(isSurprising) &&
+      learned.every((conversion, order) => areAlike(before.pairers[order]?.conversion, conversion));
+    let judged = yield* this.judge(
+      failing,
+      isCurrent ? before.pairers.map((pairer) => pairer?.conversion) : learned,
+      isCurrent ? before : undefined,
+    );
+    let restsOnSurprises = false;
+    if (judged.revision.surprises.some(isSurprising)) {
+      const relearned = yield* this.learn(failing, originals, judged.revision.surprises);
+      restsOnSurprises = relearned.some((conversion, order) => !areAlike(learned[order], conversion));
+      if (restsOnSurprises) judged = yield* this.judge(failing, relearned);
+    }
+    if (this.options.followsEdits) yield* judged.revision.prepare();
+
+    const { revision, indexes, verdicts } = judged;
+    indexes.forEach((index, row) => analysis.setVerdict(index, verdicts.verdict(row)));
+    this.revision = revision;
+    this.restsOnSurprises = restsOnSurprises;
+    this.unavailable = originals.filter((each): each is Originals => each?.count === 0);
+    analysis.reviser = this;
+  }
+
+  private *learn(
+    failing: number[],
+    originals: (Originals | undefined)[],
+    surprises: Surprises[] = [],
+  ): Generator<void, (Conversion | undefined)[]> {
+    const { analysis, options } = this;
+    const label = options.crs ? { crs: crsName(options.crs) } : analysis;
+    const settings = { tolerance: options.tolerance ?? 0, isUntyped: analysis.checker.options.isUntyped === true };
+    const conversions: (Conversion | undefined)[] = [];
+    for (const [order, ofSource] of originals.entries()) {
+      const found = surprises.at(order) ?? { present: new Set<string>(), hasElevation: false, telling: [] };
+      const sample = ofSource?.count
+        ? yield* new PairSampler(analysis, label, order, ofSource).sample(failing, found.telling)
+        : undefined;
+      let conversion = sample && new Conversion(ofSource!, sample, found, settings);
+      const present = conversion ? yield* this.fieldsOfMatches(order, conversion) : [];
+      if (present.length > 0)
+        conversion = new Conversion(
+          ofSource!,
+          sample!,
+          { ...found, present: new Set([...found.present, ...present]) },
+          settings,
+        );
+      conversions.push(conversion);
+    }
+    return conversions;
+  }
+
+  /** Of the fields that seem to be gone, those that some match has, if only with no value. */
+  private *fieldsOfMatches(order: number, { fields }: Conversion): Generator<void, string[]> {
+    const { analysis } = this;
+    const gone = new Set([...fields.dropped, ...fields.renamed.keys()]);
+    const present: string[] = [];
+    for (const index of gone.size > 0 ? analysis.indexesWith('match') : []) {
+      const feature = analysis.verdict(index).source === order ? analysis.feature(index) : undefined;
+      if (!feature) continue;
+      for (const name of analysis.checker.bySource[order].signer.properties.written(feature).keys()) {
+        if (gone.delete(name)) present.push(name);
+      }
+      yield;
+    }
+    return present;
+  }
+
+  /** With an earlier revision by the same conversions, what that found to agree is kept. */
+  private *judge(
+    failing: number[],
+    conversions: (Conversion | undefined)[],
+    before?: Revision,
+  ): Generator<void, Judged> {
+    const { analysis } = this;
+    const revision = new Revision(analysis, conversions, before);
+    const isKept = (verdict: Verdict): boolean =>
+      verdict.status === 'match' ||
+      (verdict.status === 'converted' && before?.pairers[verdict.source]?.isTakenTwice(verdict.entry) === false);
+    yield* eachIndex(analysis.total, (index) => {
+      const verdict = analysis.verdict(index);
+      if (isKept(verdict)) revision.take(verdict);
+    });
+    const judged: Judged = { revision, indexes: [], verdicts: new VerdictTable() };
+    const open = before ? failing.filter((index) => !isKept(analysis.verdict(index))) : failing;
+    yield* revision.judge(open, (index, verdict) => {
+      judged.indexes.push(index);
+      judged.verdicts.add(verdict, NOWHERE);
+    });
+    return judged;
+  }
+}
+
+/** New verdicts for some of the features, not yet put into the analysis. */
+interface Judged {
+  revision: Revision;
+  indexes: number[];
+  verdicts: VerdictTable;
+}
+
+const NOWHERE = { offset: 0, line: 0, column: 0 };
+
+function isSurprising({ present, hasElevation, telling }: Surprises): boolean {
+  return present.size > 0 || hasElevation || telling.length > 0;
+}
+
+function areAlike(a: Conversion | undefined, b: Conversion | undefined): boolean {
+  return a && b ? a.isLike(b) : a === b;
+}

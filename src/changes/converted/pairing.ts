@@ -1,0 +1,231 @@
+import type { Point } from '../../crs/system';
+import { EntryIndex, NO_ENTRY } from '../../registry/entry-index';
+import { Outline } from '../explain/outline';
+import type { Field } from '../originals/original';
+import { Originals } from '../originals/originals';
+import { Conversion, type Judgement, agrees } from './conversion';
+import { Copy } from './copy';
+import { isPartOf } from './geometry-differences';
+import { OriginalIndex, TextIndex, firstOf } from './original-index';
+import { looseText, textIn } from './spellings';
+
+// How many originals are looked at, of those that lie nearest or have the same values.
+const NEAREST = 8;
+const MOST_ALIKE = 16;
+// In metres. A feature whose values others share is paired by them only this near, or as near as it is large.
+const NEARBY = 100;
+
+/** Entries that cannot be told apart. Those before `firstFree` have been taken. */
+interface Stack {
+  entries: number[];
+  firstFree: number;
+}
+
+/** A feature's original, which it does not agree with. */
+export interface Mismatch {
+  judgement: Judgement;
+  /** Higher is likelier. */
+  score: number;
+  /** Whether its id or its whole geometry says so, and not just a likeness. */
+  isSure: boolean;
+}
+
+/** Finds each feature's original under one conversion, and takes each original once where others are free. */
+export class Pairer {
+  /** For each entry, how many features have been found to be it. */
+  private readonly taken: Int32Array;
+  private readonly index: OriginalIndex;
+  private readonly originals: Originals;
+  private readonly keyFields: string[];
+  private byValues: TextIndex | undefined;
+  /** Where many originals are in one place, or have no place: those with each set of values. */
+  private readonly stacks = new Map<string, Map<string, Stack>>();
+  private previous = NO_ENTRY;
+
+  /** An `earlier` one, by the same conversion, lends its index. */
+  constructor(
+    readonly conversion: Conversion,
+    earlier?: Pairer,
+  ) {
+    this.byValues = earlier?.byValues;
+    this.originals = conversion.originals;
+    this.index = OriginalIndex.of(this.originals);
+    this.taken = new Int32Array(conversion.source.entries.count);
+    this.keyFields = conversion.fields.compared.filter((name) => conversion.fields.keepsLooseText(name));
+  }
+
+  get isPrepared(): boolean {
+    return this.byValues !== undefined;
+  }
+
+  /** Builds what a search needs. Until then, only an original that is pointed to, or next in line, is found. */
+  *prepare(): Generator<void> {
+    if (this.byValues) return;
+    const byValues = new TextIndex();
+    yield* this.conversion.geometry ? this.index.preparePlaces() : this.index.prepareValues();
+    yield* this.index.eachEntry((entry) => byValues.add(this.keyOfEntry(entry), entry));
+    this.byValues = byValues;
+  }
+
+  take(entry: number, count: 1 | -1 = 1): void {
+    this.taken[this.originals.holderOf(entry)] += count;
+  }
+
+  isTakenTwice(entry: number): boolean {
+    const holder = this.originals.holderOf(entry);
+    return this.taken[holder] > this.originals.copies(holder);
+  }
+
+  /** An original that the feature agrees with: a free one, if there is any. */
+  findAgreeing(copy: Copy, pointedTo: number[]): Judgement | undefined {
+    const tried = new Set<number>();
+    let duplicate: Judgement | undefined;
+    for (const entry of this.likelyEntries(copy, pointedTo)) {
+      if (tried.has(entry) || (duplicate && !this.isFree(entry))) continue;
+      tried.add(entry);
+      const judgement = this.judge(copy, entry);
+      if (!judgement || !agrees(judgement)) continue;
+      if (this.isFree(entry)) {
+        this.previous = entry;
+        return judgement;
+      }
+      duplicate = judgement;
+    }
+    return this.isPrepared ? duplicate : undefined;
+  }
+
+  /** The likeliest original of a feature that agrees with none: by its id, else by its values, else by its place. */
+  findMismatch(copy: Copy, pointedTo: number[]): Mismatch | undefined {
+    const { conversion, index } = this;
+    const byId = conversion.isRenumbered
+      ? NO_ENTRY
+      : EntryIndex.of(conversion.source.entries).onlyEntryWithId(this.idOf(copy));
+    const alike = firstOf(this.byValues?.find(this.keyOfCopy(copy)) ?? [], MOST_ALIKE);
+    const centre = this.centreOf(copy);
+    const near = centre ? index.nearest(centre, NEAREST) : index.sharingRareValue(copy.values).slice(0, MOST_ALIKE);
+    let best: Mismatch | undefined;
+    for (const entry of new Set([byId, ...pointedTo, ...alike, ...near])) {
+      const judgement = this.judge(copy, entry);
+      if (!judgement || agrees(judgement)) continue;
+      const isOnlyAlike = alike.length === 1 && alike[0] === entry;
+      const score = entry === byId ? Infinity : this.score(copy, judgement, isOnlyAlike);
+      const isSure = entry === byId || (judgement.hasGeometry && copy.outline.vertices > 0 && this.isFree(entry));
+      if (score > (best?.score ?? 0)) best = { judgement, score, isSure };
+    }
+    return best;
+  }
+
+  /** Above 0 where there is reason enough to pair the two. */
+  private score(
+    copy: Copy,
+    { original, placed, hasGeometry, agreeing, differing }: Judgement,
+    isOnlyAlike: boolean,
+  ): number {
+    const { geometry } = this.conversion;
+    const { outline } = copy;
+    const isFree = this.isFree(original.entry);
+    const likeness = agreeing / (agreeing + differing.length || 1);
+    const bonus = likeness + (isFree ? 4 : 0);
+    if (outline.vertices + original.outline.vertices === 0) return isFree && likeness > 0.5 ? bonus : 0;
+    if (hasGeometry) return 2 + bonus;
+    const hasValues = differing.length === 0 && agreeing > 0;
+    if (!geometry || !placed || outline.vertices === 0 || placed.vertices === 0)
+      return hasValues && isOnlyAlike ? bonus : 0;
+
+    const metres = (a: Point, b: Point): number => Math.hypot(...geometry.route.metresFrom(a, b));
+    const [west, south, east, north] = placed.box;
+    const size = metres([west, south], [east, north]);
+    const distance = metres(placed.centre, outline.centre);
+    const closeness = 1 / (2 + distance);
+    if (hasValues && isOnlyAlike) return 2 + bonus + closeness;
+    if (!(distance <= Math.max(size, NEARBY))) return 0;
+    if (differing.length === 0 && isPartOf(geometry, placed, outline)) return 1 + likeness + 4;
+    if (!isFree) return 0;
+    const { stray } = geometry.match(placed, outline, { ignoreZ: true });
+    const shared = 1 - stray.length / outline.vertices;
+    // A neighbour shares an edge or an end, and some values, without being the same feature.
+    const isEdited = shared > 0.5 || hasValues || (likeness > 0.5 && distance <= Math.max(size / 4, NEARBY / 4));
+    const isBare = agreeing + differing.length === 0 && distance <= Math.max(size / 4, NEARBY / 10);
+    return isEdited || isBare ? shared + bonus + closeness : 0;
+  }
+
+  private *likelyEntries(copy: Copy, pointedTo: number[]): Generator<number> {
+    yield* pointedTo;
+    // Most tools keep the order of the features.
+    const next = this.originals.entryAfter(this.previous);
+    yield next;
+    if (!this.byValues) {
+      this.previous = next;
+      return;
+    }
+    const key = this.keyOfCopy(copy);
+    const centre = this.centreOf(copy);
+    const near = centre ? this.index.nearest(centre, NEAREST, this.reachAround(copy.outline, centre)) : [];
+    if (centre && near.length < NEAREST) {
+      yield* near;
+      // What rounding collapsed, or the antimeridian cut, may have moved its centre.
+      yield* firstOf(this.byValues.find(key), NEAREST);
+      return;
+    }
+    const { entries, firstFree } = this.stackOf(copy.outline, centre, key);
+    yield* [...entries.slice(firstFree, firstFree + NEAREST), ...entries.slice(0, 1), ...near];
+  }
+
+  private stackOf(outline: Outline, centre: Point | undefined, key: string): Stack {
+    const byKey = this.stacks.get(String(centre)) ?? new Map<string, Stack>();
+    if (centre && byKey.size === 0) {
+      for (const entry of this.index.nearest(centre, Infinity, this.reachAround(outline, centre))) {
+        const own = this.keyOfEntry(entry);
+        if (!byKey.has(own)) byKey.set(own, { entries: [], firstFree: 0 });
+        byKey.get(own)!.entries.push(entry);
+      }
+    }
+    const stack = byKey.get(key) ?? { entries: centre ? [] : [...this.byValues!.find(key)], firstFree: 0 };
+    if (centre || stack.entries.length > NEAREST) this.stacks.set(String(centre), byKey.set(key, stack));
+    while (stack.firstFree < stack.entries.length && !this.isFree(stack.entries[stack.firstFree])) stack.firstFree++;
+    return stack;
+  }
+
+  private judge(copy: Copy, entry: number): Judgement | undefined {
+    const original = entry === NO_ENTRY ? undefined : this.originals.get(entry);
+    return original && this.conversion.judge(copy, original);
+  }
+
+  private isFree(entry: number): boolean {
+    const holder = this.originals.holderOf(entry);
+    return this.taken[holder] < this.originals.copies(holder);
+  }
+
+  /** In the source's system. */
+  private centreOf({ outline }: Copy): Point | undefined {
+    const { geometry } = this.conversion;
+    return geometry && outline.vertices > 0 ? outline.transformed(geometry.toSource).centre : undefined;
+  }
+
+  /** In the source's units: how far from a feature's centre that of an original which it agrees with can be. */
+  private reachAround(outline: Outline, centre: Point): number {
+    const geometry = this.conversion.geometry!;
+    const metres = geometry.boundOf(outline).metresAt(outline.x[0], outline.y[0]);
+    return (1.5 * metres) / Math.min(...geometry.route.sourceScaleAt(centre));
+  }
+
+  private idOf(copy: Copy): string | null {
+    const { fields, source } = this.conversion;
+    const { idField } = source.rules;
+    const renamed = idField !== null && fields.renamed.has(idField) ? fields.valueIn(copy, idField) : undefined;
+    return renamed ? textIn(renamed.hashed) : copy.id;
+  }
+
+  private keyOfCopy(copy: Copy): string {
+    return this.keyOf((name) => this.conversion.fields.valueIn(copy, name));
+  }
+
+  private keyOfEntry(entry: number): string {
+    const fields = this.originals.get(entry)?.fields;
+    return this.keyOf((name) => fields?.get(name));
+  }
+
+  private keyOf(valueOf: (name: string) => Field | undefined): string {
+    return this.keyFields.map((name) => looseText(valueOf(name)?.hashed ?? '')).join('\n');
+  }
+}

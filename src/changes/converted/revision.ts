@@ -1,0 +1,206 @@
+import { NO_ENTRY } from '../../registry/entry-index';
+import { Analysis } from '../../verdicts/analysis';
+import { SourceChecker } from '../../verdicts/source-checker';
+import { type Status, isChanged } from '../../verdicts/status';
+import { type Detail, NO_SOURCE, type Verdict, verdictOf } from '../../verdicts/verdict';
+import { Conversion, type Judgement, type Surprises } from './conversion';
+import { Copy } from './copy';
+import { Pairer } from './pairing';
+import { entriesPointedTo } from './sample-pairs';
+
+const FEATURES_IN_STEP = 8;
+const MOST_ON_ONE_POINT = 8;
+const MOST_TELLING = 100;
+
+/** One feature, read for one source. */
+interface Reading {
+  order: number;
+  pairer: Pairer;
+  copy: Copy;
+  /** The entries that its signature points to. */
+  pointedTo: number[];
+}
+
+/** The verdicts that a file's conversions give, one conversion for each source that it has features of. */
+export class Revision {
+  readonly pairers: (Pairer | undefined)[];
+  /** For each source, what its features have shown while they were judged. */
+  readonly surprises: Surprises[];
+  /** Most features are allowed the same things, and share one detail. */
+  private readonly details = new Map<string, Detail>();
+
+  constructor(
+    private readonly analysis: Analysis,
+    conversions: (Conversion | undefined)[],
+    /** One by the same conversions, whose indexes still serve. */
+    earlier?: Revision,
+  ) {
+    this.pairers = conversions.map(
+      (conversion, order) => conversion && new Pairer(conversion, earlier?.pairers[order]),
+    );
+    this.surprises = conversions.map(() => ({ present: new Set(), hasElevation: false, telling: [] }));
+  }
+
+  private get active(): Pairer[] {
+    return this.pairers.filter((pairer) => pairer !== undefined);
+  }
+
+  *prepare(): Generator<void> {
+    for (const pairer of this.active) yield* pairer.prepare();
+  }
+
+  /** Counts a verdict's original as taken, or with -1 as free again. */
+  take({ status, source, entry, detail }: Verdict, count: 1 | -1 = 1): void {
+    const isTaking = status === 'match' || (detail?.allowed !== undefined && entry !== NO_ENTRY);
+    if (isTaking) this.pairers[source]?.take(entry, count);
+  }
+
+  /** Gives each of these features its verdict. Those that agree choose first, and then those that are surely paired. */
+  *judge(indexes: number[], give: (index: number, verdict: Verdict) => void): Generator<void> {
+    const settle = (index: number, verdict: Verdict | undefined): boolean => {
+      if (!verdict) return false;
+      this.take(verdict);
+      give(index, verdict);
+      return true;
+    };
+    let left = indexes;
+    // With several sources, one may object to what another finds, and must be able to search for that.
+    if (this.active.length === 1) left = yield* unsettled(left, (index) => settle(index, this.agreement(index)));
+    if (left.length > 0) yield* this.prepare();
+    left = yield* unsettled(left, (index) => settle(index, this.agreement(index)));
+    left = yield* unsettled(left, (index) => settle(index, this.mismatch(index, true)));
+    yield* unsettled(left, (index) => settle(index, this.mismatch(index, false)));
+  }
+
+  /** For one feature, at once, as after a keystroke. */
+  verdictOn(index: number): Verdict {
+    const verdict = this.agreement(index) ?? this.mismatch(index, false)!;
+    this.take(verdict);
+    return verdict;
+  }
+
+  /** `converted`, or the signature's own verdict where no search could better that. */
+  private agreement(index: number): Verdict | undefined {
+    const signed = this.analysis.signatureVerdict(index);
+    const readings = this.read(index, signed);
+    const agreeing = readings.flatMap((reading) => {
+      const judgement = reading.pairer.findAgreeing(reading.copy, reading.pointedTo);
+      if (judgement) this.note(index, reading, judgement);
+      return judgement
+        ? [{ ...reading, judgement, extras: reading.pairer.conversion.fields.extrasIn(reading.copy) }]
+        : [];
+    });
+    const unchecked = ({ pairer, extras }: (typeof agreeing)[number]): number =>
+      extras.length + pairer.conversion.fields.dropped.length;
+    const best = agreeing.sort((a, b) => unchecked(a) - unchecked(b)).at(0);
+    if (!best) return this.isPlainlyPaired(signed) ? signed : undefined;
+
+    const others = readings.filter(({ order }) => !agreeing.some((each) => each.order === order));
+    const unconfirmed = best.extras.filter((name) => agreeing.every(({ extras }) => extras.includes(name)));
+    if (unconfirmed.length > 0 && this.isObjectedTo(unconfirmed, best, others, signed)) return undefined;
+    const verdict = this.verdictFrom('converted', best, best.judgement, best.extras);
+    if (agreeing.length === 1) return verdict;
+    const alsoIn = agreeing
+      .slice(1)
+      .map(({ order, judgement }) => verdictOf('converted', order, judgement.original.entry));
+    return { ...verdict, detail: { ...verdict.detail, others: alsoIn } };
+  }
+
+  /** As for a match: a field is never taken as extra where another source checks it on this feature. */
+  private isObjectedTo(extras: string[], { order, copy }: Reading, others: Reading[], signed: Verdict): boolean {
+    const checks = (checker: SourceChecker): boolean => checker.signer.properties.checksAnyOf(copy.feature, extras);
+    const { bySource } = this.analysis.checker;
+    if (signed.source !== NO_SOURCE && signed.source !== order && checks(bySource[signed.source])) return true;
+    return others.some(({ pairer, copy: theirs, pointedTo }) => {
+      const isRenamed = [...pairer.conversion.fields.renamed.values()].some((name) => extras.includes(name));
+      return (isRenamed || checks(theirs.checker)) && pairer.findMismatch(theirs, pointedTo) !== undefined;
+    });
+  }
+
+  /** With nothing found, the signature's own verdict stands. */
+  private mismatch(index: number, mustBeSure: boolean): Verdict | undefined {
+    const signed = this.analysis.signatureVerdict(index);
+    if (this.isPlainlyPaired(signed)) return signed;
+    const found = this.read(index, signed).flatMap((reading) => {
+      const mismatch = reading.pairer.findMismatch(reading.copy, reading.pointedTo);
+      return mismatch ? [{ ...reading, ...mismatch }] : [];
+    });
+    const best = found.sort((a, b) => b.score - a.score || 0).at(0);
+    if (!best) return signed;
+    if (mustBeSure && !best.isSure) return undefined;
+    const { hasGeometry, differing } = best.judgement;
+    if (hasGeometry) this.note(index, best, best.judgement);
+    const status = hasGeometry ? 'properties-changed' : differing.length > 0 ? 'both-changed' : 'geometry-changed';
+    return this.verdictFrom(status, best, best.judgement, []);
+  }
+
+  /** Whether half of the signature is an entry's, in a file that nothing has happened to as a whole. */
+  private isPlainlyPaired({ status, source, slot }: Verdict): boolean {
+    const pairer = this.pairers[source];
+    const isPaired = isChanged(status) && status !== 'both-changed';
+    // Only a search tells which of many on one point a feature is.
+    const isAmongMany =
+      slot !== NO_ENTRY &&
+      pairer !== undefined &&
+      !pairer.isPrepared &&
+      entriesPointedTo({ status, source, slot, entry: NO_ENTRY }, pairer.conversion.originals).length >
+        MOST_ON_ONE_POINT;
+    return isPaired && (pairer?.conversion.isTrivial ?? true) && !isAmongMany;
+  }
+
+  private read(index: number, signed: Verdict): Reading[] {
+    const feature = this.analysis.feature(index)!;
+    return this.pairers.flatMap((pairer, order) => {
+      if (!pairer) return [];
+      const pointedTo = signed.source === order ? entriesPointedTo(signed, pairer.conversion.originals) : [];
+      return [{ order, pairer, pointedTo, copy: new Copy(feature, this.analysis.checker.bySource[order]) }];
+    });
+  }
+
+  /** Looks out for what the sample may have missed. */
+  private note(index: number, { order, pairer, copy }: Reading, { original }: Judgement): void {
+    const { fields, geometry } = pairer.conversion;
+    const surprises = this.surprises[order];
+    for (const name of copy.fields.keys()) {
+      if (fields.renamed.has(name) || fields.dropped.includes(name)) surprises.present.add(name);
+    }
+    if (geometry?.dropsElevation && copy.outline.hasElevation) surprises.hasElevation = true;
+    const mayShowNewName = surprises.telling.length < MOST_TELLING && copy.extras.size > fields.renamed.size;
+    if (mayShowNewName && fields.seldomFilled.some((name) => original.fields.has(name))) surprises.telling.push(index);
+  }
+
+  private verdictFrom(
+    status: Status,
+    { order, pairer, copy }: Reading,
+    judgement: Judgement,
+    extra: string[],
+  ): Verdict {
+    const { phrases, notCompared, geometry } = pairer.conversion;
+    const { original, respelled, hasGeometry } = judgement;
+    const isNudged =
+      hasGeometry &&
+      geometry?.isPlain === true &&
+      geometry.tolerance === 0 &&
+      !copy.checker.hasGeometryOf(copy.feature, original.entry);
+    const own = isNudged ? [NUDGED, ...respelled] : respelled;
+    const key = `${order}\n${own.join('\n')}\n\n${extra.join('\n')}`;
+    if (!this.details.has(key)) {
+      const allowed = [...phrases, ...own, ...notCompared.map((what) => NOT_COMPARED + what)];
+      this.details.set(key, { allowed, ...(extra.length > 0 && { forgiven: { extra, renamed: [] } }) });
+    }
+    return { ...verdictOf(status, order, original.entry), detail: this.details.get(key) };
+  }
+}
+
+export const NOT_COMPARED = 'not compared: ';
+const NUDGED = 'coordinates within 1 cm';
+
+/** Visits each feature, and gives those for which `settle` is false. */
+function* unsettled(indexes: number[], settle: (index: number) => boolean): Generator<void, number[]> {
+  const left: number[] = [];
+  for (let i = 0; i < indexes.length; i++) {
+    if (!settle(indexes[i])) left.push(indexes[i]);
+    if (i % FEATURES_IN_STEP === 0) yield;
+  }
+  return left;
+}

@@ -1,0 +1,136 @@
+import { eachIndex } from '../../base/pacing';
+import { formatCount, listOfWords, plural, quoted } from '../../base/plain-text';
+import { type FeatureSource, nounFor } from '../../registry/source';
+import { Analysis } from '../../verdicts/analysis';
+import { isChanged } from '../../verdicts/status';
+import { type Detail, NO_SOURCE } from '../../verdicts/verdict';
+import { Originals } from '../originals/originals';
+import { Conversion } from './conversion';
+import { Conversions } from './conversions';
+import { Copy } from './copy';
+import { lengthText } from './geometry-conversion';
+import { NOT_COMPARED } from './revision';
+import { entriesPointedTo } from './sample-pairs';
+import { lossBetween } from './spellings';
+
+/** What there is to say, once, of a file's conversions. All of it is plain text, and may hold names from the data. */
+export interface ConversionSummary {
+  /** For each source that the file is a converted copy of: what was allowed for, and what was not compared. */
+  conversions: { source: FeatureSource; allowed: string[]; notCompared: string[] }[];
+  /** What tools did that is not allowed for, and what stands in the way. Each is a phrase. */
+  remarks: string[];
+  /** The sources that could not be compared with, for want of their originals. */
+  unavailable: Originals[];
+}
+
+const MOST_FIELDS_NAMED = 3;
+const MOST_LOOKED_AT = 2000;
+const THROUGHOUT = 0.8;
+
+export function* summarise(conversions: Conversions): Generator<void, ConversionSummary> {
+  const { analysis } = conversions;
+  const summary: ConversionSummary = { conversions: [], remarks: [], unavailable: conversions.unavailable };
+  const details = analysis.sources.map(() => new Set<Detail>());
+  const paired = analysis.sources.map(() => ({ count: 0, changed: [] as number[] }));
+  const { edits } = analysis;
+  yield* eachIndex(analysis.total, (index) => {
+    const { status, source, detail } = analysis.verdict(index);
+    if (analysis.edits !== edits || source === NO_SOURCE) return;
+    if (detail?.allowed) details[source].add(detail);
+    paired[source].count++;
+    if (isChanged(status)) paired[source].changed.push(index);
+  });
+  for (const [order, source] of analysis.sources.entries()) {
+    const conversion = conversions.from(order);
+    if (!conversion) continue;
+    const { notCompared, phrases, geometry, isRenumbered } = conversion;
+    const used = new Set([...details[order]].flatMap(({ allowed = [] }) => allowed));
+    const own = [...used].filter((phrase) => !phrases.includes(phrase) && !phrase.startsWith(NOT_COMPARED));
+    const allowed = [...phrases, ...byField(own.sort())];
+    if (allowed.length + notCompared.length > 0) summary.conversions.push({ source, allowed, notCompared });
+    if (isRenumbered) {
+      summary.remarks.push(`${source.rules.idField} was renumbered, and does not identify these ${nounFor(source)}s`);
+    }
+    if (conversion.originals.needsLabel && !geometry) {
+      summary.remarks.push(
+        `the source ${quoted(source.name)} cannot be in degrees and has no label; register it again with --crs`,
+      );
+    }
+    if (geometry?.tooCoarse && paired[order].changed.length > 0) {
+      const { rounding, metres } = geometry.tooCoarse;
+      const needed = `a tolerance of ${Math.ceil(metres)} m (--tolerance ${Math.ceil(metres)})`;
+      summary.remarks.push(
+        `rounding to ${rounding.words} moves a vertex by up to ${lengthText(metres)}, which takes ${needed}`,
+      );
+    }
+    summary.remarks.push(...(yield* losses(analysis, order, conversion, paired[order])));
+  }
+  return summary;
+}
+
+/** A line for each conversion, and one for what it did not compare. */
+export function conversionLines({ conversions }: ConversionSummary): string[] {
+  return conversions.flatMap(({ source, allowed, notCompared }) => [
+    `converted from ${JSON.stringify(source.name)}${allowed.length > 0 ? `: ${allowed.join(', ')}` : ''}`,
+    ...(notCompared.length > 0 ? [NOT_COMPARED + notCompared.join('; ')] : []),
+  ]);
+}
+
+/** What stood in the way, for a report that has no summary to say it in. */
+export function remarksIn(summary: ConversionSummary | undefined): string[] {
+  return summary ? [...summary.remarks, ...summary.unavailable.map(describeWantedOriginal)] : [];
+}
+
+export function describeWantedOriginal({ source, whyUnavailable }: Originals): string {
+  const gain = 'a copy that was reprojected, rounded or reshaped would be recognised, and each change explained';
+  return `The original is unavailable for ${JSON.stringify(source.name)}: ${whyUnavailable}. With it, ${gain}.`;
+}
+
+/** Joins such as "a: numbers as text" and "b: numbers as text". */
+function byField(phrases: string[]): string[] {
+  const fieldsOf = new Map<string, string[]>();
+  for (const phrase of phrases) {
+    const at = phrase.lastIndexOf(': ');
+    const words = phrase.slice(at < 0 ? 0 : at + 2);
+    fieldsOf.set(words, [...(fieldsOf.get(words) ?? []), ...(at < 0 ? [] : [phrase.slice(0, at)])]);
+  }
+  return Array.from(fieldsOf, ([words, fields]) => {
+    if (fields.length === 0) return words;
+    return `${words} in ${fields.length > MOST_FIELDS_NAMED ? plural(fields.length, 'field') : listOfWords(fields)}`;
+  });
+}
+
+/** Names the cause where a field lost its meaning in several features, as tools make it do. */
+function* losses(
+  analysis: Analysis,
+  order: number,
+  conversion: Conversion,
+  { count, changed }: { count: number; changed: number[] },
+): Generator<void, string[]> {
+  const { edits } = analysis;
+  const tallies = new Map<string, number>();
+  const stride = Math.ceil(changed.length / MOST_LOOKED_AT);
+  for (let i = 0; i < changed.length && analysis.edits === edits; i += stride) {
+    const [entry] = entriesPointedTo(analysis.verdict(changed[i]), conversion.originals, 1);
+    const original = conversion.originals.get(entry);
+    if (!original) continue;
+    const copy = new Copy(analysis.feature(changed[i])!, analysis.checker.bySource[order]);
+    for (const name of conversion.fields.compare(original, copy).differing) {
+      const loss = lossBetween(original.fields.get(name)?.hashed, conversion.fields.valueIn(copy, name)?.hashed);
+      const what = `${quoted(name)} ${loss ?? DIFFERS}`;
+      tallies.set(what, (tallies.get(what) ?? 0) + stride);
+    }
+    yield;
+  }
+  // In a file that was not converted, the diagnosis tells of a field that differs throughout, and has a remedy.
+  const isTold = ([what, times]: [string, number]): boolean =>
+    times > 1 && (!what.endsWith(DIFFERS) || (!conversion.isTrivial && times >= THROUGHOUT * count));
+  return [...tallies]
+    .filter(isTold)
+    .map(
+      ([what, times]) =>
+        `${what}, in ${stride > 1 ? 'about ' : ''}${formatCount(Math.min(times, count))} of ${formatCount(count)}`,
+    );
+}
+
+const DIFFERS = 'differs';

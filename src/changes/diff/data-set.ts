@@ -1,0 +1,73 @@
+import { streamOf } from '../../base/chunks';
+import { InputError, type Warn, inFile } from '../../base/errors';
+import { crsName } from '../../crs/names';
+import { placeIn } from '../../features/cause';
+import type { Input } from '../../features/input';
+import type { PipelineOptions } from '../../features/pipeline';
+import { positionFrom } from '../../json/position';
+import { checkNamedFields, makeSource } from '../../registry/make-source';
+import { type FeatureSource, knownFields } from '../../registry/source';
+import { type Rules, namedFields } from '../../signature/rules';
+import { FileAnalysis } from '../../verdicts/file-analysis';
+import { Originals } from '../originals/originals';
+
+/** One side of a comparison. */
+export interface DataSet {
+  name: string;
+  /** `expectedFields` are as in `OpenOptions`. */
+  open(expectedFields: string[]): Promise<Input>;
+  options: PipelineOptions & { warn: Warn };
+}
+
+export interface OldDataSet {
+  originals: Originals;
+  invalid: InputError[];
+  /** Whether its coordinate system is the one in its options. */
+  tookLabel: boolean;
+}
+
+/** Makes a source of it, in memory. Its text is kept meanwhile, as it is needed twice and may come from a pipe. */
+export async function readOld({ name, open, options }: DataSet, rules: Partial<Rules>): Promise<OldDataSet> {
+  const chunks: Buffer[] = [];
+  try {
+    const input = await open(namedFields(rules));
+    for await (const chunk of input.chunks) {
+      options.signal?.throwIfAborted();
+      chunks.push(chunk);
+    }
+    const again = async (): Promise<Input> => ({ ...input, chunks: streamOf(chunks) });
+    const made = await makeSource(name, await again(), { ...options, rules });
+    if (made.features > 0) checkNamedFields(made, options.warn);
+    return {
+      originals: await Originals.read(made.source, name, again, { ...options, warn: undefined }),
+      invalid: made.skipped,
+      tookLabel: options.crs !== undefined && made.source.crs === crsName(options.crs),
+    };
+  } catch (error) {
+    throw inFile(name, error);
+  } finally {
+    chunks.length = 0;
+  }
+}
+
+export async function readNew({ name, open, options }: DataSet, source: FeatureSource): Promise<FileAnalysis> {
+  try {
+    const analysis = await FileAnalysis.of(await open(knownFields(source)), [source], options);
+    refuseBroken(analysis);
+    return analysis;
+  } catch (error) {
+    throw inFile(name, error);
+  }
+}
+
+/** Whatever broken text hides would be reported as removed. */
+function refuseBroken(analysis: FileAnalysis): void {
+  for (const index of analysis.indexesWith('invalid')) {
+    const cause = analysis.verdict(index).detail!.cause!;
+    if (cause.breaks === 'feature') continue;
+    const position = positionFrom(analysis.table.position(index), cause.within);
+    throw new InputError(cause.reason, placeIn(analysis.input, index, position));
+  }
+  const { breakdown } = analysis;
+  if (breakdown) throw new InputError(breakdown.reason, breakdown.position);
+}
