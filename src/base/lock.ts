@@ -8,6 +8,8 @@ import { InputError, errorCode } from './errors';
 
 const HEARTBEAT_MS = 1000;
 const PATIENCE_MS = 10_000;
+/** How often a step is tried on Windows, which refuses for a moment what it will allow soon after. */
+const WINDOWS_TRIES = 20;
 const DRAFT_NAME = /^(?<machine>[0-9a-f]{8})-(?<pid>\d+)-[0-9a-f]{16}\.draft$/;
 
 /**
@@ -32,6 +34,7 @@ export class Lock {
     const folder = `${target}.lock`;
     const name = `${thisMachine()}-${process.pid}-${randomBytes(8).toString('hex')}.draft`;
     const rivals = new Rivals(folder, losses);
+    let refusals = 0;
     for (; ; await pause(randomInt(5, 50))) {
       try {
         await makeFolder(folder);
@@ -44,6 +47,8 @@ export class Lock {
       } catch (error) {
         // The last holder took the empty folder away under us.
         if (errorCode(error) === 'ENOENT' && (await stat(dirname(folder)))) continue;
+        // Windows says this instead, for as long as anyone still has the deleted folder or a draft open.
+        if (errorCode(error) === 'EPERM' && process.platform === 'win32' && ++refusals < WINDOWS_TRIES) continue;
         await rmdir(folder).catch(() => undefined);
         throw error;
       }
@@ -60,7 +65,7 @@ export class Lock {
       } catch (error) {
         if (errorCode(error) === 'ENOENT') return false;
         // Windows refuses for as long as a reader or a virus scanner has the file open.
-        if (process.platform !== 'win32' || tries === 20) throw error;
+        if (process.platform !== 'win32' || tries === WINDOWS_TRIES) throw error;
         await pause(tries * 25);
       }
     }

@@ -1,4 +1,3 @@
-import { spawnSync } from 'node:child_process';
 import { dirname, resolve } from 'node:path';
 import { fileChecksum } from '../base/chunks';
 import { type Warn, atPlace, errorMessage } from '../base/errors';
@@ -12,6 +11,7 @@ import { loadRegistry } from '../registry/storage';
 import { DiffReport } from '../reports/diff';
 import type { Rules } from '../signature/rules';
 import { compare } from './compare';
+import { runGit } from './git-command';
 import { type Layers, type Version, layersOf, openVersion } from './git-version';
 
 const ONLY_BYTES =
@@ -111,7 +111,7 @@ async function diffLayer({ old, now }: Versions, { rules, format, write }: GitDi
 function plainDiff({ old, now }: Versions): string {
   const paths = [old, now].map(({ path }) => path ?? '/dev/null');
   const args = ['diff', '--no-index', '--no-ext-diff', '--no-textconv', '--no-color', '--', ...paths];
-  const { stdout } = spawnSync('git', args, { encoding: 'utf8', maxBuffer: Infinity, windowsHide: true });
+  const { stdout } = runGit('.', args);
   const firstHunk = stdout?.search(/^@@ /m) ?? -1;
   if (firstHunk < 0) return 'The bytes differ.\n';
   return linesText(

@@ -1,9 +1,9 @@
-import { spawnSync } from 'node:child_process';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { InputError, errorCode } from '../base/errors';
 import { replaceFile, unlessAbsent } from '../base/replace-file';
 import { REGISTRY_FILE } from '../registry/location';
+import { runGit } from './git-command';
 import { type Installation, driverSettings } from './git-drivers';
 
 export const ATTRIBUTES_FILE = '.gitattributes';
@@ -71,8 +71,8 @@ function withOurLines(text: string): string {
   return text + gap + ours + lineEnd;
 }
 
-function git(cwd: string, args: string[]): string {
-  const { status, stdout, stderr, error } = spawnSync('git', args, { cwd, encoding: 'utf8', windowsHide: true });
+function git(folder: string, args: string[]): string {
+  const { status, stdout, stderr, error } = runGit(folder, args);
   if (errorCode(error) === 'ENOENT') throw new InputError('git is not installed, or is not on the PATH');
   if (error) throw error;
   if (status !== 0) throw new InputError(`git says: ${stderr.trim().replace(/\s+/g, ' ')}`);

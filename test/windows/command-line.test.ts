@@ -63,6 +63,7 @@ describe('the command line, on Node for Windows', function () {
         `file:///${encodeURI(root.replace('\\', '/'))}/data/b.geojson`,
       ],
     );
+    assert.match((await run(['verify', `\\\\?\\${root}\\data\\*.geojson`])).stdout, CHANGE);
     assert.match((await run('verify *.csv')).stderr, /^\*\.csv: no such file/);
   });
 
@@ -102,6 +103,12 @@ describe('the command line, on Node for Windows', function () {
     write('base', '');
     await must('merge base ours theirs');
     assert.deepEqual(runOnLinux('sources --registry ours').stdout.match(/^\w+/gm), ['ours', 'theirs']);
+  });
+
+  it('does not take a program in the repository for git', async () => {
+    const { run, write } = windowsProject();
+    write('git.exe', 'not a program');
+    assert.match((await run('git-setup')).stderr, /git is not installed/);
   });
 
   it('names the cause for a folder, a read-only registry and a name that Windows forbids', async () => {

@@ -56,6 +56,23 @@ describe('the library, on Node for Windows', function () {
     assert.equal(result, 2);
   });
 
+  // Wine does not refuse as Windows does while a folder is being deleted, so the refusals are put in.
+  it('outlasts a passing refusal of the lock, and reports a lasting one', async () => {
+    const result = await resultOf(
+      windowsProject({ 'a.geojson': collection(1) }),
+      `const fs = require('node:fs/promises');
+      const { mkdir } = fs;
+      const outcomes = [];
+      for (let refusals of [3, Infinity]) {
+        fs.mkdir = (path) => (refusals-- > 0 ? Promise.reject({ code: 'EPERM' }) : mkdir(path));
+        const registering = library.register('a.geojson', { source: String(refusals) });
+        outcomes.push(await registering.then(() => 'done', (error) => error.reason));
+      }
+      return outcomes;`,
+    );
+    assert.deepEqual(result, ['done', 'permission denied']);
+  });
+
   it('takes over the lock of a writer that died', async () => {
     const project = windowsProject({ 'a.geojson': collection(1) });
     const dying = `await require('./src/base/replace-file').replaceFile('.fingerprints.jsonl', () => {
