@@ -76,6 +76,13 @@ describe('Parquet', () => {
     await assert.rejects(rowsOf('a.parquet', whole), /a page of "geometry" fails its checksum/);
   });
 
+  it('is refused where a run claims a billion values', async () => {
+    // The levels of its one page: three values that are not null.
+    const whole = bytes('none');
+    whole.write('feffffff07', whole.indexOf('0601', 'hex'), 'hex');
+    await assert.rejects(rowsOf('a.parquet', whole), /has more values than it says/);
+  });
+
   for (const name of ['types', 'counties-geoarrow', 'none']) {
     it(`reads ${name}.parquet with damaged bytes or refuses it`, () => survivesDamage('a.parquet', bytes(name)));
   }

@@ -1,21 +1,19 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
-import { brotliDecompressSync, crc32, gunzipSync } from 'node:zlib';
 import {
   type AsyncBuffer,
   type ColumnMetaData,
-  type Compressors,
   type FileMetaData,
   type SchemaTree,
   parquetMetadata,
   parquetReadObjects,
   parquetSchema,
 } from 'hyparquet';
-import { parquetHeader } from 'hyparquet/src/column.js';
-import { getPhysicalColumns } from 'hyparquet/src/schema.js';
+import { getPhysicalColumns, getSchemaPath } from 'hyparquet/src/schema.js';
 import { InputError, errorMessage } from '../../base/errors';
-import { printable, quoted, shorten } from '../../base/plain-text';
+import { printable, shorten } from '../../base/plain-text';
 import { MAX_VALUE_BYTES } from '../../json/limits';
 import { cutShort } from '../byte-reader';
+import { COMPRESSORS, checkPages, tooLarge } from './pages';
 import { PARSERS, withRawDecimals } from './values';
 
 const MAGIC = 'PAR1';
@@ -23,23 +21,11 @@ const MAGIC = 'PAR1';
 const FOOTER_BYTES = 8;
 const MOST_GROUP_BYTES = 1024 ** 3;
 const MOST_CHUNK_VALUES = 64_000_000;
-const MOST_PAGE_VALUES = 16_000_000;
 /** A row group of more cells than this is decoded a part at a time. */
 const CELLS_AT_ONCE = 4_000_000;
 const LONGEST_CAUSE = 200;
 
-const otherCodecs = (): typeof import('hyparquet-compressors') =>
-  require('hyparquet-compressors') as typeof import('hyparquet-compressors');
-/** Snappy is in the reader itself. None of these gives more than its page declares. */
-const COMPRESSORS: Compressors = {
-  GZIP: (bytes, length) => new Uint8Array(gunzipSync(bytes, { maxOutputLength: length + 1 })),
-  BROTLI: (bytes, length) => new Uint8Array(brotliDecompressSync(bytes, { maxOutputLength: length + 1 })),
-  ZSTD: (bytes, length) => otherCodecs().decompressZstd(bytes, new Uint8Array(length)),
-  LZ4: (bytes, length) => otherCodecs().decompressLz4(bytes, length),
-  LZ4_RAW: (bytes, length) => otherCodecs().decompressLz4Raw(bytes, length),
-};
-
-/** A Parquet file, read a row group at a time. The library trusts every size in a file, so they are checked here. */
+/** A Parquet file, read a row group at a time. */
 export class ParquetFile {
   readonly metadata: FileMetaData;
   readonly columns: SchemaTree[];
@@ -67,6 +53,7 @@ export class ParquetFile {
     try {
       for (const group of this.metadata.row_groups) {
         const count = Number(group.num_rows);
+        if (count === 0) continue;
         const bytes = group.columns.reduce((sum, { meta_data }) => sum + this.checkChunk(meta_data!, count), 0);
         if (bytes > MOST_GROUP_BYTES) throw tooLarge();
         const metadata = { ...this.metadata, schema, num_rows: group.num_rows, row_groups: [group] };
@@ -111,32 +98,13 @@ export class ParquetFile {
     return metadata;
   }
 
-  /** Holds a column's pages to their checksums and to what the footer says. Gives their size when unpacked. */
+  /** Gives the size of a row group's column when unpacked. */
   private checkChunk(chunk: ColumnMetaData, rows: number): number {
-    const column = quoted(chunk.path_in_schema.join('.'));
     const start = Number(chunk.dictionary_page_offset || chunk.data_page_offset);
     if (chunk.num_values > MOST_CHUNK_VALUES || chunk.total_compressed_size > MOST_GROUP_BYTES) throw tooLarge();
+    if (chunk.num_values < rows) throw new Error('a column has fewer values than there are rows');
     const bytes = this.read(start, start + Number(chunk.total_compressed_size));
-    const reader = { view: new DataView(bytes.buffer), offset: 0 };
-    let values = 0;
-    let unpacked = 0;
-    while (reader.offset < bytes.length - 1) {
-      const page = parquetHeader(reader);
-      const { compressed_page_size: packedSize, uncompressed_page_size: size, crc } = page;
-      const count = (page.data_page_header ?? page.data_page_header_v2)?.num_values ?? 0;
-      const entries = page.dictionary_page_header?.num_values ?? 0;
-      if (!(packedSize >= 0 && size >= 0 && count >= 0 && entries <= 8 * size)) {
-        throw new Error(`a page of ${column} has a wrong size`);
-      }
-      if (size > MAX_VALUE_BYTES || count > MOST_PAGE_VALUES) throw tooLarge();
-      const body = bytes.subarray(reader.offset, reader.offset + packedSize);
-      if (crc !== undefined && crc32(body) !== crc >>> 0) throw new Error(`a page of ${column} fails its checksum`);
-      reader.offset += packedSize;
-      values += count;
-      unpacked += size;
-    }
-    if (values !== Number(chunk.num_values) || values < rows) throw new Error(`the pages of ${column} do not add up`);
-    return unpacked;
+    return checkPages(bytes, chunk, getSchemaPath(this.metadata.schema, chunk.path_in_schema));
   }
 
   private read(start: number, end: number): Uint8Array<ArrayBuffer> {
@@ -145,12 +113,6 @@ export class ParquetFile {
     readSync(this.descriptor, bytes, 0, bytes.length, start);
     return bytes;
   }
-}
-
-function tooLarge(): InputError {
-  return new InputError(
-    'a row group is over the limit of 1 GB or 64 million values in a column, or the file is damaged; write smaller row groups',
-  );
 }
 
 function asInputError(error: unknown): unknown {

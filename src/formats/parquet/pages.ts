@@ -1,0 +1,110 @@
+// The library trusts every count in a page, and one damaged byte can make it fill the memory. So they are checked first.
+import { brotliDecompressSync, crc32, gunzipSync } from 'node:zlib';
+import type { ColumnMetaData, Compressors, SchemaTree } from 'hyparquet';
+import { parquetHeader } from 'hyparquet/src/column.js';
+import { decompressPage } from 'hyparquet/src/datapage.js';
+import { getMaxDefinitionLevel, getMaxRepetitionLevel } from 'hyparquet/src/schema.js';
+import { readVarInt } from 'hyparquet/src/thrift.js';
+import { InputError } from '../../base/errors';
+import { quoted } from '../../base/plain-text';
+import { MAX_VALUE_BYTES } from '../../json/limits';
+
+type PageHeader = ReturnType<typeof parquetHeader>;
+
+const MOST_PAGE_VALUES = 16_000_000;
+/** Writers pad the last run to a whole block. */
+const SPARE_VALUES = 65_536;
+/** Before each list of levels in a page of version 1, and before truth values. */
+const LENGTH_BYTES = 4;
+
+const otherCodecs = (): typeof import('hyparquet-compressors') =>
+  require('hyparquet-compressors') as typeof import('hyparquet-compressors');
+/** Snappy is in the reader itself. None of these gives more than its page declares. */
+export const COMPRESSORS: Compressors = {
+  GZIP: (bytes, length) => new Uint8Array(gunzipSync(bytes, { maxOutputLength: length + 1 })),
+  BROTLI: (bytes, length) => new Uint8Array(brotliDecompressSync(bytes, { maxOutputLength: length + 1 })),
+  ZSTD: (bytes, length) => otherCodecs().decompressZstd(bytes, new Uint8Array(length)),
+  LZ4: (bytes, length) => otherCodecs().decompressLz4(bytes, length),
+  LZ4_RAW: (bytes, length) => otherCodecs().decompressLz4Raw(bytes, length),
+};
+
+export function tooLarge(): InputError {
+  return new InputError(
+    'a row group is over the limit of 1 GB or 64 million values in a column, or the file is damaged; write smaller row groups',
+  );
+}
+
+/** Holds a column's pages to their checksums and to what the footer says. Gives their size when unpacked. */
+export function checkPages(bytes: Uint8Array, chunk: ColumnMetaData, path: SchemaTree[]): number {
+  const damaged = (fault: string): Error => new Error(`a page of ${quoted(chunk.path_in_schema.join('.'))} ${fault}`);
+  const reader = readerOf(bytes);
+  let values = 0;
+  let unpacked = 0;
+  while (reader.offset < bytes.length - 1) {
+    const page = parquetHeader(reader);
+    const { compressed_page_size: packedSize, uncompressed_page_size: size, crc } = page;
+    const count = (page.data_page_header ?? page.data_page_header_v2)?.num_values ?? 0;
+    const nulls = page.data_page_header_v2?.num_nulls ?? 0;
+    const entries = page.dictionary_page_header?.num_values ?? 0;
+    if (!(packedSize >= 0 && nulls >= 0 && count >= nulls && entries <= 8 * size)) throw damaged('has a wrong size');
+    if (size > MAX_VALUE_BYTES || Math.max(count, entries) > MOST_PAGE_VALUES) throw tooLarge();
+    const body = bytes.subarray(reader.offset, reader.offset + packedSize);
+    if (crc !== undefined && crc32(body) !== crc >>> 0) throw damaged('fails its checksum');
+    for (const { runs, bits } of runListsIn(page, body, chunk, path)) {
+      if (!hasSoundRuns(runs, bits, count)) throw damaged('has more values than it says');
+    }
+    reader.offset += packedSize;
+    values += count;
+    unpacked += size;
+  }
+  if (values !== Number(chunk.num_values)) throw damaged('is lost');
+  return unpacked;
+}
+
+/** The parts of a page that are in Parquet's run-length encoding: its levels, and perhaps its values. */
+function* runListsIn(
+  page: PageHeader,
+  body: Uint8Array,
+  { codec, type }: ColumnMetaData,
+  path: SchemaTree[],
+): Generator<{ runs: Uint8Array; bits: number }> {
+  const second = page.type === 'DATA_PAGE_V2' ? page.data_page_header_v2 : undefined;
+  const header = page.type === 'DATA_PAGE' ? page.data_page_header : second;
+  if (!header) return;
+  const levels = [getMaxRepetitionLevel(path), getMaxDefinitionLevel(path)];
+  const hasRunValues = /RLE|DICTIONARY/.test(header.encoding);
+  if (!hasRunValues && levels.every((most) => most === 0)) return;
+
+  // Version 2 gives the lengths of the levels in the header, and compresses only the values.
+  const lengths = second && [second.repetition_levels_byte_length, second.definition_levels_byte_length];
+  let rest = second ? body : decompressPage(body, page.uncompressed_page_size, codec, COMPRESSORS);
+  for (const [index, most] of levels.entries()) {
+    const start = lengths || most === 0 ? 0 : LENGTH_BYTES;
+    const length = lengths?.[index] ?? (most === 0 ? 0 : readerOf(rest).view.getUint32(0, true));
+    if (most > 0) yield { runs: rest.subarray(start), bits: 32 - Math.clz32(most) };
+    rest = rest.subarray(start + length);
+  }
+  if (!hasRunValues) return;
+  const size = page.uncompressed_page_size - (body.length - rest.length);
+  if (second && second.is_compressed !== false && size > 0) rest = decompressPage(rest, size, codec, COMPRESSORS);
+  const isTruthValues = second ? header.encoding === 'RLE' : type === 'BOOLEAN';
+  yield isTruthValues ? { runs: rest.subarray(LENGTH_BYTES), bits: 1 } : { runs: rest.subarray(1), bits: rest[0] };
+}
+
+/** Whether no run among the first `count` values goes far past them. */
+function hasSoundRuns(runs: Uint8Array, bits: number, count: number): boolean {
+  const reader = readerOf(runs);
+  for (let seen = 0; seen < count && reader.offset < runs.length;) {
+    const header = readVarInt(reader) >>> 0;
+    const isPacked = header % 2 === 1;
+    const length = (header >>> 1) * (isPacked ? 8 : 1);
+    if (length > count + SPARE_VALUES) return false;
+    reader.offset += isPacked ? (length * bits) / 8 : Math.ceil(bits / 8);
+    seen += length;
+  }
+  return true;
+}
+
+function readerOf(bytes: Uint8Array): { view: DataView; offset: number } {
+  return { view: new DataView(bytes.buffer, bytes.byteOffset, bytes.length), offset: 0 };
+}
