@@ -142,7 +142,7 @@ describe('git diff, once it is set up', () => {
       git('diff broken.geojson'),
       /Not compared by feature: b\/broken.geojson:8:\d+: .*^\+ +"name": Place$/ms,
     );
-    assert.match(git('diff field.geojson'), /Place 1; extra fields: secret/);
+    assert.match(git('diff field.geojson'), /Place 1.*\n {2}secret: no value → 1/);
     assert.match(git('diff other.zip'), /Not compared by feature: other.zip: .*\nThe bytes differ/);
     commit();
     for (const name of ['a.gpkg', 'other.zip']) assert.match(git(`show -- ${name}`), /^\+SHA-256 of the file/m);

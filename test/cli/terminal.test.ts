@@ -81,11 +81,11 @@ describe('every command', function () {
     const screens = commands.map((args) => {
       const command = [process.execPath, CLI, ...args].map(quoted).join(' ');
       const { stdout } = spawnSync('script', ['-qc', command, '/dev/null'], { cwd: folder, env, encoding: 'utf8' });
-      // The terminal's own line ends, and our progress line.
+      // The terminal's own line ends, and the controls around any progress line, which a slow run shows.
       return stdout
         .replace(/\r+\n/g, '\n')
-        .replaceAll('\x1b[K', '')
-        .replace(/\r\d+(%| MB) of [^\r\n]*\r/g, '');
+        .replaceAll('\x1b[K', '<erase>')
+        .replace(/\r([^\r\n]*?)<erase>/g, '$1');
     });
     assert.deepEqual(
       screens.filter((screen) => ACTIVE.test(screen)),
