@@ -101,7 +101,9 @@ export async function registerValues(values: ValueEntry[], to: Destination): Pro
 }
 
 export function sourceFile(registry: string, path: string, format: FormatOptions = {}, sha256?: string): SourceFile {
-  const fromRegistry = relative(dirname(resolve(registry)), resolve(path)).replaceAll(sep, '/');
+  // Windows has a prefix for long paths, across which `relative` sees two drives.
+  const plain = (given: string): string => resolve(given).replace(/^\\\\\?\\(?=[a-z]:)/i, '');
+  const fromRegistry = relative(dirname(plain(registry)), plain(path)).replaceAll(sep, '/');
   return { path: fromRegistry, ...(sha256 && { sha256 }), ...formatOptionsIn(format) };
 }
 

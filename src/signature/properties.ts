@@ -17,6 +17,8 @@ export interface PropertiesOptions {
   schema?: Schema;
   /** Given for a format with no types: cells are read as these. */
   cellTypes?: Schema['types'];
+  /** Whether `id` members are mere row numbers, which stand for no field. */
+  numbersRows?: boolean;
   /** Shared between hashers, so that a feature's names are read once. */
   members?: Members;
   /** How well a properties hash fits the source for this feature, from 0 up. It settles what can be read two ways. */
@@ -52,7 +54,7 @@ export class PropertiesHasher {
     this.values = new ValueWriter(this.out, rules);
     this.members = members;
     this.makePlan = fieldPlanner(rules, schema, cellTypes);
-    this.idMemberFields = schema ? idMemberFields(rules, schema) : [];
+    this.idMemberFields = schema && !options.numbersRows ? idMemberFields(rules, schema) : [];
   }
 
   /** The pointers of `omitAt` that have left something out so far. */
@@ -132,6 +134,12 @@ export class PropertiesHasher {
     for (const member of extras) {
       visit(names[member], textOf(this.hasValue(tape, member) ? member : undefined), this.members.values[member], true);
     }
+  }
+
+  /** The field that the feature's `id` member is read as. */
+  fieldOfIdMember(feature: Feature): string | undefined {
+    const { names } = this.planFor(feature);
+    return names === this.planned!.plans[0].names ? undefined : names.at(-1);
   }
 
   /** Whether the hash takes in any of the members with these names. */

@@ -41,7 +41,7 @@ export interface KeptTexts {
   ends: number[];
 }
 
-export type CheckOptions = PipelineOptions & Omit<CheckJobOptions, 'isUntyped'>;
+export type CheckOptions = PipelineOptions & Omit<CheckJobOptions, 'isUntyped' | 'numbersRows'>;
 
 const SAMPLED_MATCHES = 100;
 
@@ -143,8 +143,8 @@ export class CheckRun {
 
   constructor(input: Input, sources: FeatureSource[], options: CheckOptions) {
     const { keepsTextOf, keepsSample, keepsSignatures, pairsWithAll } = options;
-    const isUntyped = input.translated?.untyped;
-    const job = new CheckJob(sources, { keepsTextOf, keepsSample, keepsSignatures, pairsWithAll, isUntyped });
+    const format = { isUntyped: input.translated?.untyped, numbersRows: input.translated?.format === 'GeoPackage' };
+    const job = new CheckJob(sources, { keepsTextOf, keepsSample, keepsSignatures, pairsWithAll, ...format });
     this.checker = job.checker;
     this.pipeline = new Pipeline(input, job, { ...options, recordFields: recordFieldsOf(sources) });
   }

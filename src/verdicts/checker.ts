@@ -17,6 +17,8 @@ import { NO_SOURCE, type Verdict, verdictOf } from './verdict';
 export interface CheckerOptions {
   /** The features come from a format with no types, so cells are read as each source's types. */
   isUntyped?: boolean;
+  /** The features' `id` members are the format's own row numbers, which stand for no field of a source. */
+  numbersRows?: boolean;
   /** Keep each source's match or, where none matches, each one's pairing. Finding missing entries needs that. */
   pairsWithAll?: boolean;
 }
@@ -49,7 +51,8 @@ export class Checker {
       if (idMemberFields(rules, source).length > 0 || Object.values(cellTypes ?? {}).includes('any'))
         key.push(source.name);
       const rate = (feature: Feature, hash: Digest): number => this.bySource[order].rate(feature, hash);
-      const make = (): PropertiesHasher => new PropertiesHasher(rules, { schema: source, cellTypes, members, rate });
+      const make = (): PropertiesHasher =>
+        new PropertiesHasher(rules, { schema: source, cellTypes, members, rate, numbersRows: options.numbersRows });
       return new SourceChecker(source, order, new Signer(geometryHasher(rules), shared(propertiesHashers, key, make)));
     });
     this.plainSigner = new Signer(geometryHasher(DEFAULT_RULES), new PropertiesHasher(DEFAULT_RULES, { members }));

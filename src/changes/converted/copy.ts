@@ -9,6 +9,8 @@ export class Copy {
   readonly fields = new Map<string, Field | undefined>();
   /** The others, by its own names. */
   readonly extras = new Map<string, Field | undefined>();
+  /** The one of `fields` that it has only as its `id` member, which may be no more than a row number. */
+  readonly standIn: string | undefined;
   private ownOutline: Outline | undefined;
 
   constructor(
@@ -19,6 +21,12 @@ export class Copy {
       const field = text === undefined ? undefined : new WrittenField(name, text, feature.tape, token);
       (isExtra ? this.extras : this.fields).set(name, field);
     });
+    this.standIn = checker.signer.properties.fieldOfIdMember(feature);
+  }
+
+  /** Whether one of the source's fields is among its properties, with or without a value. */
+  has(name: string): boolean {
+    return this.fields.has(name) && name !== this.standIn;
   }
 
   get outline(): Outline {

@@ -50,9 +50,9 @@ export class FieldConversion {
     present: ReadonlySet<string>,
     private readonly isUntyped: boolean,
   ) {
-    const absent = fields.filter((name) => !present.has(name) && !pairs.some(({ copy }) => copy.fields.has(name)));
+    const absent = fields.filter((name) => !present.has(name) && !pairs.some(({ copy }) => copy.has(name)));
     this.findNewNames(absent);
-    this.dropped = absent.filter((name) => !this.renamed.has(name));
+    this.dropped = absent.filter((name) => !this.renamed.has(name) && !this.isInIdMember(name));
     this.seldomFilled = this.dropped.filter(
       (name) => pairs.filter(({ original }) => original.fields.has(name)).length < FEW_VALUES,
     );
@@ -168,10 +168,18 @@ export class FieldConversion {
     return differing.length > 1 && totalWeight(differing) > totalWeight(both) / 2;
   }
 
+  private isInIdMember(name: string): boolean {
+    return this.likeness(name, name, (copy) => copy.fields.get(name)) > 0;
+  }
+
   private findNewNames(absent: string[]): void {
     const extras = new Set(this.pairs.flatMap(({ copy }) => [...copy.extras.keys()]));
     const candidates = absent.flatMap((name) =>
-      [...extras].map((newName) => ({ name, newName, score: this.likeness(name, newName) })),
+      [...extras].map((newName) => ({
+        name,
+        newName,
+        score: this.likeness(name, newName, (copy) => copy.extras.get(newName)),
+      })),
     );
     for (const { name, newName, score } of candidates.sort((a, b) => b.score - a.score)) {
       if (score > 0 && !this.renamed.has(name) && extras.delete(newName)) this.renamed.set(name, newName);
@@ -179,11 +187,8 @@ export class FieldConversion {
   }
 
   /** Above 0 if the file's column holds the source's field. */
-  private likeness(name: string, newName: string): number {
-    const all = this.pairs.map(({ original, copy }) => [
-      original.fields.get(name)?.hashed,
-      copy.extras.get(newName)?.hashed,
-    ]);
+  private likeness(name: string, newName: string, column: (copy: Copy) => Field | undefined): number {
+    const all = this.pairs.map(({ original, copy }) => [original.fields.get(name)?.hashed, column(copy)?.hashed]);
     const agrees = ([old, now]: (string | undefined)[]): boolean =>
       old === now || (old !== undefined && now !== undefined && spellingsBetween(old, now).length > 0);
     const filled = all.filter(([old, now]) => old !== undefined || now !== undefined);

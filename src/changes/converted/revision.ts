@@ -162,7 +162,7 @@ export class Revision {
     const { fields, geometry } = pairer.conversion;
     const surprises = this.surprises[order];
     for (const name of copy.fields.keys()) {
-      if (fields.renamed.has(name) || fields.dropped.includes(name)) surprises.present.add(name);
+      if (copy.has(name) && (fields.renamed.has(name) || fields.dropped.includes(name))) surprises.present.add(name);
     }
     if (geometry?.dropsElevation && copy.outline.hasElevation) surprises.hasElevation = true;
     const mayShowNewName = surprises.telling.length < MOST_TELLING && copy.extras.size > fields.renamed.size;

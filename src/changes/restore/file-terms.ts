@@ -51,9 +51,13 @@ export class FileTerms {
     const members = fields.map(
       ([name, field]) => `${JSON.stringify(this.newNameOf(name) ?? name)}:${this.valueText(name, field)}`,
     );
-    const hasIdMember = original.id !== null && original.source.rules.idField === 'id' && !original.fields.has('id');
-    const id =
-      hasIdMember && original.feature.id !== NONE ? `"id":${original.feature.tape.text(original.feature.id)},` : '';
+    const { tape, id: idMember } = original.feature;
+    // An id that is left out of the hash is still how the feature is known.
+    for (const [name, key] of propertyKeys(original.feature)) {
+      const isOmittedId = name === original.source.rules.idField && !original.fields.has(name);
+      if (isOmittedId) members.unshift(`${JSON.stringify(name)}:${tape.text(tape.valueAfter(key))}`);
+    }
+    const id = idMember === NONE || original.feature.form !== 'feature' ? '' : `"id":${tape.text(idMember)},`;
     return `{"type":"Feature",${id}"properties":{${members.join()}},"geometry":${this.geometryText(original)}}`;
   }
 
