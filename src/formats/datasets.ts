@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { InputError } from '../base/errors';
 import { folded, quoted } from '../base/plain-text';
 import type { Input } from '../features/input';
-import { repeatsGraveFault } from './earlier';
+import { declineFault, repeatsGraveFault } from './earlier';
 import { DATA_EXTENSIONS, GDAL_EXTENSIONS, JSON_EXTENSIONS, extensionOf, withoutExtension } from './extensions';
 import { openWithGdal } from './gdal/gdal';
 import { fileOnDisk } from './input-file';
@@ -50,7 +50,10 @@ export async function datasetsToOffer(names: string[], options: OpenOptions): Pr
   if (before.length === 0) return datasets;
   const [taken] = before;
   const isRight = before.length > 1 || (datasets.includes(taken) && (mainDataset(datasets) ?? taken) === taken);
-  return isRight || (await repeatsGraveFault(`took ${quoted(taken)} for the data`, options)) ? before : datasets;
+  const fault = `took ${quoted(taken)} for the data`;
+  if (isRight || (await repeatsGraveFault(fault, options))) return before;
+  declineFault(fault, options);
+  return datasets;
 }
 
 /** The one data set that is not a table, if there is just one. */

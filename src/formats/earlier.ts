@@ -13,6 +13,8 @@ const READING = 2;
 /** A source that the first release registered, from this file or from one of its kind. */
 export interface EarlierSource {
   source: KnownSource;
+  /** Whether this file has the name of the one that was registered. */
+  isNamesake: boolean;
   /** Whether this is the very file that was registered. */
   isUnchanged(): Promise<boolean>;
 }
@@ -34,21 +36,30 @@ export function earlierSourceOf(path: string, sources: KnownSource[] = []): Earl
     const checksum = await fileChecksum(path);
     return checksum === undefined ? namesakes.length > 0 : candidates.some(({ file }) => file?.sha256 === checksum);
   }
-  return { source, isUnchanged };
+  return { source, isNamesake: namesakes.length > 0, isUnchanged };
 }
 
 /** Whether to repeat a fault of the first release, such as `left out heights`. If so, the user is told of it. */
-export function repeatsFault(fault: string, { earlier, onMisread }: OpenOptions): boolean {
-  if (!earlier) return false;
-  const { name } = earlier.source;
-  const message =
-    `the source ${quoted(name)} was registered by an earlier release, which ${fault}; ` +
-    'the file is read in the same way until you register it again with --replace';
-  onMisread?.(name, message);
+export function repeatsFault(fault: string, options: OpenOptions): boolean {
+  if (!options.earlier) return false;
+  tell(`${fault}; the file is read in the same way until you`, options);
   return true;
 }
 
 /** For a fault that left the data itself unchecked. Any edited copy would match, so only the file itself is read so. */
 export async function repeatsGraveFault(fault: string, options: OpenOptions): Promise<boolean> {
   return (await options.earlier?.isUnchanged()) === true && repeatsFault(fault, options);
+}
+
+/** For another file that shows such a fault. It is read rightly, and the user is told why it cannot match. */
+export function declineFault(fault: string, options: OpenOptions): void {
+  if (options.earlier?.isNamesake) tell(`${fault}; nothing can match it until you`, options);
+  // No other reader is to follow that source either.
+  options.earlier = undefined;
+}
+
+function tell(fault: string, { earlier, onMisread }: OpenOptions): void {
+  const { name } = earlier!.source;
+  const start = `the source ${quoted(name)} was registered by an earlier release`;
+  onMisread?.(name, `${start}, which ${fault} register it again with --replace`);
 }

@@ -64,7 +64,9 @@ describe('a source of the first release', () => {
   for (const [file, fault] of Object.entries(FAULTS)) {
     it(`still matches ${file}, and ${fault ? 'is said once to have been misread' : 'nothing is said'}`, async () => {
       const { statuses, told } = await check(file);
-      assert.deepEqual(statuses, Array(headers.find(({ source }) => source === file).count).fill('match'));
+      // That release read the empty row below a title too, and gave it no entry.
+      const rows = file.endsWith('title-rows.xlsx') ? statuses.slice(1) : statuses;
+      assert.deepEqual(rows, Array(headers.find(({ source }) => source === file).count).fill('match'));
       assert.equal(told.length, fault ? 1 : 0);
       if (fault) assert.ok(told[0].includes(fault) && told[0].endsWith('register it again with --replace'), told[0]);
     });

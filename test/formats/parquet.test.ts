@@ -55,7 +55,7 @@ describe('Parquet', () => {
 
   it('is read under any compression, and from an archive', async () => {
     const forms = [
-      ...['gzip', 'brotli', 'lz4', 'none'].map(bytes),
+      ...['gzip', 'brotli', 'lz4', 'none', 'delta'].map(bytes),
       gzipSync(bytes('none')),
       zipOf({ 'a.parquet': bytes('none') }),
     ];
@@ -83,7 +83,13 @@ describe('Parquet', () => {
     await assert.rejects(rowsOf('a.parquet', whole), /has more values than it says/);
   });
 
-  for (const name of ['types', 'counties-geoarrow', 'none']) {
+  it('is refused where a block of differences has no parts', async () => {
+    const whole = bytes('delta');
+    whole[whole.lastIndexOf('80010403', 'hex') + 2] = 0;
+    await assert.rejects(rowsOf('a.parquet', whole), /has more values than it says/);
+  });
+
+  for (const name of ['types', 'counties-geoarrow', 'delta']) {
     it(`reads ${name}.parquet with damaged bytes or refuses it`, () => survivesDamage('a.parquet', bytes(name)));
   }
 });

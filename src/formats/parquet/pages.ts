@@ -3,6 +3,7 @@ import { brotliDecompressSync, crc32, gunzipSync } from 'node:zlib';
 import type { ColumnMetaData, Compressors, SchemaTree } from 'hyparquet';
 import { parquetHeader } from 'hyparquet/src/column.js';
 import { decompressPage } from 'hyparquet/src/datapage.js';
+import { deltaBinaryUnpack } from 'hyparquet/src/delta.js';
 import { getMaxDefinitionLevel, getMaxRepetitionLevel } from 'hyparquet/src/schema.js';
 import { readVarInt } from 'hyparquet/src/thrift.js';
 import { InputError } from '../../base/errors';
@@ -50,9 +51,7 @@ export function checkPages(bytes: Uint8Array, chunk: ColumnMetaData, path: Schem
     if (size > MAX_VALUE_BYTES || Math.max(count, entries) > MOST_PAGE_VALUES) throw tooLarge();
     const body = bytes.subarray(reader.offset, reader.offset + packedSize);
     if (crc !== undefined && crc32(body) !== crc >>> 0) throw damaged('fails its checksum');
-    for (const { runs, bits } of runListsIn(page, body, chunk, path)) {
-      if (!hasSoundRuns(runs, bits, count)) throw damaged('has more values than it says');
-    }
+    if (!hasSoundCounts(page, body, chunk, path)) throw damaged('has more values than it says');
     reader.offset += packedSize;
     values += count;
     unpacked += size;
@@ -61,34 +60,49 @@ export function checkPages(bytes: Uint8Array, chunk: ColumnMetaData, path: Schem
   return unpacked;
 }
 
-/** The parts of a page that are in Parquet's run-length encoding: its levels, and perhaps its values. */
-function* runListsIn(
+/** Whether a page's levels and values can be expanded in bounded time and memory. */
+function hasSoundCounts(
   page: PageHeader,
   body: Uint8Array,
   { codec, type }: ColumnMetaData,
   path: SchemaTree[],
-): Generator<{ runs: Uint8Array; bits: number }> {
+): boolean {
   const second = page.type === 'DATA_PAGE_V2' ? page.data_page_header_v2 : undefined;
   const header = page.type === 'DATA_PAGE' ? page.data_page_header : second;
-  if (!header) return;
-  const levels = [getMaxRepetitionLevel(path), getMaxDefinitionLevel(path)];
-  const hasRunValues = /RLE|DICTIONARY/.test(header.encoding);
-  if (!hasRunValues && levels.every((most) => most === 0)) return;
+  if (!header) return true;
+  const { encoding, num_values: count } = header;
 
   // Version 2 gives the lengths of the levels in the header, and compresses only the values.
   const lengths = second && [second.repetition_levels_byte_length, second.definition_levels_byte_length];
   let rest = second ? body : decompressPage(body, page.uncompressed_page_size, codec, COMPRESSORS);
-  for (const [index, most] of levels.entries()) {
+  for (const [index, most] of [getMaxRepetitionLevel(path), getMaxDefinitionLevel(path)].entries()) {
     const start = lengths || most === 0 ? 0 : LENGTH_BYTES;
     const length = lengths?.[index] ?? (most === 0 ? 0 : readerOf(rest).view.getUint32(0, true));
-    if (most > 0) yield { runs: rest.subarray(start), bits: 32 - Math.clz32(most) };
+    if (most > 0 && !hasSoundRuns(rest.subarray(start), 32 - Math.clz32(most), count)) return false;
     rest = rest.subarray(start + length);
   }
-  if (!hasRunValues) return;
+  if (!/RLE|DICTIONARY|DELTA/.test(encoding)) return true;
   const size = page.uncompressed_page_size - (body.length - rest.length);
   if (second && second.is_compressed !== false && size > 0) rest = decompressPage(rest, size, codec, COMPRESSORS);
-  const isTruthValues = second ? header.encoding === 'RLE' : type === 'BOOLEAN';
-  yield isTruthValues ? { runs: rest.subarray(LENGTH_BYTES), bits: 1 } : { runs: rest.subarray(1), bits: rest[0] };
+  if (encoding.startsWith('DELTA')) {
+    return hasSoundBlocks(rest, encoding === 'DELTA_BYTE_ARRAY' ? 2 : 1, second ? count - second.num_nulls : undefined);
+  }
+  const isTruthValues = second ? encoding === 'RLE' : type === 'BOOLEAN';
+  return isTruthValues
+    ? hasSoundRuns(rest.subarray(LENGTH_BYTES), 1, count)
+    : hasSoundRuns(rest.subarray(1), rest[0], count);
+}
+
+/** Whether each of so many lists of differences has blocks that hold something, or else reading it would never end. */
+function hasSoundBlocks(bytes: Uint8Array, lists: number, count: number | undefined): boolean {
+  const reader = readerOf(bytes);
+  for (let list = 1; list <= lists; list++) {
+    const header = { ...reader };
+    const [blockSize, parts, total] = [readVarInt(header), readVarInt(header), readVarInt(header)];
+    if (!(parts > 0 && blockSize >= parts && total === (count ?? total) && total <= MOST_PAGE_VALUES)) return false;
+    if (list < lists) deltaBinaryUnpack(reader, total, new Int32Array(total));
+  }
+  return true;
 }
 
 /** Whether no run among the first `count` values goes far past them. */

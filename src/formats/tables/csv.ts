@@ -4,7 +4,7 @@ import { CHUNK_BYTES, peek } from '../../base/chunks';
 import { InputError } from '../../base/errors';
 import type { Input } from '../../features/input';
 import { TOO_LARGE } from '../../json/limits';
-import { repeatsGraveFault } from '../earlier';
+import { declineFault, repeatsGraveFault } from '../earlier';
 import { inChunks, lineFor } from '../lines';
 import type { OpenOptions } from '../options';
 import { checkedText, decodedText } from '../text';
@@ -18,7 +18,9 @@ export async function openCsv(bytes: AsyncIterable<Buffer>, options: OpenOptions
   let layout = findLayout(head, options);
   const earlierLayout = options.earlier && findLayout(head, options, options.earlier.source.fields);
   if (earlierLayout && earlierLayout.offset > layout.offset) {
-    if (await repeatsGraveFault('took a row of data for the header', options)) layout = earlierLayout;
+    const fault = 'took a row of data for the header';
+    if (await repeatsGraveFault(fault, options)) layout = earlierLayout;
+    else declineFault(fault, options);
   }
   const headerLine = 1 + lineBreaksIn(head.toString('latin1', 0, layout.offset));
   if (layout !== earlierLayout) warnOfTitle(layout, `line ${headerLine}`, options);
