@@ -1,5 +1,6 @@
 const fs = require('node:fs');
 const path = require('node:path');
+const proj4 = require('proj4');
 const manifest = require('../package.json');
 const { temporaryFolder } = require('../scripts/clean-up');
 const root = require('../scripts/root');
@@ -35,6 +36,7 @@ const ROWS = {
   blockWhileLoading: ['Longest block: loading the rest, and the registry', 8],
   blockWhileOpening: ['Longest block: opening', 8],
   blockWhileTyping: ['Longest block: typing', 8],
+  blockWhileConverting: ['Longest block: opening a converted copy, and typing', 8],
   blockOfRegister: ['Longest block: Register', 8],
   blockOfExport: ['Longest block: Export', 8],
   blockOfMap: ['Longest block: Show Map', 8],
@@ -56,9 +58,24 @@ function dormantCopy() {
   return { extension, suite: path.join(extension, 'bench', 'in-editor.js') };
 }
 
+/** A copy of a file of points, reprojected and rounded to a centimetre. */
+function inWebMercator(file) {
+  const { forward } = proj4('EPSG:3857');
+  const moved = (position) => forward(JSON.parse(position)).map((ordinate) => Number(ordinate.toFixed(2)));
+  const text = fs
+    .readFileSync(file, 'utf8')
+    .replace('"features"', '"crs":{"type":"name","properties":{"name":"EPSG:3857"}},$&')
+    .replace(/(?<="coordinates":)\[.*?\]/g, (position) => JSON.stringify(moved(position)));
+  const copy = path.join(temporaryFolder(), 'web.geojson');
+  fs.writeFileSync(copy, text);
+  return copy;
+}
+
 async function measureIn(settings, isAlone) {
+  const data = dataFile('points', { features: 135_000 });
   const task = {
-    data: dataFile('points', { features: 135_000 }),
+    data,
+    convertedData: inWebMercator(data),
     largeData: dataFile('points', { megabytes: 90 }),
     manifest: require.resolve('mocha/package.json'),
     results: path.join(temporaryFolder(), 'results.json'),
@@ -86,6 +103,18 @@ function print(name, times, alone) {
       inP(1 / divisor),
     );
   }
+  const { convertedVerdicts, convertedKeystroke, keystroke } = times;
+  const inMs = (time) => `${inP(time / parse)} (${time.toFixed(0)} ms)`;
+  row(
+    'A converted copy: from the text to every verdict',
+    inMs(convertedVerdicts.clock),
+    inMs(convertedVerdicts.busy),
+    '',
+    '',
+  );
+  const ratio = convertedKeystroke.clock / keystroke.clock;
+  const compared = `${ratio.toFixed(1)} times (${convertedKeystroke.clock.toFixed(1)} ms), ${verdict(ratio <= 2)}`;
+  row('A converted copy: a keystroke, against one in a matching file', compared, '', '', '2 times');
   row('Buffers still held after closing', `${left.toFixed(0)} of ${held.toFixed(0)} MB`, '', '', '');
 }
 

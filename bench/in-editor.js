@@ -14,7 +14,7 @@ const KEYSTROKES = 21;
 // The editor's own JSON support reads the document too, and should be done before we are timed.
 const QUIET_MS = 6000;
 
-const { data, largeData, manifest, results, isAlone } = JSON.parse(process.env.FINGERPRINT_BENCH);
+const { data, convertedData, largeData, manifest, results, isAlone } = JSON.parse(process.env.FINGERPRINT_BENCH);
 const run = vscode.commands.executeCommand;
 const inFolder = (name) => vscode.Uri.joinPath(vscode.workspace.workspaceFolders[0].uri, name);
 
@@ -23,7 +23,11 @@ function watchExtension() {
   const seen = { hoverProviders: [] };
   const { createStatusBarItem } = vscode.window;
   const { registerHoverProvider } = vscode.languages;
-  vscode.window.createStatusBarItem = (...args) => (seen.statusBar = createStatusBarItem(...args));
+  vscode.window.createStatusBarItem = (id, ...args) => {
+    const item = createStatusBarItem(id, ...args);
+    if (id === 'fingerprint.status') seen.statusBar = item;
+    return item;
+  };
   vscode.languages.registerHoverProvider = (selector, provider) => {
     seen.hoverProviders.push(provider);
     return registerHoverProvider(selector, provider);
@@ -35,8 +39,9 @@ function watchExtension() {
 }
 
 async function until(condition) {
-  for (const deadline = Date.now() + 60_000; !condition(); await pause(1))
-    {assert.ok(Date.now() < deadline, `Never: ${condition}`);}
+  for (const deadline = Date.now() + 60_000; !condition(); await pause(1)) {
+    assert.ok(Date.now() < deadline, `Never: ${condition}`);
+  }
 }
 
 function copyIn(file, name) {
@@ -82,10 +87,10 @@ async function opening(document, whenShown) {
 }
 
 /** Gives the longest block. Each keystroke is in another feature. */
-function typing(document, beforeEach = () => {}) {
+function typing(document, beforeEach = () => {}, linesApart = 6000) {
   return longestBlock(async () => {
     for (let i = 1; i <= KEYSTROKES; i++) {
-      const line = i * 6000;
+      const line = i * linesApart;
       const position = new vscode.Position(line, document.lineAt(line).text.indexOf('"name":"') + 8);
       await beforeEach(position);
       await vscode.window.activeTextEditor.edit((edit) => edit.insert(position, 'x'));
@@ -104,24 +109,45 @@ async function openingChecked(seen, document) {
   return { blockWhileOpening, firstVerdicts: times[0], laterVerdicts: across(times.slice(1), median) };
 }
 
-async function typingChecked(seen, document) {
+async function typingChecked(seen, document, linesApart) {
+  const authoritative = () => Number(/([\d,]+) of/.exec(seen.statusBar.text)[1].replace(',', ''));
+  const before = authoritative();
   const [keystrokes, counts, hovers] = [[], [], []];
   const { token } = new vscode.CancellationTokenSource();
   const listener = vscode.workspace.onDidChangeTextDocument(({ contentChanges }) => {
     if (contentChanges.length === 0) return;
     keystrokes.push(seen.sinceEdit());
-    counts.push(Number(/([\d,]+) of/.exec(seen.statusBar.text)[1].replace(',', '')));
+    counts.push(authoritative());
   });
-  const blockWhileTyping = await typing(document, async (position) => {
+  const timeHover = async (position) => {
     const hover = () => Promise.all(seen.hoverProviders.map((each) => each.provideHover(document, position, token)));
     hovers.push(await timed(async () => assert.deepEqual((await hover()).map(Boolean), [true, true])));
-  });
+  };
+  const blockWhileTyping = await typing(document, timeHover, linesApart);
   listener.dispose();
   assert.deepEqual(
     counts,
-    Array.from({ length: KEYSTROKES }, (_, i) => 134_999 - i),
+    Array.from({ length: KEYSTROKES }, (_, i) => before - 1 - i),
   );
   return { blockWhileTyping, keystroke: across(keystrokes, median), hover: across(hovers, median) };
+}
+
+/** In a reprojected copy, and in other features than those that were edited in the source's file. */
+async function typingConverted(seen) {
+  const document = await vscode.workspace.openTextDocument(copyIn(convertedData, 'web.geojson'));
+  const blockWhileConverting = await longestBlock(async () => {
+    await vscode.window.showTextDocument(document);
+    await until(() => seen.statusBar.text.includes('converted'));
+  });
+  const convertedVerdicts = seen.sinceOpening();
+  await pause(QUIET_MS);
+  const { keystroke, blockWhileTyping } = await typingChecked(seen, document, 5999);
+  await run('workbench.action.revertAndCloseActiveEditor');
+  return {
+    convertedVerdicts,
+    convertedKeystroke: keystroke,
+    blockWhileConverting: longest([blockWhileConverting, blockWhileTyping]),
+  };
 }
 
 /** Gives the longest block of a command, whose questions are answered with Enter. */
@@ -134,14 +160,15 @@ function commanding(name, ...args) {
   });
 }
 
-async function commands(file) {
+async function commands(seen, file) {
   const blocks = {};
   blocks.blockOfExport = await commanding('export', file);
   assert.ok(fs.existsSync(inFolder('cities-checked.geojson').fsPath));
   blocks.blockOfMap = await commanding('showMap', file);
   await run('workbench.action.closeActiveEditor');
   blocks.blockOfCompare = await commanding('compareDataSets', vscode.Uri.file(data), file);
-  assert.match(vscode.window.activeTextEditor.document.getText(), /21 changed/);
+  assert.match(seen.statusBar.text, /21 changed/);
+  await run('fingerprint.endComparison', file);
   blocks.blockOfLargeFile = await commanding('checkFile', copyIn(largeData, 'large.geojson'));
   await run('fingerprint.closeCheck', inFolder('large.geojson'));
   blocks.blockOfRegister = await commanding('registerFile', file);
@@ -184,10 +211,11 @@ async function withExtension() {
   const held = (await megabytesInBuffers()) - before;
   await run('workbench.action.closeAllEditors');
   const left = (await megabytesInBuffers()) - before;
+  Object.assign(times, await typingConverted(seen));
 
   await vscode.window.showTextDocument(document);
   await pause(QUIET_MS);
-  return { ...times, ...(await commands(file)), held, left };
+  return { ...times, ...(await commands(seen, file)), held, left };
 }
 
 /** The same opening and typing with the extension never activated, which shows the blocks that are the editor's own. */

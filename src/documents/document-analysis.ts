@@ -1,10 +1,16 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Splice } from '../changes/restore/patch';
+import type { Repair } from '../changes/restore/restore';
 import { DEFAULT_CRS } from '../crs/names';
 import type { Feature } from '../signature/feature';
 import { Analysis, type Breakdown } from '../verdicts/analysis';
 import type { Checker } from '../verdicts/checker';
-import { NO_SOURCE } from '../verdicts/verdict';
-import type { Edit, Span, Text } from './text';
+import { NO_SOURCE, type Verdict } from '../verdicts/verdict';
+import { type ChangedSpan, type Edit, type Span, type Text, changedSpans } from './text';
+
+// Past these, an update would hold up typing, and a fresh analysis, which pauses as it goes, is kinder.
+const MOST_EDITS = 32;
+export const MOST_UNITS_TO_REREAD = 1024 * 1024;
 
 /**
  * The analysis of an open document, JSON or a table, which follows edits by reading again only the features that they
@@ -15,6 +21,10 @@ export abstract class DocumentAnalysis extends Analysis {
   breakdown: Breakdown | undefined;
   /** What its first feature is. */
   holds: 'geojson' | 'records' = 'geojson';
+  /** Whether a value has a line break. An editor gives those one form, which may not be the one that is saved. */
+  mayDifferFromFile = false;
+  /** Counts the verdicts that a reviser has really changed. */
+  revisions = 0;
 
   constructor(
     protected text: Text,
@@ -26,20 +36,34 @@ export abstract class DocumentAnalysis extends Analysis {
   /** As JSON: a table's row is given as the feature or record that it is read as. */
   abstract override textOf(index: number): string;
 
-  /** Follows edits, which turned the old text into `text`. If it returns false, this analysis is spent: make another. */
-  abstract update(text: Text, edits: readonly Edit[]): boolean;
-
   /** Where a field's value is written, by the source's name for it or the file's. Nothing if the feature lacks it. */
   abstract fieldSpan(index: number, field: string): Span | undefined;
 
   /** What stands for a feature's geometry: its key in JSON, and its cells in a table. */
   abstract geometrySpan(index: number): Span | undefined;
 
+  /** The edit that makes a repair, and touches nothing else. Throws an `InputError` that says why, if there is none. */
+  abstract restoreEdit(index: number, repair: Repair): Splice;
+
   /**
    * The edit that adds features, given as JSON, after the last one and written as the others are. Throws an
    * `InputError` that says why, if the document has no place for them.
    */
   abstract insertEdit(features: string[]): Splice;
+
+  /** Follows edits, which turned the old text into `text`. If it returns false, this analysis is spent: make another. */
+  update(text: Text, edits: readonly Edit[]): boolean {
+    if (this.breakdown || edits.length > MOST_EDITS) return false;
+    this.text = text;
+    this.tableChanged();
+    return this.reread(changedSpans(edits));
+  }
+
+  override setVerdict(index: number, verdict: Verdict): void {
+    if (verdict.status === this.status(index) && isDeepStrictEqual(verdict, this.verdict(index))) return;
+    this.revisions++;
+    super.setVerdict(index, verdict);
+  }
 
   /** The feature whose text holds an offset. */
   indexAt(offset: number): number | undefined {
@@ -51,6 +75,9 @@ export abstract class DocumentAnalysis extends Analysis {
   pathOf(_index: number): (string | number)[] | undefined {
     return undefined;
   }
+
+  /** Brings the rows up to date with these spans of the new text, if that can be done without reading it all. */
+  protected abstract reread(spans: ChangedSpan[]): boolean;
 
   /** The name under which a feature has one of its source's fields. */
   protected ownName(index: number, feature: Feature, field: string): string {

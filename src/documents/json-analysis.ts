@@ -1,7 +1,8 @@
 import { InputError } from '../base/errors';
 import { propertyKeys } from '../changes/originals/original';
 import type { Splice } from '../changes/restore/patch';
-import { DEFAULT_CRS } from '../crs/names';
+import { type Repair, applyRepair } from '../changes/restore/restore';
+import { DEFAULT_CRS, crsName } from '../crs/names';
 import { crsOfFeature } from '../features/crs-member';
 import { FeatureReader } from '../features/feature-reader';
 import { GEOJSON_HINT } from '../features/hint';
@@ -15,13 +16,9 @@ import { type FeatureSource, recordFieldsOf } from '../registry/source';
 import { type Feature, isGeoJson } from '../signature/feature';
 import { Checker } from '../verdicts/checker';
 import { VerdictTable } from '../verdicts/verdict-table';
-import { DocumentAnalysis } from './document-analysis';
+import { DocumentAnalysis, MOST_UNITS_TO_REREAD } from './document-analysis';
 import { gapBefore, laidOutLike, marginAt } from './json-layout';
-import { type ChangedSpan, type Edit, type Span, type Text, changedSpans, slicesOf } from './text';
-
-// Past these, an update would hold up typing, and a fresh analysis, which pauses as it goes, is kinder.
-const MOST_EDITS = 32;
-const MOST_UNITS_TO_REREAD = 1024 * 1024;
+import { type ChangedSpan, type Span, type Text, slicesOf } from './text';
 
 // This much of a text tells about how many features it has.
 const SAMPLE_UNITS = 512 * 1024;
@@ -42,8 +39,8 @@ export class JsonAnalysis extends DocumentAnalysis {
   /** That of the list which has the last feature. */
   private lastLayout: Layout | undefined;
 
-  /** Reads the whole text, yielding the fraction done after each slice. */
-  *read(): Generator<number, this> {
+  /** Reads the whole text, yielding the fraction done after each slice. `crs` overrides the text's own label. */
+  *read(crs?: string): Generator<number, this> {
     const reader = new FeatureReader(
       (feature) => {
         if (this.total === 0) {
@@ -59,7 +56,7 @@ export class JsonAnalysis extends DocumentAnalysis {
         this.lastLayout = reader.layout;
         this.addRow(this.table, feature, reader);
       },
-      { searches: true, recordFields: recordFieldsOf(this.sources) },
+      { crs: crs && crsName(crs), searches: true, recordFields: recordFieldsOf(this.sources) },
     );
     try {
       let done = 0;
@@ -112,12 +109,21 @@ export class JsonAnalysis extends DocumentAnalysis {
     return this.spanOf(index, feature, key);
   }
 
+  restoreEdit(index: number, repair: Repair): Splice {
+    const origin = this.table.start(index);
+    const splice = applyRepair(this.textOf(index), repair, { margin: marginAt(this.text, origin) });
+    if (!splice) throw new InputError('no edit would restore this feature; compare it with the original');
+    return { ...splice, start: origin + splice.start, end: origin + splice.end };
+  }
+
   insertEdit(features: string[]): Splice {
     if (this.total === 0) return this.firstFeaturesEdit(features);
     const last = this.total - 1;
     const model = this.breakdown ? undefined : this.feature(last);
     if (!model) throw new InputError('the end of the document is not JSON; mend that first');
-    if (this.lastLayout === 'alone') throw new InputError('the document is one feature, and has no list to add to');
+    // With a second value after it, a document of one feature would no longer be JSON.
+    const isAlone = this.lastLayout === 'alone' || (this.lastLayout === 'sequence' && this.total === 1);
+    if (isAlone) throw new InputError('the document is one feature, and has no list to add to');
     const [start, end] = [this.table.start(last), this.table.end(last)];
     const gap = gapBefore(this.text, start);
     const separator = this.lastLayout !== 'sequence' ? `,${gap}` : gap.includes('\n') ? gap : `\n${gap}`;
@@ -126,15 +132,12 @@ export class JsonAnalysis extends DocumentAnalysis {
     return { start: end, end, text: texts.join('') };
   }
 
-  update(text: Text, edits: readonly Edit[]): boolean {
+  protected reread(spans: ChangedSpan[]): boolean {
     const { list } = this;
-    if (!list || list.layout === 'alone' || this.breakdown || edits.length > MOST_EDITS) return false;
-    this.text = text;
-    this.tableChanged();
-    const spans = changedSpans(edits);
+    if (!list || list.layout === 'alone') return false;
     const budget = { units: MOST_UNITS_TO_REREAD };
     try {
-      while (spans.length > 0) if (!this.reread(list, spans, budget)) return false;
+      while (spans.length > 0) if (!this.rereadSpan(list, spans, budget)) return false;
       return true;
     } catch (error) {
       if (error instanceof DocumentError) return false;
@@ -146,7 +149,7 @@ export class JsonAnalysis extends DocumentAnalysis {
    * Takes the first span off the list. Reads from the feature before it until a feature ends where an old one did,
    * after which the old rows hold again, and takes in any other spans met on the way.
    */
-  private reread(list: OnlyList, spans: ChangedSpan[], budget: { units: number }): boolean {
+  private rereadSpan(list: OnlyList, spans: ChangedSpan[], budget: { units: number }): boolean {
     const { table } = this;
     const span = spans.shift()!;
     const from = this.restartRow(span.start, list.layout);
@@ -181,7 +184,7 @@ export class JsonAnalysis extends DocumentAnalysis {
     }
     if (to === undefined) reader.end();
     if (to === undefined || !isOpeningKept) return false;
-    table.splice(from, to, rows, origin, span.growth);
+    this.replaceRows(from, to, rows, origin, span.growth);
     return true;
   }
 
@@ -234,10 +237,11 @@ export function* analyzeJson(
   text: Text,
   sources: FeatureSource[],
   expected?: JsonAnalysis['holds'],
+  crs?: string,
 ): Generator<number, JsonAnalysis | undefined> {
   const isHinted = yield* hintsAtGeoJson(text);
   if (!isHinted && expected !== 'records' && !sources.some(holdsRecords)) return undefined;
-  const analysis = yield* new JsonAnalysis(text, new Checker(sources, { pairsWithAll: true })).read();
+  const analysis = yield* new JsonAnalysis(text, new Checker(sources, { pairsWithAll: true })).read(crs);
   const { holds, total, breakdown } = analysis;
   const isWanted = (isHinted && holds === 'geojson' && total > 0) || analysis.count('match') > 0;
   return isWanted || expected === 'records' || (expected && breakdown) ? analysis : undefined;

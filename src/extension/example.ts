@@ -5,7 +5,7 @@ import * as vscode from 'vscode';
 import { REGISTRY_FILE } from '../registry/location';
 import { EMPTY_REGISTRY } from '../registry/source';
 import { updateRegistry } from '../registry/storage';
-import { command } from './commands';
+import { command, setContext } from './commands';
 import { showError } from './messages';
 import type { Services } from './services';
 
@@ -45,6 +45,8 @@ export function registerExample({ context }: Services): vscode.Disposable {
     const [file, then] = STEPS[step];
     await vscode.window.showTextDocument(vscode.Uri.file(join(folder, file)), { viewColumn: vscode.ViewColumn.Two });
     await vscode.commands.executeCommand(then);
+    // The walkthrough hears of no command that an extension runs. Registering may be called off, and ticks its own.
+    if (step !== 'register') setContext(`hasTried.${step}`, true);
   }
 
   async function resume(): Promise<void> {

@@ -2,6 +2,7 @@
 import { setImmediate } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import type * as library from '../index';
+import { MEMORY_KEY } from './checks/memory';
 import { JSON_LANGUAGES } from './checks/tabs';
 import { onFirstNeed } from './first-need';
 import type * as Bundle from './surfaces';
@@ -16,7 +17,16 @@ const UNLISTED_COMMANDS = [
 
 const LIBRARY_NAMES = [
   ...(['canonicalize', 'canonicalizeText', 'fingerprint', 'fingerprintText', 'signFeature', 'signatures'] as const),
-  ...(['register', 'verify', 'listSources', 'removeSource', 'InputError'] as const),
+  ...([
+    'register',
+    'verify',
+    'listSources',
+    'removeSource',
+    'diff',
+    'identify',
+    'compareSchemes',
+    'InputError',
+  ] as const),
 ];
 
 interface Manifest {
@@ -32,6 +42,9 @@ export function activate(context: vscode.ExtensionContext): typeof library {
     waiting.dispose();
     return (starting ??= start(context));
   }
+
+  // The checks that were asked for before a reload.
+  if (context.workspaceState.get(MEMORY_KEY)) queueMicrotask(() => void surfaces());
 
   const listed = (context.extension.packageJSON as Manifest).contributes.commands.map(({ command }) => command);
   context.subscriptions.push(

@@ -2,7 +2,7 @@ import { dirname } from 'node:path';
 import * as vscode from 'vscode';
 import { GEOJSON_HINT } from '../features/hint';
 import { REGISTRY_FILE, findRegistry } from '../registry/location';
-import { activeTabUri, isCheckable, isJsonOnDisk, isTooLargeForEditor } from './checks/tabs';
+import { JSON_LANGUAGES, activeTabUri, isCheckable, isJsonOnDisk, isTooLargeForEditor } from './checks/tabs';
 import { textOf } from './text/document-text';
 
 // A longer document is left to the checks, which search it in slices.
@@ -49,5 +49,6 @@ function hasRegistry({ uri }: vscode.WorkspaceFolder): boolean {
 function mayHoldFeatures(document: vscode.TextDocument): boolean {
   if (!isCheckable(document)) return false;
   const isUnderRegistry = document.uri.scheme === 'file' && findRegistry(dirname(document.uri.fsPath)) !== undefined;
-  return isUnderRegistry || textOf(document).length > LONGEST_SEARCHED || GEOJSON_HINT.test(document.getText());
+  if (isUnderRegistry || !JSON_LANGUAGES.includes(document.languageId)) return isUnderRegistry;
+  return textOf(document).length > LONGEST_SEARCHED || GEOJSON_HINT.test(document.getText());
 }

@@ -3,17 +3,37 @@ import { InputError, atPlace, errorMessage } from '../base/errors';
 import { printable } from '../base/plain-text';
 import { withoutLinks } from './text/inert';
 
+let channel: vscode.LogOutputChannel | undefined;
+
+/** The output channel, where errors and warnings outlast their notifications. */
+export function log(): vscode.LogOutputChannel {
+  return (channel ??= vscode.window.createOutputChannel('Data Fingerprint', { log: true }));
+}
+
+/** Bad input is logged as the user is told of it, and a fault of ours with its stack. Cancelled work is no error. */
+export function logError(error: unknown, subject?: string): void {
+  if (isCancellation(error)) return;
+  const text = error instanceof Error && !(error instanceof InputError) ? error.stack : undefined;
+  log().error([subject && printable(subject), text ?? describeError(error)].filter(Boolean).join(': '));
+}
+
 export function inform<Button extends string>(text: string, ...buttons: Button[]): Thenable<Button | undefined> {
   return vscode.window.showInformationMessage(withoutLinks(text), ...buttons);
 }
 
 export function warn<Button extends string>(text: string, ...buttons: Button[]): Thenable<Button | undefined> {
+  log().warn(printable(text));
   return vscode.window.showWarningMessage(withoutLinks(text), ...buttons);
 }
 
 /** Says nothing of work that was cancelled. */
 export function showError(error: unknown): void {
-  if (!isCancellation(error)) void vscode.window.showErrorMessage(withoutLinks(describeError(error)));
+  if (isCancellation(error)) return;
+  logError(error);
+  const buttons = error instanceof InputError ? [] : ['Show Log'];
+  void vscode.window.showErrorMessage(withoutLinks(describeError(error)), ...buttons).then((button) => {
+    if (button) log().show();
+  });
 }
 
 /** Asks before something that cannot be undone. If the user declines, this ends the command quietly. */

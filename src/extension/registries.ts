@@ -8,6 +8,7 @@ import { openRegistry } from '../project/sources';
 import { EntryIndex } from '../registry/entry-index';
 import { REGISTRY_FILE, findRegistry } from '../registry/location';
 import { EMPTY_REGISTRY, type FeatureSource, type Registry, featureSources } from '../registry/source';
+import { logError } from './messages';
 
 const LOOK_AGAIN_MS = 2000;
 const MOST_FOUND = 50;
@@ -78,6 +79,7 @@ export class FolderRegistry implements vscode.Disposable {
       const isSame = damage?.message === this.damage?.message && summaryOf(contents) === summaryOf(this.contents);
       if (isSame && JSON.stringify([...voided.keys()]) === JSON.stringify([...this.voided.keys()])) return;
       Object.assign(this, { contents, damage, voided });
+      if (this.trouble) logError(this.trouble);
       this.onChange(this);
     });
     return loading;

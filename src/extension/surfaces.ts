@@ -3,14 +3,18 @@ import type * as vscode from 'vscode';
 import { ValueThreads } from '../documents/values/value-threads';
 import { registerChanges } from './changes';
 import { Explanations } from './changes/explanations';
+import { offerWantedOriginals } from './changes/locate';
 import { OriginalFiles } from './changes/original-files';
 import { registerCheckCommands } from './checks/check-commands';
 import { Checks } from './checks/checks';
+import { CheckMemory } from './checks/memory';
 import { followEncodings, followLargeFiles } from './checks/notices';
 import { runCommand } from './commands';
 import { registerExample } from './example';
 import { registerMap } from './map';
+import { log } from './messages';
 import { registerSourceCommands } from './register/source-commands';
+import { SourceFiles } from './register/source-files';
 import { Registries } from './registries';
 import type { Services } from './services';
 import { Previews } from './text/previews';
@@ -41,6 +45,7 @@ const SURFACES: ((services: Services) => vscode.Disposable)[] = [
   registerExample,
   followLargeFiles,
   followEncodings,
+  offerWantedOriginals,
 ];
 
 /** What the entry point has registered with the editor, and passes on. */
@@ -51,13 +56,24 @@ export interface Surfaces extends vscode.HoverProvider {
 export function startSurfaces(context: vscode.ExtensionContext): Surfaces {
   const registries = new Registries();
   const originals = new OriginalFiles(context.workspaceState);
-  const checks = new Checks(registries, originals);
-  const explanations = new Explanations(context, checks);
+  const checks = new Checks(registries, originals, new CheckMemory(context.workspaceState));
+  const explanations = new Explanations(checks);
+  const sourceFiles = new SourceFiles(registries, originals);
   const signers = new Signers(registries);
   const previews = new Previews();
   const threads = new ValueThreads();
-  const services = { context, registries, checks, explanations, signers, previews, threads };
-  context.subscriptions.push(registries, originals, checks, explanations, signers, previews, threads);
+  const services = { context, registries, checks, explanations, sourceFiles, signers, previews, threads };
+  context.subscriptions.push(
+    log(),
+    registries,
+    originals,
+    checks,
+    explanations,
+    sourceFiles,
+    signers,
+    previews,
+    threads,
+  );
   context.subscriptions.push(...SURFACES.map((register) => register(services)));
   return { runCommand, provideHover: (...args) => hoverOverValue(services, ...args) };
 }

@@ -1,8 +1,9 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
-import { listSources, register, removeSource } from '../../src';
+import { register, removeSource } from '../../src';
 import { eventually, startEditor } from '../support/editor';
+import { expectations } from '../support/editor/expectations';
 import { collection, collectionText, counties, place } from '../support/geojson';
 
 const REGISTRY = '.fingerprints.jsonl';
@@ -13,29 +14,9 @@ const official = [
 ];
 const park = place('Waldo Park', -123.02611, 44.94515);
 
-function helpers(current) {
-  const shows = (read, expected) => eventually(async () => assert.deepEqual(await read(), expected));
-  const rows = async (view) =>
-    (await current().treeRows(view)).map(({ label, description }) => `${label} ${description}`.trim());
-  return {
-    iconsAre: (expected) =>
-      shows(
-        () => current().gutterIcons(),
-        Object.fromEntries(Object.entries(expected).map(([line, mark]) => [line, `${mark}-dark.svg`])),
-      ),
-    statusIs: (text) =>
-      eventually(async () =>
-        assert.ok((await current().statusBar()).includes(text), String(await current().statusBar())),
-      ),
-    hasRow: (view, pattern) => eventually(async () => assert.match((await rows(view)).join('\n'), pattern)),
-    says: (pattern) => eventually(async () => assert.match((await current().notifications()).join('\n'), pattern)),
-    sources: () => listSources({ registry: current().path(REGISTRY) }),
-  };
-}
-
 describe('registering and checking, as an analyst would', () => {
   let editor;
-  const { iconsAre, statusIs, hasRow, says, sources } = helpers(() => editor);
+  const { iconsAre, statusIs, hasRow, says, sources } = expectations(() => editor);
 
   before(async () => {
     const mashup = [official[0], park, place('Café', -123.03, 44.95, { ref: 'B', seen: 2 })];
@@ -125,6 +106,23 @@ describe('registering and checking, as an analyst would', () => {
     assert.deepEqual([rules.omit, rules.idField, rules.precision], [['seen'], 'ref', 5]);
     await editor.open('mashup.geojson');
     await iconsAre({ 2: 'match', 3: 'unknown', 4: 'match' });
+  });
+
+  it('takes several fields together as the id', async () => {
+    const lots = [1, 2].map((seen) => place('Lot', seen, seen, { block: 'A', lot: seen }));
+    const edited = [lots[0], place('Park', 5, 5, { block: 'A', lot: 2 }), place('Park', 6, 6, { block: 'B', lot: 2 })];
+    editor.write({ 'lots.geojson': collectionText(lots), 'lots-edited.geojson': collectionText(edited) });
+    await editor.open('lots.geojson');
+    await editor.run(REGISTER);
+    for (const choice of [/Choose rules/, 'Id field', 'Several fields together…']) await editor.pick(choice);
+    await editor.prompt(/together identify/);
+    for (const field of ['block', 'lot']) await editor.pick(field);
+    await editor.accept();
+    await editor.pick(/Register with these rules/);
+    await says(/Registered 2 features as "lots"/);
+    await editor.open('lots-edited.geojson');
+    await iconsAre({ 2: 'match', 3: 'both-changed', 4: 'unknown' });
+    await removeSource('lots', { registry: editor.path(REGISTRY) });
   });
 
   it('offers to reopen Windows-1252, whose accents then match', async () => {
@@ -226,7 +224,7 @@ describe('registering and checking, as an analyst would', () => {
 
 describe('with no folder open', () => {
   let editor;
-  const { iconsAre, says } = helpers(() => editor);
+  const { iconsAre, says } = expectations(() => editor);
   before(async () => (editor = await startEditor()));
   after(() => editor?.close());
 
@@ -239,18 +237,28 @@ describe('with no folder open', () => {
     await says(/Open a folder first/);
   });
 
-  it('opens a copy of the example, and walks through it', async () => {
+  it('opens a copy of the example, and ticks each step of the walkthrough', async () => {
     await editor.run('Fingerprint: Open Example');
     const step = (title, button) =>
       eventually(async () => {
         await editor.page.locator('.getting-started-step', { hasText: title }).click({ timeout: 3000 });
         await editor.page.getByRole('button', { name: button }).click({ timeout: 3000 });
       });
+    const ticked = (count) =>
+      eventually(async () =>
+        assert.equal(await editor.page.locator('.getting-started-step .codicon.complete').count(), count),
+      );
+    await step('Hash a value', 'Hash an Order');
+    await ticked(1);
     await step("Register the authority's file", 'Register official.geojson');
     await editor.prompt(/Press Enter/);
     await editor.accept();
     await says(/Registered 18 features/);
+    await ticked(2);
     await step('Check a mashup', 'Open mashup.geojson');
     await eventually(async () => assert.ok((await editor.statusBar()).includes('10 of 17 authoritative')));
+    await ticked(3);
+    await step('See the map', 'Show the Map');
+    await ticked(4);
   });
 });

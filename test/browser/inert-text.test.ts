@@ -56,7 +56,7 @@ describe("a file's text in the editor", () => {
   });
 
   it('stays text in both trees, and in their tooltips', async () => {
-    await editor.expandRow('Features', /^Missing from/);
+    await editor.expandRow('Features', /not in this file$/);
     await showsAsText(editor.view('Features'), SOURCE, marked('edited'), marked('new'), marked('gone'));
     const tooltip = editor.page.locator('.monaco-hover:visible');
     await eventually(async () => {

@@ -204,7 +204,7 @@ describe('trust, in the editor', () => {
       );
       fs.chmodSync(ann.file(`bin/${program}`), 0o755);
     }
-    const files = { [REGISTRY]: city.read('signed'), 'track.gpx': '<?xml version="1.0"?><gpx version="1.1"></gpx>' };
+    const files = { [REGISTRY]: city.read('signed'), 'track.gml': '<?xml version="1.0"?><FeatureCollection/>' };
     await open(ann, files, { trusted: false, env: { PATH: ann.file('bin') + delimiter + process.env.PATH } });
     await statusIs('2 of 2 authoritative');
     await sourcesAre('salem: 2 entries, signature not checked');
@@ -213,7 +213,7 @@ describe('trust, in the editor', () => {
     await says(new RegExp(sha256('"Place 1"')));
     await importFile('salem.jsonl');
     await answer(/No signature can be checked in Restricted Mode/, 'Cancel');
-    await editor.open('track.gpx');
+    await editor.open('track.gml');
     await editor.run('Fingerprint: Check File');
     await says(/GDAL is run only in a trusted workspace/);
     assert.equal(fs.existsSync(ann.file('ran')), false);
@@ -224,12 +224,9 @@ describe('trust, in the editor', () => {
     assert.match(ann.read('ran'), /ssh-keygen/);
   });
 
-  it('withdraws its matches once a key is trusted that shows the source to have been changed', async () => {
-    const ann = user({ 'salem.jsonl': shared['salem.jsonl'], 'salem.jsonl.sig': shared['salem.jsonl.sig'] });
-    await open(ann, { [REGISTRY]: city.read('signed').replace('"ignoreZ":false', '"ignoreZ":true') });
-    await statusIs('2 of 2 authoritative');
-    await sourcesAre('salem: 2 entries, signature not trusted');
-    ann.must(['import', 'salem.jsonl', '--signer', city.file('city.pub')]);
+  it('lets nothing match a signed source that was edited, though its key is not trusted', async () => {
+    await open(user(), { [REGISTRY]: city.read('signed').replace('"ignoreZ":false', '"ignoreZ":true') });
     await statusIs('Registry damaged');
+    await sourcesAre('salem: 2 entries, changed after signing');
   });
 });

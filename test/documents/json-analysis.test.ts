@@ -152,6 +152,40 @@ describe('the analysis of a document', () => {
     assert.ok(updates > 1000, `only ${updates} edits were followed`);
   });
 
+  describe('edits', () => {
+    const applied = (text, { start, end, text: inserted }) => text.slice(0, start) + inserted + text.slice(end);
+    const inserted = (text, ...features) => applied(text, analyze(text, sources, 'records').insertEdit(features));
+
+    for (const [name, write] of Object.entries({
+      minified: (features) => JSON.stringify(collection(...features)),
+      'a feature a line, with CRLF': (features) => collectionText(features, '\r\n'),
+      'indented by tabs': (features) => JSON.stringify({ data: collection(...features) }, null, '\t'),
+      'a sequence': (features) => features.map((each) => `\x1e${JSON.stringify(each)}\n`).join(''),
+    })) {
+      it(`insert features as their neighbours are written: ${name}`, () => {
+        assert.equal(inserted(write(official.slice(0, 3)), ...lines.slice(3)), write(official));
+      });
+    }
+
+    it('insert into an empty list and among records, and say why a lone feature takes none', () => {
+      assert.equal(analyze(inserted(JSON.stringify(collection()), ...lines), sources).count('match'), 5);
+      assert.equal(
+        inserted('[{"n": 1}]', '{"type":"Feature","properties":{"n":2},"geometry":null}'),
+        '[{"n": 1},{"n": 2}]',
+      );
+      assert.throws(() => inserted(lines[0], lines[1]), /no list to add to/);
+    });
+
+    it("find a field's value under the file's own name for it, and restore it in place", () => {
+      const text = collectionText([official[0], lines[1].replace('"name":"b"', '"NAME": "😀"')]);
+      const analysis = analyze(text, sources);
+      const at = ({ start, end }) => text.slice(start, end);
+      assert.deepEqual([at(analysis.fieldSpan(1, 'name')), at(analysis.geometrySpan(1))], ['"😀"', '"geometry"']);
+      const edit = analysis.restoreEdit(1, { fields: new Map([['NAME', '"b"']]) });
+      assert.equal(applied(text, edit), text.replace('"😀"', '"b"'));
+    });
+  });
+
   describe('marks', () => {
     const text = `[${lines[0]},\n${lines[1]},${JSON.stringify(place('new', 9, 9))},\n\n${JSON.stringify(place('x', 3, 3))}]`;
     const starts = [0, ...[...text.matchAll(/\n/g)].map(({ index }) => index + 1)];

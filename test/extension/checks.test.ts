@@ -5,13 +5,9 @@ import manifest from '../../package.json';
 import * as exported from '../../src';
 import { eventually } from '../support/editor/eventually';
 import { collection, collectionText, place } from '../support/geojson';
-import { REGISTRY, folder, hoverOver, library, rangeOfText, reset } from '../support/host';
+import { REGISTRY, becomes, folder, library, rangeOfText, replace, reset, statusAt } from '../support/host';
 
 const official = [place('Café 😀', 1, 1), place('Library', 2, 2), place('Depot', 3, 3)];
-const statusAt = async (document, text) => /^\*\*(.*?)\*\*/m.exec(await hoverOver(document, text))?.[1];
-const becomes = (document, text, status) =>
-  eventually(async () => assert.equal(await statusAt(document, text), status));
-const replace = (editor, text, by) => editor.edit((edit) => edit.replace(rangeOfText(editor.document, text), by));
 
 describe('checking documents', () => {
   afterEach(reset);
@@ -29,7 +25,7 @@ describe('checking documents', () => {
   it('follows the registry on disk as it is made, replaced, damaged and mended', async () => {
     const { document } = await folder().open('follow.geojson', collectionText(official));
     await becomes(document, 'Library', 'Not checked');
-    await folder().register([place('Elsewhere', 9, 9)]);
+    await folder().register([official[0]]);
     await becomes(document, 'Library', 'Unknown');
     await folder().register(official);
     await becomes(document, 'Library', 'Match');
@@ -96,13 +92,36 @@ describe('checking documents', () => {
     await becomes(text.document, 'Depot', 'Match');
   });
 
+  it('checks a table from its first registered row on, and restores a row in one edit', async () => {
+    fs.writeFileSync(folder().file('official.geojson'), collectionText(official));
+    await folder().register(folder().file('official.geojson'));
+    const editor = await folder().open('rows.csv', 'name;x;y\r\nOwn;7,5;7,5\r\n');
+    const { document } = editor;
+    assert.equal(await statusAt(document, 'Own'), undefined);
+    await editor.edit((edit) => edit.insert(new vscode.Position(2, 0), 'Library;2,5;2\r\n'));
+    await becomes(document, 'Own', 'Unknown');
+    await becomes(document, 'Library', 'Geometry changed');
+    await vscode.commands.executeCommand('fingerprint.restoreGeometry', { uri: document.uri, index: 1 });
+    assert.equal(document.getText(), 'name;x;y\r\nOwn;7,5;7,5\r\nLibrary;2;2\r\n');
+  });
+
+  it("matches a spreadsheet's line break within a cell until an edit would save it otherwise", async () => {
+    await folder().register([place('Two\nlines', 1, 1), official[1]]);
+    const editor = await folder().open('excel.csv', '\ufeffname,x,y\r\n"Two\nlines",1,1\r\nLibrary,2,2\r\n');
+    await becomes(editor.document, 'Two', 'Match');
+    await replace(editor, 'Library,2', 'Library,3');
+    await becomes(editor.document, 'Two', 'Properties changed');
+    await vscode.commands.executeCommand('workbench.action.files.revert');
+    await becomes(editor.document, 'Two', 'Match');
+  });
+
   it('gives records a status only where one is registered, or it is asked to', async () => {
     await folder().register([{ sku: 'A', updated_at: 1 }], { rules: { omit: ['updated_at'] } });
     const some = await folder().open('some.json', '[{"sku":"A","updated_at":2},{"sku":"B"}]');
     await becomes(some.document, '"B"', 'Unknown');
     const none = await folder().open('none.json', '[{"sku":"B"}]');
-    assert.doesNotMatch(await hoverOver(none.document, '"B"'), /Unknown/);
+    assert.equal(await statusAt(none.document, '"B"'), undefined);
     await vscode.commands.executeCommand('fingerprint.checkFile', none.document.uri);
-    await becomes(none.document, '"B"', 'Unknown');
+    await becomes(none.document, '"B"', 'Not checked');
   });
 });

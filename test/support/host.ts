@@ -1,7 +1,9 @@
 // For tests that run inside the extension host.
+import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
 import * as vscode from 'vscode';
+import { eventually } from './editor/eventually';
 
 export const REGISTRY = '.fingerprints.jsonl';
 
@@ -50,3 +52,15 @@ export async function hoverOver(document, text) {
   const markdown = hovers.flatMap(({ contents }) => contents.map(({ value }) => value)).join('\n');
   return markdown.replace(/&#(\d+);/g, (_, code) => String.fromCharCode(code));
 }
+
+/** The title of the hover on the feature that has a text. */
+export const statusAt = async (document, text) => /^\*\*(.*?)\*\*/m.exec(await hoverOver(document, text))?.[1];
+
+export const becomes = (document, text, status) =>
+  eventually(async () => assert.equal(await statusAt(document, text), status));
+
+export const replace = (editor, text, by) =>
+  editor.edit((edit) => edit.replace(rangeOfText(editor.document, text), by));
+
+export const problemsOf = (uri) =>
+  vscode.languages.getDiagnostics(uri).flatMap(({ source, message }) => (source === 'Fingerprint' ? [message] : []));

@@ -1,102 +1,95 @@
+import { existsSync } from 'node:fs';
+import { basename } from 'node:path';
 import * as vscode from 'vscode';
-import { printable } from '../../base/plain-text';
-import type { DataSet } from '../../changes/diff/comparison';
-import { textInput } from '../../documents/text';
-import { compare } from '../../project/compare';
-import { DiffReport } from '../../reports/diff';
-import { type Rules, completeRules } from '../../signature/rules';
-import { formatOnDisk } from '../checks/open-check';
-import { JSON_LANGUAGES } from '../checks/tabs';
-import { pickFile, uriIn } from '../checks/targets';
+import { InputError } from '../../base/errors';
+import { SHAPEFILE_PARTS, extensionOf, withoutExtension } from '../../formats/extensions';
+import { knownFields } from '../../registry/source';
+import { completeRules } from '../../signature/rules';
+import { Baseline, type BaselineChoice, historyOf } from '../checks/baseline';
+import type { Check } from '../checks/check';
+import type { Checks } from '../checks/checks';
+import { DiskCheck } from '../checks/disk-check';
+import { formatOnDisk, startCheck } from '../checks/open-check';
+import { pickRevision } from '../checks/pick-revision';
+import { activeUri } from '../checks/tabs';
+import { isDataFile, pickFile, targetFile, uriIn } from '../checks/targets';
 import { command } from '../commands';
-import { inform, showError, warn } from '../messages';
-import { withProgress } from '../progress';
 import { pickRules } from '../register/pick-rules';
 import type { Services } from '../services';
 
-const TITLE = 'Comparison.txt';
-// The editor would be slow to show more, and nobody would read it.
-const LONGEST_REPORT = 10_000_000;
-const MOST_LINKED_LINES = 20_000;
-
-type ComparedFile = DataSet & { uri: vscode.Uri };
-
-/** Compares two files into a read-only report, in which each place is a link. */
-export function registerCompareDataSets(services: Services): vscode.Disposable {
-  const sidesByReport = new Map<string, ComparedFile[]>();
-
-  async function show(old: ComparedFile, now: ComparedFile, rules: Rules): Promise<void> {
-    const { text, summary, fields } = await withProgress('Comparing', (work) => {
-      const [before, after] = [old, now].map((side) => ({ ...side, options: { ...side.options, ...work } }));
-      return reportOf(before, after, rules);
-    });
-    const uri = services.previews.add(TITLE, text);
-    sidesByReport.set(uri.toString(), [old, now]);
-    await vscode.window.showTextDocument(uri, { preview: false });
-    Promise.resolve(inform(`${summary}.`, 'Change the Rules…'))
-      .then(async (isPressed) => isPressed && show(old, now, await pickRules(rules, fields, 'Compare')))
-      .catch(showError);
-  }
-
+/** A comparison is a check whose one source is made from the other side, so it fills the same views. */
+export function registerCompareDataSets({ checks }: Services): vscode.Disposable {
   return vscode.Disposable.from(
-    command('compareDataSets', async (clicked, selected) => {
-      // The Explorer gives the file that was clicked and all that are selected.
-      const given = (Array.isArray(selected) && selected.length === 2 ? selected : [clicked, selected]).map(uriIn);
-      const old = given[0] ?? (await pickFile('Choose the Old Data Set'));
-      const now = given[1] ?? (await pickFile('Choose the New Data Set', vscode.Uri.joinPath(old, '..')));
-      await show(await sideOf(old), await sideOf(now), completeRules());
-    }),
-    vscode.languages.registerDocumentLinkProvider(
-      { pattern: `**/${TITLE}` },
-      { provideDocumentLinks: (document) => linksIn(document, sidesByReport.get(document.uri.toString()) ?? []) },
-    ),
-    vscode.workspace.onDidCloseTextDocument(({ uri }) => sidesByReport.delete(uri.toString())),
+    command('compareWithGit', (argument, revision) => compareWithGit(checks, argument, revision)),
+    command('compareDataSets', (clicked, selected) => compareDataSets(checks, clicked, selected)),
+    command('changeComparisonRules', (argument) => changeRules(comparisonIn(checks, argument))),
+    command('endComparison', (argument) => checks.endComparison(comparisonIn(checks, argument))),
   );
 }
 
-/** Unsaved edits to JSON count. */
-async function sideOf(uri: vscode.Uri): Promise<ComparedFile> {
-  const name = vscode.workspace.asRelativePath(uri);
-  const options = { warn: (warning: string) => void warn(`${name}: ${warning}`) };
-  const edited = vscode.workspace.textDocuments.find((each) => each.isDirty && each.uri.toString() === uri.toString());
-  if (uri.scheme !== 'file' || (edited && JSON_LANGUAGES.includes(edited.languageId))) {
-    return {
-      uri,
-      name,
-      options,
-      open: async () => textInput((await vscode.workspace.openTextDocument(uri)).getText()),
-    };
-  }
-  if (edited) options.warn('it is compared as it was last saved');
-  const { openInput } = await import('../../formats/open');
-  const how = { ...options, ...(await formatOnDisk(uri, {})), mayRunPrograms: vscode.workspace.isTrusted };
-  return { uri, name, options, open: (expectedFields) => openInput(uri.fsPath, { ...how, expectedFields }) };
+/** `revision` is for keys and other extensions. The Explorer passes its selection there. */
+export async function compareWithGit(checks: Checks, argument: unknown, revision: unknown): Promise<void> {
+  const mayServe = (active: vscode.Uri): boolean => isDataFile(active) || checks.get(active)?.analysis !== undefined;
+  const uri = dataSetOf(await targetFile(argument, 'Compare', mayServe));
+  const history = await historyOf(uri);
+  await history.resolve('HEAD');
+  const chosen = typeof revision === 'string' ? revision : await pickRevision(history, basename(uri.path));
+  await compare(checks, uri, { uri: uri.toString(), revision: chosen });
 }
 
-async function reportOf(
-  old: DataSet,
-  now: DataSet,
-  rules: Rules,
-): Promise<{ text: string; summary: string; fields: string[] }> {
-  const report = new DiffReport({ old: old.name, new: now.name }, 'text');
-  let body = '';
-  const write = (more: string): void => {
-    if (body.length < LONGEST_REPORT) body += more;
-  };
-  const comparison = await compare(old, now, { rules, report, write });
-  if (body.length >= LONGEST_REPORT) body += '\nThe list stops here. "fingerprint diff" prints all of it.\n';
-
-  const [{ fields, ignored }] = comparison.analysis.sources;
-  const text = `${printable(`From ${old.name} to ${now.name}`)}\n${report.summary()}\n${body}`;
-  return { text, summary: report.summary().split('\n')[0], fields: [...fields, ...ignored] };
+async function compareDataSets(checks: Checks, clicked: unknown, selected: unknown): Promise<void> {
+  // The Explorer gives the file that was clicked and all that are selected.
+  const given = (Array.isArray(selected) && selected.length === 2 ? selected : [clicked, selected]).map(uriIn);
+  const old = dataSetOf(given[0] ?? (await pickFile('Choose the Old Data Set')));
+  const now = dataSetOf(given[1] ?? (await pickFile('Choose the New Data Set', vscode.Uri.joinPath(old, '..'))));
+  const format = old.scheme === 'file' ? await formatOnDisk(old, {}) : undefined;
+  await compare(checks, now, { uri: old.toString(), format: format ?? {} });
 }
 
-function linksIn(document: vscode.TextDocument, sides: ComparedFile[]): vscode.DocumentLink[] {
-  const links: vscode.DocumentLink[] = [];
-  for (let row = 0; row < Math.min(document.lineCount, MOST_LINKED_LINES) && sides.length > 0; row++) {
-    const [place, name, line, column = '1'] = /^(\S.*?):(\d+)(?::(\d+))?(?=: )/.exec(document.lineAt(row).text) ?? [];
-    const target = sides.find((side) => side.name === name)?.uri.with({ fragment: `L${line},${column}` });
-    if (target) links.push(new vscode.DocumentLink(new vscode.Range(row, 0, row, place!.length), target));
+/** The other side is read as the file itself is, unless it has a `format`. */
+async function compare(
+  checks: Checks,
+  uri: vscode.Uri,
+  side: Partial<BaselineChoice> & { uri: string },
+): Promise<void> {
+  const wasChecked = checks.get(uri) !== undefined;
+  const check = await startCheck(checks, uri);
+  const baseline = new Baseline({ format: check.format, rules: check.baseline?.choice.rules ?? {}, ...side });
+  try {
+    await baseline.read();
+  } catch (error) {
+    if (!wasChecked && check instanceof DiskCheck) checks.remove(check);
+    throw error;
   }
-  return links;
+  if (checks.get(uri) !== check) return;
+  if (!wasChecked) checks.forComparisonOnly.add(check);
+  check.compareWith(baseline);
+  await vscode.commands.executeCommand('fingerprint.features.focus');
+  await check.settled();
+}
+
+async function changeRules(check: Check): Promise<void> {
+  const { choice } = check.baseline!;
+  const { source } = await check.baseline!.read();
+  const rules = await pickRules(completeRules(source.rules), knownFields(source), 'Compare');
+  const baseline = new Baseline({ ...choice, rules });
+  await baseline.read();
+  if (check.baseline) check.compareWith(baseline);
+}
+
+/** The one that the argument names, else the active one, else the only one. */
+function comparisonIn(checks: Checks, argument: unknown): Check {
+  const named = checks.get(uriIn(argument) ?? activeUri());
+  const all = checks.all.filter(({ baseline }) => baseline);
+  const check = named?.baseline ? named : all.length === 1 && !uriIn(argument) ? all[0] : undefined;
+  if (!check) throw new InputError('this file is not being compared with anything');
+  return check;
+}
+
+/** The working file for git's version of it, and a Shapefile for any of its parts. */
+function dataSetOf(given: vscode.Uri): vscode.Uri {
+  const uri = given.scheme === 'git' ? vscode.Uri.file(given.fsPath) : given;
+  if (uri.scheme !== 'file' || !SHAPEFILE_PARTS.includes(extensionOf(uri.path))) return uri;
+  const shapes = ['shp', 'SHP'].map((ending) => `${withoutExtension(uri.fsPath)}.${ending}`).find(existsSync);
+  return shapes === undefined ? uri : vscode.Uri.file(shapes);
 }

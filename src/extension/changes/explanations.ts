@@ -38,7 +38,7 @@ export class Explanations implements vscode.Disposable {
   private readonly wanted = new Map<Check, Set<number>>();
   private readonly subscription: vscode.Disposable;
 
-  constructor(_context: vscode.ExtensionContext, checks: Checks) {
+  constructor(checks: Checks) {
     this.originals = checks.originals;
     this.subscription = vscode.Disposable.from(
       checks.onDidChange((check) => {

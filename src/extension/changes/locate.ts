@@ -1,6 +1,8 @@
 import * as vscode from 'vscode';
 import { InputError } from '../../base/errors';
 import { formatCount, plural } from '../../base/plain-text';
+import { failsMostly } from '../../changes/diagnosis/sample';
+import { isSameCrs } from '../../crs/names';
 import type { FeatureSource } from '../../registry/source';
 import { pickFile, targetFeature, uriIn } from '../checks/targets';
 import { inform, showError, warn } from '../messages';
@@ -37,6 +39,27 @@ export function offerToLocate(services: Services, target: Target, why: string, r
   Promise.resolve(warn(message, LOCATE.title))
     .then((isPressed) => (isPressed ? locate(services, target).then(retry) : undefined))
     .catch(showError);
+}
+
+/** Says, once for each version of a source, that a file which fails against it may only be converted. */
+export function offerWantedOriginals(services: Services): vscode.Disposable {
+  const { workspaceState } = services.context;
+  return services.checks.onDidChange((check) => {
+    const { analysis, registry, conversionSummary } = check;
+    if (!analysis || !registry || !conversionSummary || !failsMostly(analysis)) return;
+    for (const { source, whyUnavailable } of conversionSummary.unavailable) {
+      const key = `offered ${source.digest}`;
+      if (workspaceState.get(key)) continue;
+      if (isSameCrs(source.crs, analysis.crs) && !analysis.ledger.usedSources().includes(source)) continue;
+      void workspaceState.update(key, true);
+      const message =
+        `${check.name} may be a converted copy of "${source.name}", whose original is unavailable: ${whyUnavailable}. ` +
+        `With it, ${check.noun}s that were only reprojected, rounded or reshaped are recognised, and changes are explained.`;
+      Promise.resolve(inform(message, LOCATE.title))
+        .then((isPressed) => (isPressed ? locate(services, { registry, source }) : undefined))
+        .catch(showError);
+    }
+  });
 }
 
 /** A file with none of the source's features is not remembered. */

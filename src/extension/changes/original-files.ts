@@ -3,6 +3,7 @@ import * as vscode from 'vscode';
 import type { Originals } from '../../changes/originals/originals';
 import { OriginalsStore, pathWithin } from '../../changes/originals/originals-store';
 import type { FeatureSource } from '../../registry/source';
+import { machineOptions } from '../checks/inputs';
 import { watchDataFile } from '../checks/watch-file';
 import type { FolderRegistry } from '../registries';
 
@@ -42,6 +43,10 @@ export class OriginalFiles implements vscode.Disposable {
     return this.followed.get(source)?.originals;
   }
 
+  isRead(source: FeatureSource): boolean {
+    return this.followed.get(source)?.originals !== undefined;
+  }
+
   chosenFile(registry: FolderRegistry, source: FeatureSource): string | undefined {
     return this.state.get<string>(keyOf(registry, source));
   }
@@ -72,7 +77,7 @@ export class OriginalFiles implements vscode.Disposable {
   private follow(registry: FolderRegistry, source: FeatureSource): Followed {
     const store = new OriginalsStore({
       folder: dirname(registry.path),
-      mayRunPrograms: vscode.workspace.isTrusted,
+      ...machineOptions(),
       sparesThisThread: true,
       chosenFile: () => this.chosenFile(registry, source),
     });

@@ -1,11 +1,13 @@
 import * as vscode from 'vscode';
 import { nextNonMatch } from '../../documents/marks';
-import { STATUS_LABELS, failingCount, isChanged } from '../../verdicts/status';
+import { nameOf } from '../../documents/review/marks';
+import { failingCount, isChanged } from '../../verdicts/status';
 import { command, copy, setContext } from '../commands';
 import { inform } from '../messages';
 import type { Services } from '../services';
 import { withoutIcons } from '../text/inert';
 import type { Checks } from './checks';
+import { chooseCrs } from './choose-crs';
 import { DocumentCheck } from './document-check';
 import { openCheck } from './open-check';
 import { reveal } from './reveal';
@@ -28,6 +30,7 @@ export function registerCheckCommands(services: Services): vscode.Disposable {
       const check = checks.get(uriIn(argument));
       if (check) checks.remove(check);
     }),
+    command('chooseCrs', (argument) => chooseCrs(checks.get(uriIn(argument)) ?? checks.active)),
     command('copy', copy),
     command('nextNonMatch', () => goToNonMatch(services, 1)),
     command('previousNonMatch', () => goToNonMatch(services, -1)),
@@ -50,20 +53,22 @@ function setContexts({ active }: Checks): void {
   setContext('atChangedFeature', index !== undefined && analysis !== undefined && isChanged(analysis.status(index)));
 }
 
-async function goToNonMatch({ checks, previews }: Services, step: 1 | -1): Promise<void> {
+async function goToNonMatch({ checks, explanations, previews }: Services, step: 1 | -1): Promise<void> {
   const editor = vscode.window.activeTextEditor;
   const check = editor && checks.ofDocument(editor.document);
-  const analysis = await check?.settled();
+  const analysis = await check?.revised();
   if (!editor || !check || !analysis) {
     void inform('This document has no features.');
     return;
   }
-  const index = nextNonMatch(analysis, editor.document.offsetAt(editor.selection.active), step);
+  const index = check.isNeutral
+    ? undefined
+    : nextNonMatch(analysis, editor.document.offsetAt(editor.selection.active), step);
   if (index === undefined) {
-    void inform('Every feature matches.');
+    void inform(check.isNeutral ? `No ${check.noun} here is in any source.` : `Every ${check.noun} matches.`);
     return;
   }
   await reveal({ check, index }, previews);
-  const message = `${STATUS_LABELS[analysis.status(index)]}: ${analysis.label(index)}`;
+  const message = `${nameOf(explanations.marksOf(check).of(index), check.noun)}: ${analysis.label(index)}`;
   vscode.window.setStatusBarMessage(withoutIcons(message), MESSAGE_MS);
 }

@@ -1,38 +1,70 @@
-import { basename } from 'node:path';
-import type * as vscode from 'vscode';
+import { basename, dirname, resolve } from 'node:path';
+import * as vscode from 'vscode';
+import { Debouncer } from '../../base/pacing';
+import type { ConversionSummary } from '../../changes/converted/summary';
+import { failsMostly } from '../../changes/diagnosis/sample';
 import { Explainer } from '../../changes/explain/explainer';
-import type { Originals } from '../../changes/originals/originals';
-import type { FeatureSource, Registry } from '../../registry/source';
+import { Originals } from '../../changes/originals/originals';
+import { Findings } from '../../documents/findings';
+import { type FormatOptions, type OpenOptions, formatOptionsIn } from '../../formats/options';
+import { type FeatureSource, type Registry, expectationsOf } from '../../registry/source';
 import type { Analysis } from '../../verdicts/analysis';
 import type { OriginalFiles } from '../changes/original-files';
+import { log, logError, showError, warn } from '../messages';
 import type { FolderRegistry, Registries } from '../registries';
-import type { Baseline } from './baseline';
+import { Baseline } from './baseline';
+import { machineOptions } from './inputs';
+import type { CheckMemory } from './memory';
 
 /** What all checks share. */
 export interface CheckContext {
   registries: Registries;
   originals: OriginalFiles;
+  memory: CheckMemory;
   onChange(check: Check): void;
 }
 
+const TYPING_PAUSE_MS = 150;
+const MOST_REVISED_AT_ONCE = 2000;
+
 /** One file being checked. Its analysis is always of its present text and registry: while that is unknown, none. */
 export abstract class Check<Result extends Analysis = Analysis> implements vscode.Disposable {
-  /** None for a file with no features, while `isBusy`, and after a `failure`. */
-  analysis: Result | undefined;
   isBusy = false;
   failure: unknown;
   /** Goes up whenever the analysis changes. Work that waited must drop its result if this has moved. */
   version = 0;
   /** What it is compared with in place of the registry, if anything. Its one source is then made from that. */
   baseline: Baseline | undefined;
+  /** What the reader had to say of the file. */
+  readonly warnings = new Set<string>();
+  protected result: Result | undefined;
+  private readonly said = new Set<string>();
+  protected abstract readonly followsEdits: boolean;
+  private findings: Findings | undefined;
   private registryUsed: Registry | undefined;
+  private baselineWatch: vscode.Disposable | undefined;
   private abort = new AbortController();
   private running: Promise<void> = Promise.resolve();
+  /** Ends the work on the whole file that follows each change, as the next change comes. */
+  private followUp = new AbortController();
+  private catchingUp: Promise<void> = Promise.resolve();
+  private isBehind = false;
+  private readonly pause = new Debouncer(TYPING_PAUSE_MS, () => this.catchUp());
 
   constructor(
     readonly uri: vscode.Uri,
     private readonly context: CheckContext,
-  ) {}
+    /** How the user has said that it is to be read. */
+    private readonly givenFormat: FormatOptions = {},
+  ) {
+    const { baseline } = context.memory.of(uri);
+    this.useBaseline(baseline && new Baseline(baseline));
+  }
+
+  /** None for a file with no features, while `isBusy`, and after a `failure`. */
+  get analysis(): Result | undefined {
+    return this.result;
+  }
 
   get name(): string {
     return basename(this.uri.path);
@@ -43,18 +75,71 @@ export abstract class Check<Result extends Analysis = Analysis> implements vscod
     return this.baseline ? undefined : this.context.registries.for(this.uri);
   }
 
-  /** For a check that has an analysis, and for as long as that lasts. */
-  get explainer(): Explainer {
-    return new Explainer(this.analysis!, (source) => this.originalsOf(source));
+  /** The coordinate system that the user has said it is in. */
+  get chosenCrs(): string | undefined {
+    return this.context.memory.of(this.uri).crs;
   }
 
-  /** Whether there is nothing to check against, so that no feature is marked as wrong. */
+  /** How it is read. A source's own file is read with the columns and the system that it was registered with. */
+  get format(): FormatOptions {
+    const { longitude, latitude, wkt, noGeometry, crs, encoding } = this.ownSource?.file ?? {};
+    const recorded = formatOptionsIn({ longitude, latitude, wkt, noGeometry, crs, encoding });
+    return { ...recorded, ...formatOptionsIn(this.givenFormat), ...formatOptionsIn({ crs: this.chosenCrs }) };
+  }
+
+  /** In metres. */
+  get tolerance(): number | undefined {
+    const setting = vscode.workspace.getConfiguration('fingerprint', this.uri).get('tolerance');
+    return typeof setting === 'number' && setting > 0 ? setting : undefined;
+  }
+
+  /** As of the last pause in typing. */
+  get conversionSummary(): ConversionSummary | undefined {
+    return this.findings?.summary;
+  }
+
+  /** The fields that no source has, as of the last pause in typing. */
+  get extraFields(): string[] {
+    return this.findings?.extraFields ?? [];
+  }
+
+  /** For a check that has an analysis, and for as long as that lasts. */
+  get explainer(): Explainer {
+    return new Explainer(this.result!, (source) => this.originalsOf(source));
+  }
+
+  /** Whether there is no source, or the file has nothing to do with any, so that no feature is marked as wrong. */
   get isNeutral(): boolean {
-    return this.analysis?.sources.length === 0;
+    const { analysis } = this;
+    if (!analysis || this.baseline) return false;
+    if (analysis.sources.length === 0) return true;
+    return analysis.count('unknown') > 0 && !hasRegistered(analysis) && this.ownSource === undefined;
+  }
+
+  /** Whether the file has unsaved edits that its verdicts know nothing of. */
+  get isAsSaved(): boolean {
+    return false;
   }
 
   /** Whether the tree and the status bar have anything to say about it. */
   abstract get isShown(): boolean;
+
+  /** What to call the things in it. */
+  abstract get noun(): 'feature' | 'record';
+
+  /** How to open the file, to check it against these sources. */
+  openOptions(sources: FeatureSource[] = []): OpenOptions {
+    return {
+      ...this.format,
+      ...machineOptions(),
+      ...expectationsOf(sources),
+      warn: (warning) => {
+        this.warnings.add(warning);
+        this.once(warning, () => this.tell(warning));
+      },
+      onMisread: (name, message) => this.once(message, () => this.offerToRegisterAgain(name, message).catch(showError)),
+    };
+  }
 
   /** The analysis, once any under way has finished. */
   async settled(): Promise<Result | undefined> {
@@ -62,60 +147,191 @@ export abstract class Check<Result extends Analysis = Analysis> implements vscod
     return this.analysis;
   }
 
+  /** The same, once its conversions are up to date too. */
+  async revised(): Promise<Result | undefined> {
+    for (let awaited: unknown; this.isBusy || this.isBehind || awaited !== this.catchingUp;) {
+      await this.settled();
+      if (this.isBehind) this.catchUp();
+      await (awaited = this.catchingUp);
+    }
+    return this.analysis;
+  }
+
   /** The same object until the source's file is read again, which `OriginalFiles` tells of. */
-  originalsOf(source: FeatureSource): Promise<Originals> {
-    return this.baseline?.read() ?? this.context.originals.of(this.registry!, source);
+  async originalsOf(source: FeatureSource): Promise<Originals> {
+    const { registry } = this;
+    const originals = await (registry ? this.context.originals.of(registry, source) : this.baseline?.read());
+    return originals?.source === source ? originals : Originals.unavailable(source, 'the comparison has changed');
   }
 
   /** For callers that cannot wait. Nothing until the source's file has been read, which this starts. */
   originalsIfRead(source: FeatureSource): Originals | undefined {
-    return this.baseline ? this.baseline.originals : this.context.originals.ifRead(this.registry!, source);
+    const { registry } = this;
+    const originals = registry ? this.context.originals.ifRead(registry, source) : this.baseline?.originals;
+    return originals?.source === source ? originals : undefined;
+  }
+
+  /** With nothing, it goes back to the registry. */
+  compareWith(baseline: Baseline | undefined): void {
+    this.context.memory.change(this.uri, { baseline: baseline?.choice });
+    this.useBaseline(baseline);
+    this.restart();
+  }
+
+  /** With nothing, it goes by its own label again. */
+  chooseCrs(crs: string | undefined): void {
+    this.context.memory.change(this.uri, { crs });
+    this.restart();
   }
 
   followRegistry(): void {
     if (this.registry?.contents !== this.registryUsed) this.restart();
   }
 
+  /** For when some source's file has been read again, or is to be. */
+  followOriginals(): void {
+    const used = [...(this.findings?.originalsUsed ?? [])];
+    if (used.some(([source, originals]) => this.originalsIfRead(source) !== originals)) this.restart();
+  }
+
   restart(): void {
-    this.abort.abort();
+    this.stop();
     this.abort = new AbortController();
-    this.analysis = this.failure = undefined;
+    this.failure = undefined;
+    this.warnings.clear();
     this.isBusy = true;
-    this.version++;
     this.running = this.run(this.abort);
   }
 
   dispose(): void {
-    this.abort.abort();
-    this.analysis = undefined;
-    this.isBusy = false;
-    this.version++;
+    this.stop();
+    this.baselineWatch?.dispose();
   }
 
   protected abstract analyze(sources: FeatureSource[], abort: AbortController): Promise<Result | undefined>;
+
+  /** Of a file that nobody asked about, the status bar's tooltip says enough. */
+  protected tell(warning: string): void {
+    log().warn(`${this.name}: ${warning}`);
+  }
+
+  /** Tells of an edit that the analysis has followed. */
+  protected edited(): void {
+    this.followUp.abort();
+    this.isBehind = true;
+    this.pause.schedule();
+    this.changed();
+  }
 
   protected changed(): void {
     this.version++;
     this.context.onChange(this);
   }
 
+  /** The source that was registered from this file, if any was. */
+  private get ownSource(): FeatureSource | undefined {
+    const registry = this.context.registries.for(this.uri);
+    const isOwn = ({ file }: FeatureSource): boolean =>
+      file !== undefined &&
+      resolve(dirname(registry!.path), file.path) === this.uri.fsPath &&
+      (file.layer ?? this.givenFormat.layer) === this.givenFormat.layer;
+    return registry?.checkable.find(isOwn);
+  }
+
+  private once(message: string, say: () => unknown): void {
+    if (!this.said.has(message)) say();
+    this.said.add(message);
+  }
+
+  private async offerToRegisterAgain(name: string, message: string): Promise<void> {
+    const { registry } = this;
+    const source = registry?.checkable.find((each) => each.name === name);
+    if (await warn(`${this.name}: ${message.replace(/ with --replace$/, '')}`, 'Register Again')) {
+      await vscode.commands.executeCommand('fingerprint.updateSource', { registry, source });
+    }
+  }
+
+  private useBaseline(baseline: Baseline | undefined): void {
+    this.baselineWatch?.dispose();
+    this.baseline = baseline;
+    this.baselineWatch = baseline?.watch(() => this.compareWith(new Baseline(baseline.choice)));
+  }
+
+  private stop(): void {
+    this.abort.abort();
+    this.followUp.abort();
+    this.pause.dispose();
+    this.result = this.findings = undefined;
+    this.isBusy = false;
+    this.version++;
+  }
+
   private async run(abort: AbortController): Promise<void> {
     // Quick work finishes before this fires, so that marks are replaced without blinking.
     const clearMarks = setImmediate(() => abort.signal.aborted || this.changed());
-    let analysis: Result | undefined;
-    let failure: unknown;
+    let outcome: Outcome<Result>;
     try {
-      const registry = await this.registry?.ready();
-      abort.signal.throwIfAborted();
-      this.registryUsed = registry?.contents;
-      const sources = this.baseline ? [(await this.baseline.read()).source] : (registry?.checkable ?? []);
-      analysis = await this.analyze(sources, abort);
-    } catch (error) {
-      failure = error;
+      outcome = await this.outcome(abort);
+    } catch (failure) {
+      outcome = { failure };
     }
     clearImmediate(clearMarks);
     if (abort !== this.abort || !this.isBusy) return;
-    Object.assign(this, { analysis, failure, isBusy: false });
+    if (outcome.failure) logError(outcome.failure, this.name);
+    ({ result: this.result, findings: this.findings, failure: this.failure } = outcome);
+    this.isBusy = false;
     this.changed();
+    if (this.findings?.summary) this.followOriginals();
+    else this.catchUp();
   }
+
+  private async outcome(abort: AbortController): Promise<Outcome<Result>> {
+    const { signal } = abort;
+    const registry = await this.registry?.ready();
+    signal.throwIfAborted();
+    this.registryUsed = registry?.contents;
+    const old = await this.baseline?.read();
+    signal.throwIfAborted();
+    const sources = old ? [old.source] : (registry?.checkable ?? []);
+    const result = await this.analyze(sources, abort);
+    if (!result || sources.length === 0) return { result };
+
+    const options = { tolerance: this.tolerance, crs: this.format.crs, followsEdits: this.followsEdits };
+    const findings = new Findings(result, (source) => this.originalsOf(source), options);
+    // A converted copy would else be shown as all wrong at first. Other files need not wait for a source's file.
+    const isQuick = sources.every((source) => this.context.originals.isRead(source));
+    if (old || failsMostly(result) || (isQuick && result.total < MOST_REVISED_AT_ONCE)) {
+      await findings.revise(signal);
+      await findings.sumUp(signal);
+    }
+    return { result, findings };
+  }
+
+  private catchUp(): void {
+    const { findings } = this;
+    this.followUp.abort();
+    this.pause.dispose();
+    this.isBehind = false;
+    if (!findings) return;
+    const { signal } = (this.followUp = new AbortController());
+    const work = async (): Promise<void> => {
+      if (await findings.revise(signal)) this.changed();
+      if (await findings.sumUp(signal)) this.context.onChange(this);
+      this.followOriginals();
+    };
+    this.catchingUp = work().catch((error: unknown) => {
+      if (!signal.aborted) showError(error);
+    });
+  }
+}
+
+interface Outcome<Result> {
+  result?: Result;
+  findings?: Findings;
+  failure?: unknown;
+}
+
+/** Whether any feature is some source's, changed or not. */
+export function hasRegistered(analysis: Analysis): boolean {
+  return analysis.total > analysis.count('unknown') + analysis.count('invalid') + analysis.count('blank');
 }

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import * as vscode from 'vscode';
 import type { FormatOptions } from '../../formats/options';
 import type { OriginalFiles } from '../changes/original-files';
@@ -5,32 +6,49 @@ import type { Registries } from '../registries';
 import type { Check, CheckContext } from './check';
 import { DiskCheck } from './disk-check';
 import { DocumentCheck } from './document-check';
-import { activeUri, isCheckable, urisInTabs } from './tabs';
+import type { CheckMemory } from './memory';
+import { activeUri, isCheckable, renamedTo, urisInTabs } from './tabs';
 
-/** Every file being checked: each JSON document in a tab, and whatever else the user asked for. */
+const SETTINGS = ['fingerprint.tolerance', 'fingerprint.gdalFolder'];
+
+/** Every file being checked: each document of JSON or CSV in a tab, and whatever else the user asked for. */
 export class Checks implements vscode.Disposable {
   private readonly byUri = new Map<string, DocumentCheck | DiskCheck>();
   private readonly changed = new vscode.EventEmitter<Check>();
   /** A check has a new analysis, has lost the one it had, or has ended. */
   readonly onDidChange = this.changed.event;
+  /** Those that end with their comparison, as they began with it. */
+  readonly forComparisonOnly = new WeakSet<Check>();
   private readonly subscription: vscode.Disposable;
   private readonly context: CheckContext;
 
   constructor(
     registries: Registries,
     readonly originals: OriginalFiles,
+    private readonly memory: CheckMemory,
   ) {
-    this.context = { registries, originals, onChange: (check) => this.changed.fire(check) };
+    this.context = { registries, originals, memory, onChange: (check) => this.changed.fire(check) };
     this.subscription = vscode.Disposable.from(
       // A closed tab's document lives on for minutes, so tabs say when to let go of its analysis.
       vscode.window.tabGroups.onDidChangeTabs(() => this.followTabs()),
       vscode.workspace.onDidOpenTextDocument(() => this.followTabs()),
       vscode.workspace.onDidCloseTextDocument(() => this.followTabs()),
+      vscode.workspace.onDidRenameFiles(({ files }) => this.followRenames(files)),
       vscode.workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
-        if (contentChanges.length > 0) this.ofDocument(document)?.followEdits(contentChanges);
+        const check = this.get(document.uri);
+        if (check instanceof DocumentCheck) check.followEdits(contentChanges);
+        else check?.followDocument();
       }),
       registries.onDidChange(() => this.all.forEach((check) => check.followRegistry())),
+      originals.onDidChange(() => this.all.forEach((check) => check.followOriginals())),
+      vscode.workspace.onDidChangeConfiguration((change) => {
+        const isAffected = ({ uri }: Check): boolean => SETTINGS.some((name) => change.affectsConfiguration(name, uri));
+        for (const check of this.all.filter(isAffected)) check.restart();
+      }),
     );
+    for (const [uri, { onDisk }] of memory.all) {
+      if (onDisk) this.resume(vscode.Uri.parse(uri), onDisk);
+    }
     this.followTabs();
   }
 
@@ -57,15 +75,22 @@ export class Checks implements vscode.Disposable {
     return this.ofDocument(document) ?? this.add(new DocumentCheck(document, this.context));
   }
 
-  addFile(uri: vscode.Uri, format: FormatOptions = {}): DiskCheck {
-    return this.add(new DiskCheck(uri, format, this.context));
+  /** Checks a file from disk. That goes on after a reload, unless it is only for as long as a tab shows the file. */
+  addFile(uri: vscode.Uri, format: FormatOptions = {}, { isForTab = false } = {}): DiskCheck {
+    const check = this.add(new DiskCheck(uri, format, this.context));
+    if (!isForTab) this.memory.change(uri, { onDisk: format });
+    return check;
   }
 
   remove(check: Check): void {
     if (this.get(check.uri) !== check) return;
-    this.byUri.delete(check.uri.toString());
-    check.dispose();
-    this.changed.fire(check);
+    this.memory.change(check.uri, { onDisk: undefined, baseline: undefined });
+    this.drop(check);
+  }
+
+  endComparison(check: Check): void {
+    if (check instanceof DiskCheck && this.forComparisonOnly.has(check)) this.remove(check);
+    else check.compareWith(undefined);
   }
 
   dispose(): void {
@@ -74,17 +99,42 @@ export class Checks implements vscode.Disposable {
 
   private add<T extends DocumentCheck | DiskCheck>(check: T): T {
     const replaced = this.get(check.uri);
-    if (replaced) this.remove(replaced);
+    if (replaced) this.drop(replaced);
     this.byUri.set(check.uri.toString(), check);
     check.restart();
     return check;
   }
 
+  private drop(check: Check): void {
+    this.byUri.delete(check.uri.toString());
+    check.dispose();
+    this.changed.fire(check);
+  }
+
+  private resume(uri: vscode.Uri, format: FormatOptions): void {
+    if (existsSync(uri.fsPath)) this.addFile(uri, format);
+    else this.memory.change(uri, { onDisk: undefined, baseline: undefined });
+  }
+
+  private followRenames(renames: vscode.FileRenameEvent['files']): void {
+    for (const [key, { crs, onDisk }] of this.memory.all) {
+      const from = vscode.Uri.parse(key);
+      const to = renamedTo(from, renames);
+      if (!to) continue;
+      const check = this.get(from);
+      if (check) this.remove(check);
+      this.memory.change(from, { crs: undefined });
+      this.memory.change(to, { crs });
+      if (onDisk) this.addFile(to, onDisk);
+      else this.get(to)?.restart();
+    }
+  }
+
   private followTabs(): void {
     const inTabs = urisInTabs();
     for (const check of this.all) {
-      if (!(check instanceof DocumentCheck)) continue;
-      if (check.document.isClosed || !inTabs.has(check.uri.toString())) this.remove(check);
+      if (check instanceof DiskCheck) check.followDocument();
+      else if (check.document.isClosed || !inTabs.has(check.uri.toString())) this.remove(check);
     }
     for (const document of vscode.workspace.textDocuments) {
       if (isCheckable(document) && inTabs.has(document.uri.toString()) && !this.get(document.uri)) {

@@ -1,34 +1,43 @@
-import * as vscode from 'vscode';
-import type { FormatOptions, OpenOptions } from '../../formats/options';
-import { type FeatureSource, knownFields } from '../../registry/source';
+import type * as vscode from 'vscode';
+import type { FormatOptions } from '../../formats/options';
+import { type FeatureSource, nounFor } from '../../registry/source';
 import { FileAnalysis } from '../../verdicts/file-analysis';
 import { warn } from '../messages';
 import { withProgress } from '../progress';
 import { Check, type CheckContext } from './check';
+import { dirtyDocument, openFile } from './inputs';
 import { watchDataFile } from './watch-file';
 
 /** The check of a file read from disk: one in another format, or too large for the editor to hand over. */
 export class DiskCheck extends Check<FileAnalysis> {
   readonly isShown = true;
+  protected readonly followsEdits = false;
   private readonly watcher: vscode.Disposable;
-  private readonly warnings = new Set<string>();
+  private wasAsSaved = false;
 
-  constructor(
-    uri: vscode.Uri,
-    readonly format: FormatOptions,
-    context: CheckContext,
-  ) {
-    super(uri, context);
+  constructor(uri: vscode.Uri, format: FormatOptions, context: CheckContext) {
+    super(uri, context, format);
     this.watcher = watchDataFile(uri.fsPath, () => this.restart());
   }
 
-  /** How to open the file. Each warning about it is shown once. */
-  get openOptions(): OpenOptions {
-    const warnOnce = (warning: string): void => {
-      if (!this.warnings.has(warning)) void warn(`${this.name}: ${warning}`);
-      this.warnings.add(warning);
-    };
-    return { ...this.format, mayRunPrograms: vscode.workspace.isTrusted, warn: warnOnce };
+  override get isAsSaved(): boolean {
+    return dirtyDocument(this.uri) !== undefined;
+  }
+
+  get noun(): 'feature' | 'record' {
+    const { result } = this;
+    if (!result?.total) return 'feature';
+    if (!this.isNeutral && nounFor(...result.sources) === 'record') return 'record';
+    return result.feature(0)?.form === 'record' ? 'record' : 'feature';
+  }
+
+  /** For when a document of the same file has been edited, saved or closed. */
+  followDocument(): void {
+    if (this.wasAsSaved === this.isAsSaved) return;
+    this.wasAsSaved = this.isAsSaved;
+    // What was just saved has not been read yet, and the old verdicts would pass for its own.
+    if (this.wasAsSaved) this.changed();
+    else this.restart();
   }
 
   override dispose(): void {
@@ -36,12 +45,16 @@ export class DiskCheck extends Check<FileAnalysis> {
     this.watcher.dispose();
   }
 
+  protected override tell(warning: string): void {
+    void warn(`${this.name}: ${warning}`);
+  }
+
   protected async analyze(sources: FeatureSource[], abort: AbortController): Promise<FileAnalysis> {
-    const { openInput } = await import('../../formats/open');
-    const options = { ...this.openOptions, expectedFields: knownFields(...sources) };
+    this.wasAsSaved = this.isAsSaved;
+    const options = { nested: true, ...this.openOptions(sources) };
     return withProgress(
       `Checking ${this.name}`,
-      async (work) => FileAnalysis.of(await openInput(this.uri.fsPath, options), sources, { ...this.format, ...work }),
+      async (work) => FileAnalysis.of(await openFile(this.uri.fsPath)(options), sources, { ...options, ...work }),
       abort,
     );
   }

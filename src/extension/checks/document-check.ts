@@ -1,13 +1,21 @@
-import type * as vscode from 'vscode';
+import * as vscode from 'vscode';
+import { InputError } from '../../base/errors';
 import { inSlices } from '../../base/pacing';
 import type { DocumentAnalysis } from '../../documents/document-analysis';
 import { analyzeJson } from '../../documents/json-analysis';
+import type { TableOptions } from '../../documents/table-analysis';
+import { earlierSourceOf } from '../../formats/earlier';
+import { extensionOf } from '../../formats/extensions';
+import { HEAD_BYTES, recognise } from '../../formats/recognise';
 import type { FeatureSource } from '../../registry/source';
 import { rangeOf, textOf } from '../text/document-text';
-import { Check, type CheckContext } from './check';
+import { Check, type CheckContext, hasRegistered } from './check';
+import { nameOf } from './inputs';
+import { JSON_LANGUAGES } from './tabs';
 
-/** The check of an open document, which follows its unsaved edits. */
+/** The check of an open document, JSON or CSV, which follows its unsaved edits. */
 export class DocumentCheck extends Check<DocumentAnalysis> {
+  protected readonly followsEdits = true;
   /** What it held before, or the user said it holds, so that it stays checked while it is half-typed. */
   private expected: DocumentAnalysis['holds'] | undefined;
 
@@ -18,25 +26,38 @@ export class DocumentCheck extends Check<DocumentAnalysis> {
     super(document.uri, context);
   }
 
-  get isShown(): boolean {
-    return this.analysis !== undefined || (this.isBusy && this.expected !== undefined);
+  /** A table with no registered row is followed, in case it gains one, but nothing is said of it. */
+  override get analysis(): DocumentAnalysis | undefined {
+    return this.expected === undefined ? undefined : this.result;
   }
 
-  /** For a document that the user asked to have checked: if it is not GeoJSON, its objects are records. */
+  get isShown(): boolean {
+    return this.analysis !== undefined || ((this.isBusy || this.failure !== undefined) && this.expected !== undefined);
+  }
+
+  get noun(): 'feature' | 'record' {
+    return this.result?.holds === 'records' ? 'record' : 'feature';
+  }
+
+  /** For a document that the user asked to have checked: if it is not GeoJSON, its objects or rows are records. */
   insist(): void {
     if (this.analysis) return;
     this.expected = 'records';
     this.restart();
   }
 
+  /** There are no changes when it has only become dirty, or been saved. */
   followEdits(changes: readonly vscode.TextDocumentContentChangeEvent[]): void {
+    if (changes.length === 0) {
+      if (this.result?.mayDifferFromFile) this.restart();
+      return;
+    }
     const edits = changes.map(({ rangeOffset, rangeLength, text }) => ({
       offset: rangeOffset,
       removed: rangeLength,
       inserted: text.length,
     }));
-    const text = textOf(this.document);
-    if (this.analysis?.update(text, edits)) this.changed();
+    if (this.result?.update(textOf(this.document), edits)) this.edited();
     else this.restart();
   }
 
@@ -45,12 +66,49 @@ export class DocumentCheck extends Check<DocumentAnalysis> {
     return rangeOf(this.document, table.start(index), table.end(index));
   }
 
-  protected async analyze(
-    sources: FeatureSource[],
-    { signal }: AbortController,
-  ): Promise<DocumentAnalysis | undefined> {
-    const analysis = await inSlices(analyzeJson(textOf(this.document), sources, this.expected), signal);
+  protected override changed(): void {
+    if (this.result && hasRegistered(this.result)) this.expected ??= this.result.holds;
+    super.changed();
+  }
+
+  protected async analyze(sources: FeatureSource[], abort: AbortController): Promise<DocumentAnalysis | undefined> {
+    if (this.baseline) this.expected = 'records';
+    if (this.isTable) return this.analyzeTable(sources, abort.signal);
+    const work = analyzeJson(textOf(this.document), sources, this.expected, this.format.crs);
+    const analysis = await inSlices(work, abort.signal);
     this.expected = analysis?.holds;
     return analysis;
+  }
+
+  private get isTable(): boolean {
+    const { document } = this;
+    if (JSON_LANGUAGES.includes(document.languageId)) return false;
+    try {
+      return recognise(Buffer.from(textOf(document).slice(0, HEAD_BYTES)), extensionOf(nameOf(document))) === 'csv';
+    } catch (error) {
+      if (error instanceof InputError) return false;
+      throw error;
+    }
+  }
+
+  private async analyzeTable(sources: FeatureSource[], signal: AbortSignal): Promise<DocumentAnalysis | undefined> {
+    const { document, uri } = this;
+    const isExpected = this.expected !== undefined;
+    if (!isExpected && sources.length === 0) return undefined;
+    const { analyzeTable } = await import('../../documents/table-analysis');
+    const analyze = (options: TableOptions): Promise<DocumentAnalysis | undefined> => {
+      signal.throwIfAborted();
+      return inSlices(analyzeTable(textOf(document), sources, options, isExpected), signal);
+    };
+
+    const given = this.openOptions(sources);
+    const earlier = earlierSourceOf(uri.fsPath, given.knownSources);
+    const isSaved = uri.scheme === 'file' && !document.isDirty;
+    const headerFields = isSaved && (await earlier?.isUnchanged()) ? earlier?.source.fields : undefined;
+    const options = { ...given, earlier, headerFields };
+    const analysis = await analyze(options);
+    if (!isSaved || !analysis?.mayDifferFromFile) return analysis;
+    const bytes = await vscode.workspace.fs.readFile(uri);
+    return analyze({ ...options, savedText: await vscode.workspace.decode(bytes, { encoding: document.encoding }) });
   }
 }

@@ -12,7 +12,7 @@ import { activeTabUri, isJsonOnDisk, isTooLargeForEditor, urisInTabs } from './t
 export function followEncodings({ checks }: Services): vscode.Disposable {
   const seen = new WeakSet<Check>();
   return checks.onDidChange((check) => {
-    if (!(check instanceof DocumentCheck) || !check.analysis || check.isNeutral || seen.has(check)) return;
+    if (!(check instanceof DocumentCheck) || !check.analysis?.sources.length || seen.has(check)) return;
     seen.add(check);
     if (check.analysis.count('match') < check.analysis.total) offerToReopen(check).catch(showError);
   });
@@ -55,7 +55,7 @@ export function followLargeFiles({ checks }: Services): vscode.Disposable {
     if (!uri || !isJsonOnDisk(uri) || checks.get(uri) || started.has(uri.toString())) return;
     started.set(uri.toString(), undefined);
     if (!(await isTooLargeForEditor(uri)) || !(await startsLikeGeoJson(uri.fsPath)) || checks.get(uri)) return;
-    const check = checks.addFile(uri);
+    const check = checks.addFile(uri, {}, { isForTab: true });
     started.set(uri.toString(), check);
     const why = `${check.name} is over the editor's 50 MB limit, so it has no icons or hovers. It is checked as saved.`;
     if (await inform(why, 'Show Results')) await vscode.commands.executeCommand('fingerprint.features.focus');

@@ -7,47 +7,58 @@ import { withoutIcons } from '../text/inert';
 import type { Checks } from './checks';
 import { DiskCheck } from './disk-check';
 import type { DocumentCheck } from './document-check';
-import { isTooLargeForEditor } from './tabs';
+import { dirtyDocument, machineOptions, openFile } from './inputs';
+import { isCheckable, isTooLargeForEditor } from './tabs';
 
 /**
- * Checks a file that the user has named, and waits for its analysis. JSON is opened in the editor, where it gets icons
- * and hovers; anything else is read from disk. Throws if the file cannot be read or has no features.
+ * Starts checking a file that the user has named. JSON and CSV are opened in the editor, where they get icons and
+ * hovers; anything else is read from disk.
  */
+export async function startCheck(
+  checks: Checks,
+  uri: vscode.Uri,
+  format?: FormatOptions,
+): Promise<DocumentCheck | DiskCheck> {
+  const known = checks.get(uri);
+  const isWanted = known instanceof DiskCheck ? !format && !known.failure : (await known?.revised()) !== undefined;
+  if (known && isWanted) return known;
+  const onDisk = uri.scheme === 'file' ? await formatOnDisk(uri, format ?? {}) : undefined;
+  if (onDisk) return checks.addFile(uri, onDisk);
+  if (known instanceof DiskCheck) checks.remove(known);
+  const check = checks.addDocument((await vscode.window.showTextDocument(uri, { preview: false })).document);
+  check.insist();
+  return check;
+}
+
+/** The same, and waits for its analysis. Throws if the file cannot be read or has no features. */
 export async function openCheck(
   checks: Checks,
   uri: vscode.Uri,
   format?: FormatOptions,
 ): Promise<DocumentCheck | DiskCheck> {
-  let check = checks.get(uri);
-  const isWanted = check instanceof DiskCheck ? !format && !check.failure : (await check?.settled()) !== undefined;
-  if (!check || !isWanted) {
-    const onDisk = uri.scheme === 'file' ? await formatOnDisk(uri, format ?? {}) : undefined;
-    if (onDisk) check = checks.addFile(uri, onDisk);
-    else {
-      check = checks.addDocument((await vscode.window.showTextDocument(uri, { preview: false })).document);
-      check.insist();
-    }
-  }
-  const analysis = await check.settled();
-  if (analysis && analysis.total > 0) return check;
+  const check = await startCheck(checks, uri, format);
+  const analysis = await check.revised();
+  if (analysis && (analysis.total > 0 || check.baseline)) return check;
   if (check instanceof DiskCheck) checks.remove(check);
   const { reason = 'there are no features or records in it', position } = analysis?.breakdown ?? {};
   throw inFile(uri.fsPath, check.failure ?? new InputError(reason, { line: position?.line, column: position?.column }));
 }
 
-/** How to read the file from disk, having asked which layer if need be. Nothing if the editor can have it as JSON. */
+/** How to read the file from disk, having asked which layer if need be. Nothing if the editor can have it as a document. */
 export async function formatOnDisk(uri: vscode.Uri, format: FormatOptions): Promise<FormatOptions | undefined> {
-  const { openInput } = await import('../../formats/open');
   try {
-    const input = await openInput(uri.fsPath, {
+    const input = await openFile(uri.fsPath)({
       ...format,
-      mayRunPrograms: vscode.workspace.isTrusted,
+      ...machineOptions(),
       warn: () => {},
     });
     const chunks = input.chunks[Symbol.asyncIterator]();
     await chunks.next().finally(() => chunks.return?.());
-    return input.translated || input.isUnpacked || (await isTooLargeForEditor(uri)) ? format : undefined;
+    const isText = !input.translated || ['CSV', 'TSV'].includes(input.translated.format);
+    return !isText || input.isUnpacked || (await isTooLargeForEditor(uri)) ? format : undefined;
   } catch (error) {
+    // What is saved does not count where there are edits, and a document says where it cannot be read.
+    if (dirtyDocument(uri) && isCheckable(dirtyDocument(uri)!)) return undefined;
     if (!(error instanceof LayerChoiceError)) throw inFile(uri.fsPath, error);
     const layers = error.layers.map((layer) => ({ label: withoutIcons(layer), layer }));
     const { layer } = chosen(await vscode.window.showQuickPick(layers, { placeHolder: 'Which layer?' }));

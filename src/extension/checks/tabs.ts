@@ -1,7 +1,7 @@
 // What the editor has open, and which of it may be checked.
 import { stat } from 'node:fs/promises';
 import * as vscode from 'vscode';
-import { JSON_EXTENSIONS, extensionOf } from '../../formats/extensions';
+import { JSON_EXTENSIONS, TABLE_EXTENSIONS, extensionOf } from '../../formats/extensions';
 import { REGISTRY_FILE } from '../../registry/location';
 
 export const JSON_LANGUAGES = ['json', 'jsonc', 'jsonl'];
@@ -30,9 +30,15 @@ function uriOf(tab: vscode.Tab | undefined): vscode.Uri | undefined {
 }
 
 export function isCheckable({ uri, languageId }: vscode.TextDocument): boolean {
-  return (
-    JSON_LANGUAGES.includes(languageId) && CHECKED_SCHEMES.includes(uri.scheme) && !uri.path.endsWith(REGISTRY_FILE)
-  );
+  const isTable = [languageId, extensionOf(uri.path)].some((name) => TABLE_EXTENSIONS.includes(name));
+  const isData = isTable || JSON_LANGUAGES.includes(languageId);
+  return isData && CHECKED_SCHEMES.includes(uri.scheme) && !uri.path.endsWith(REGISTRY_FILE);
+}
+
+/** Where a file is now, if it or a folder above it is among those that were renamed. */
+export function renamedTo(uri: vscode.Uri, renames: vscode.FileRenameEvent['files']): vscode.Uri | undefined {
+  const rename = renames.find(({ oldUri }) => `${uri.toString()}/`.startsWith(`${oldUri.toString()}/`));
+  return rename?.newUri.with({ path: rename.newUri.path + uri.path.slice(rename.oldUri.path.length) });
 }
 
 export function isJsonOnDisk(uri: vscode.Uri): boolean {

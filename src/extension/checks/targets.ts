@@ -19,7 +19,9 @@ export interface TargetFeature {
 
 /** The file that an argument names, if it names one. */
 export function uriIn(argument: unknown): vscode.Uri | undefined {
-  const uri = argument instanceof vscode.Uri ? argument : (argument as { uri?: unknown } | null | undefined)?.uri;
+  // Source Control's rows have a `resourceUri`.
+  const named = (argument ?? {}) as { uri?: unknown; resourceUri?: unknown };
+  const uri = argument instanceof vscode.Uri ? argument : (named.uri ?? named.resourceUri);
   return typeof uri === 'string' ? vscode.Uri.parse(uri) : uri instanceof vscode.Uri ? uri : undefined;
 }
 
@@ -40,7 +42,7 @@ export async function pickFile(openLabel: string, defaultUri?: vscode.Uri): Prom
 /** The feature that the argument names by its index or its line, else the one at the cursor. */
 export async function targetFeature(checks: Checks, argument: unknown): Promise<TargetFeature> {
   const check = checks.get(uriIn(argument) ?? activeUri());
-  const analysis = await check?.settled();
+  const analysis = await check?.revised();
   const { index, lineNumber } = (argument ?? {}) as { index?: unknown; lineNumber?: unknown };
   let found = typeof index === 'number' ? index : undefined;
   if (found === undefined && check instanceof DocumentCheck) {

@@ -7,13 +7,14 @@ import { indexesBetween } from '../../documents/marks';
 import { textInput } from '../../documents/text';
 import type { Input } from '../../features/input';
 import type { PipelineOptions } from '../../features/pipeline';
-import type { OpenOptions } from '../../formats/options';
 import { type Destination, describeOutcome, registerInput, sourceFile } from '../../project/register';
 import { makeSource } from '../../registry/make-source';
 import { type SourceFile, findSource, knownFields, nounFor } from '../../registry/source';
 import { type Rules, completeRules, namedFields } from '../../signature/rules';
 import type { DiskCheck } from '../checks/disk-check';
 import { DocumentCheck } from '../checks/document-check';
+import { openDocument, openFile } from '../checks/inputs';
+import { setContext } from '../commands';
 import { describeError, inform, sentence, warn } from '../messages';
 import { withProgress } from '../progress';
 import type { FolderRegistry } from '../registries';
@@ -51,7 +52,9 @@ export async function registerFeatures(
   });
   await registry.reload();
   const { source, features, skipped } = registration;
-  const registered = `Registered ${plural(features - skipped.length, nounFor(source))} as ${name} in ${registry.name}.`;
+  setContext('hasTried.register', true);
+  const count = plural(features - skipped.length, nounFor(source));
+  const registered = `Registered ${count}${subject.isAsSaved ? ', as saved,' : ''} as ${name} in ${registry.name}.`;
   const summary = [registered, ...describeOutcome(registration).map(sentence)].join(' ');
   if (skipped.length === 0) void inform(summary);
   else void warn(`${summary} The first invalid one is at ${describeError(inFile(subject.uri.fsPath, skipped[0]))}`);
@@ -68,42 +71,38 @@ async function fieldsOf(subject: Registrable): Promise<string[]> {
 /** Features to register. They may be read twice: for their fields, and to sign them. */
 export interface Registrable {
   uri: vscode.Uri;
-  where: Pick<PipelineOptions, 'at' | 'nested'>;
+  where: Pick<PipelineOptions, 'at' | 'nested' | 'crs'>;
+  /** Whether it leaves out edits that are not saved. */
+  isAsSaved?: boolean;
   open(expectedFields?: string[]): Promise<Input>;
   /** What to record, in the registry at this path, about where the originals are. */
   file(registry: string): Promise<SourceFile | undefined>;
 }
 
 export function wholeFile(check: DocumentCheck | DiskCheck): Registrable {
-  const { uri } = check;
-  const openOnDisk = async (options: OpenOptions): Promise<Input> =>
-    (await import('../../formats/open')).openInput(uri.fsPath, options);
-  if (!(check instanceof DocumentCheck)) {
-    const file = async (registry: string): Promise<SourceFile> =>
-      sourceFile(registry, uri.fsPath, check.format, await fileChecksum(uri.fsPath));
-    return {
-      uri,
-      where: check.format,
-      open: (expectedFields) => openOnDisk({ ...check.openOptions, expectedFields }),
-      file,
-    };
-  }
-  const { document } = check;
-  const analysis = check.analysis instanceof JsonAnalysis ? check.analysis : undefined;
-  const at = analysis?.pointer;
-  const isSaved = uri.scheme === 'file' && !document.isDirty;
+  const { uri, format, analysis } = check;
+  const document = check instanceof DocumentCheck ? check.document : undefined;
+  const isSaved = uri.scheme === 'file' && !document?.isDirty;
   // Where the editor has guessed UTF-8 it may have guessed wrong, and the bytes on disk still have every accent.
-  const isReadFromDisk = isSaved && document.encoding === 'utf8';
-  const text = isReadFromDisk ? '' : document.getText();
-  const options = { mayRunPrograms: false, warn: (warning: string) => void warn(`${check.name}: ${warning}`) };
+  const encoding = !document || document.encoding.startsWith('utf') ? format.encoding : document.encoding;
+  const open = !document || isSaved ? openFile(uri.fsPath) : openDocument(document);
+  const json = analysis instanceof JsonAnalysis ? analysis : undefined;
+  const at = json?.pointer;
+  const options = {
+    ...check.openOptions(),
+    encoding,
+    warn: (warning: string) => void warn(`${check.name}: ${warning}`),
+  };
   return {
     uri,
-    where: { at, nested: at === undefined && analysis?.isNested },
-    open: async () => (isReadFromDisk ? openOnDisk(options) : textInput(text)),
-    file: async (registry) =>
-      uri.scheme === 'file'
-        ? sourceFile(registry, uri.fsPath, { at }, isSaved ? await fileChecksum(uri.fsPath) : undefined)
-        : undefined,
+    where: { at, crs: format.crs, nested: json ? at === undefined && json.isNested : true },
+    isAsSaved: check.isAsSaved,
+    open: (expectedFields) => open({ ...options, expectedFields }),
+    async file(registry) {
+      if (uri.scheme !== 'file') return undefined;
+      const checksum = isSaved ? await fileChecksum(uri.fsPath) : undefined;
+      return sourceFile(registry, uri.fsPath, { ...format, at, encoding }, checksum);
+    },
   };
 }
 
@@ -126,13 +125,12 @@ export function selectedFeatures(
   const lines = indexes.map((index) => analysis.textOf(index)).join(',\n');
   const input = (): Input => ({
     ...textInput(`[${lines}]`),
-    translated: { format: 'GeoJSON', crs: analysis.crs, untyped: false },
+    translated: { format: 'GeoJSON', crs: analysis.crs, untyped: analysis.checker.options.isUntyped === true },
   });
   return {
     uri,
     where: {},
     open: () => Promise.resolve(input()),
-    file: (registry) =>
-      Promise.resolve(uri.scheme === 'file' ? sourceFile(registry, uri.fsPath, { at }) : undefined),
+    file: (registry) => Promise.resolve(uri.scheme === 'file' ? sourceFile(registry, uri.fsPath, { at }) : undefined),
   };
 }

@@ -1,25 +1,33 @@
-import { dirname, resolve } from 'node:path';
 import * as vscode from 'vscode';
 import { InputError } from '../../base/errors';
 import { formatOptionsIn } from '../../formats/options';
 import { removeFrom } from '../../project/sources';
+import type { FeatureSource, SourceFile } from '../../registry/source';
 import { describeSize } from '../../trust/describe';
+import { Baseline, historyOf } from '../checks/baseline';
+import type { Check } from '../checks/check';
 import { DiskCheck } from '../checks/disk-check';
 import { openCheck } from '../checks/open-check';
 import { activeUri } from '../checks/tabs';
 import { pickFile, stemOf, targetFile, uriIn } from '../checks/targets';
-import { command } from '../commands';
-import { confirm } from '../messages';
+import { chosen, command } from '../commands';
+import { confirm, inform, showError } from '../messages';
 import type { Services } from '../services';
+import { withoutIcons } from '../text/inert';
 import { confirmReplacing } from './pick-destination';
-import { targetSource } from './pick-source';
+import { type TargetSource, targetSource } from './pick-source';
 import { askAndRegister, registerFeatures, selectedFeatures, wholeFile } from './register-features';
+import type { KnownFile } from './source-files';
+
+const MOST_COMMITS_TRIED = 5;
 
 export function registerSourceCommands(services: Services): vscode.Disposable {
   return vscode.Disposable.from(
     command('registerFile', (argument) => registerFile(services, argument)),
     command('registerSelection', () => registerSelection(services)),
     command('replaceSource', (argument) => replaceSource(services, argument)),
+    command('reviewSource', (argument) => reviewSource(services, argument)),
+    command('updateSource', (argument) => updateSource(services, argument)),
     command('removeSource', (argument) => removeSource(services, argument)),
   );
 }
@@ -29,7 +37,7 @@ async function registerFile({ registries, checks }: Services, argument: unknown)
   const uri = await targetFile(argument, 'Register');
   const registry = await registries.writable(uri);
   const check = await openCheck(checks, uri);
-  const layer = 'format' in check ? check.format.layer : undefined;
+  const layer = check.format.layer;
   const title = `Register ${check.name} as Authoritative`;
   await askAndRegister(wholeFile(check), registry, {
     title,
@@ -44,7 +52,7 @@ async function registerSelection({ registries, checks }: Services): Promise<void
   const { document, selections } = editor;
   const registry = await registries.writable(document.uri);
   if (checks.get(document.uri) instanceof DiskCheck) {
-    throw new InputError('only features in JSON can be selected; register the whole file');
+    throw new InputError('only features in JSON or CSV can be selected; register the whole file');
   }
   const check = checks.addDocument(document);
   if (!(await check.settled())) check.insist();
@@ -57,17 +65,81 @@ async function registerSelection({ registries, checks }: Services): Promise<void
   await askAndRegister(selectedFeatures(check, selections), registry, question);
 }
 
-async function replaceSource({ registries, checks }: Services, argument: unknown): Promise<void> {
-  const { registry, source } = await targetSource(registries, argument, 'Which source to replace?', 'features');
-  const recorded = source.file && vscode.Uri.file(resolve(dirname(registry.path), source.file.path));
-  const isInWorkspace = recorded && vscode.workspace.getWorkspaceFolder(recorded);
-  const uri = await pickFile('Replace With', isInWorkspace ? recorded : registry.folder);
-  await confirmReplacing(source);
-  const destination = { registry: registry.path, source: source.name, ifExists: 'replace' } as const;
+async function replaceSource(services: Services, argument: unknown): Promise<void> {
+  const target = await targetSource(services.registries, argument, 'Which source to replace?', 'features');
+  const own = services.sourceFiles.filesOf(target);
+  const { fsPath } = await pickFile(
+    'Replace With',
+    own.length > 0 ? vscode.Uri.file(own[0].path) : target.registry.folder,
+  );
+  await registerFrom(services, target, own.find(({ path }) => path === fsPath) ?? { path: fsPath }, 'replace');
+}
+
+async function updateSource(services: Services, argument: unknown): Promise<void> {
+  const target = await targetSource(services.registries, argument, 'Which source to update?', 'features');
+  await updateFrom(services, target, await pickOwnFile(services, target));
+}
+
+/** One of several files is added again, as replacing would drop the features of the others. */
+function updateFrom(services: Services, target: TargetSource<FeatureSource>, file: KnownFile): Promise<void> {
+  return registerFrom(services, target, file, target.source.moreFiles ? 'add' : 'replace');
+}
+
+async function registerFrom(
+  { checks }: Services,
+  { registry, source }: TargetSource<FeatureSource>,
+  { path, file }: { path: string; file?: SourceFile },
+  ifExists: 'replace' | 'add',
+): Promise<void> {
+  if (ifExists === 'replace') await confirmReplacing(source);
   // A check that is open already may be of another layer.
-  const format = uri.fsPath === recorded?.fsPath ? formatOptionsIn(source.file) : {};
-  const check = await openCheck(checks, uri, { ...format, at: undefined });
+  const check = await openCheck(checks, vscode.Uri.file(path), formatOptionsIn(file));
+  const destination = { registry: registry.path, source: source.name, ifExists };
   await registerFeatures(wholeFile(check), registry, destination, source.rules);
+}
+
+/** The file has lost the old values, so they are taken from git if that has the file as it was registered. */
+async function reviewSource(services: Services, argument: unknown): Promise<void> {
+  const target = await targetSource(services.registries, argument, 'Which source to review?', 'features');
+  const { source } = target;
+  const own = await pickOwnFile(services, target);
+  const check = await openCheck(services.checks, vscode.Uri.file(own.path), formatOptionsIn(own.file));
+  const baseline = await registeredVersion(check, source);
+  check.compareWith(baseline);
+  await vscode.commands.executeCommand('fingerprint.features.focus');
+  const message = `The Features view shows how ${check.name} differs from "${source.name}" as it was registered.`;
+  Promise.resolve(inform(message, 'Update Source'))
+    .then(async (isPressed) => {
+      if (!isPressed) return;
+      await updateFrom(services, target, own);
+      const current = services.checks.get(check.uri);
+      if (baseline && current?.baseline) current.compareWith(undefined);
+    })
+    .catch(showError);
+}
+
+/** Of the last commits that changed a file, the one in which it holds just the source's entries. */
+async function registeredVersion(
+  { uri, format }: Check,
+  { digest, rules }: FeatureSource,
+): Promise<Baseline | undefined> {
+  try {
+    for (const { id } of (await (await historyOf(uri)).commits()).slice(0, MOST_COMMITS_TRIED)) {
+      const baseline = new Baseline({ uri: uri.toString(), revision: id, format, rules });
+      if ((await baseline.read()).source.digest === digest) return baseline;
+    }
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+  }
+  return undefined;
+}
+
+async function pickOwnFile({ sourceFiles }: Services, target: TargetSource<FeatureSource>): Promise<KnownFile> {
+  const files = sourceFiles.filesOf(target);
+  if (files.length === 0) throw new InputError(`the source "${target.source.name}" has no file here`);
+  if (files.length === 1) return files[0];
+  const items = files.map((own) => ({ label: withoutIcons(vscode.workspace.asRelativePath(own.path)), own }));
+  return chosen(await vscode.window.showQuickPick(items, { placeHolder: 'Which of its files?' })).own;
 }
 
 async function removeSource({ registries }: Services, argument: unknown): Promise<void> {

@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import type { InputError } from '../../base/errors';
 import { printable } from '../../base/plain-text';
+import type { FileState } from '../../documents/source-file';
 import { type Source, featureSources } from '../../registry/source';
 import { describeName, describeSize, describeSource } from '../../trust/describe';
 import type { Signing } from '../../trust/signing';
@@ -16,11 +17,22 @@ type SourcesNode =
   | ({ kind: 'source' } & TargetSource)
   | { kind: 'fact'; label: string; text: string };
 
+const FILE_TROUBLES = {
+  changed: {
+    label: 'file has changed',
+    advice: 'Its file no longer holds just what was registered. Review the changes, or update the source from it.',
+  },
+  gone: {
+    label: 'file is gone',
+    advice: 'Features still match without its file, but changes cannot be explained or restored. Locate it if you can.',
+  },
+};
+
 const { Collapsed, Expanded } = vscode.TreeItemCollapsibleState;
 
 /** The tree of sources, under their folders where the workspace has several. */
 export function registerSourcesView(services: Services): vscode.Disposable {
-  const { registries, signers } = services;
+  const { registries, signers, sourceFiles } = services;
   const changed = new vscode.EventEmitter<void>();
   const treeDataProvider: vscode.TreeDataProvider<SourcesNode> = {
     onDidChangeTreeData: changed.event,
@@ -47,6 +59,7 @@ export function registerSourcesView(services: Services): vscode.Disposable {
       changed.fire();
     }),
     signers.onDidChange(() => changed.fire()),
+    sourceFiles.onDidChange(() => changed.fire()),
     changed,
   );
 }
@@ -68,7 +81,7 @@ function childrenOf(node: SourcesNode): SourcesNode[] {
   return registry.contents.sources.map((source) => ({ kind: 'source', registry, source }));
 }
 
-function itemOf({ signers }: Services, node: SourcesNode): vscode.TreeItem {
+function itemOf(services: Services, node: SourcesNode): vscode.TreeItem {
   switch (node.kind) {
     case 'folder':
       return {
@@ -79,24 +92,33 @@ function itemOf({ signers }: Services, node: SourcesNode): vscode.TreeItem {
     case 'damage':
       return damageItem(node.registry, node.damage);
     case 'source':
-      return {
-        id: JSON.stringify([node.registry.path, node.source.name]),
-        label: printable(describeName(node.source)),
-        description: printable([describeSize(node.source), signers.describe(node.source)].filter(Boolean).join(', ')),
-        iconPath: sourceIcon(node.source, signers.of(node.source)),
-        contextValue: node.source.kind === 'features' ? 'featureSource' : 'valueSource',
-        collapsibleState: Collapsed,
-      };
+      return sourceItem(services, node);
     case 'fact':
       return { label: node.label, description: printable(node.text), tooltip: printable(node.text) };
   }
 }
 
-function sourceIcon({ kind }: Source, signing: Signing | undefined): vscode.ThemeIcon {
-  if (signing?.state === 'trusted') return new vscode.ThemeIcon('verified');
-  if (signing?.state === 'void') {
+function sourceItem({ signers, sourceFiles }: Services, { registry, source }: TargetSource): vscode.TreeItem {
+  const state = source.kind === 'features' ? sourceFiles.stateOf({ registry, source }) : undefined;
+  const trouble = state === undefined || state === 'same' ? undefined : FILE_TROUBLES[state];
+  // A signed source comes from its publisher without its file, as a rule.
+  const label = state === 'gone' && source.signature !== undefined ? undefined : trouble?.label;
+  return {
+    id: JSON.stringify([registry.path, source.name]),
+    label: printable(describeName(source)),
+    description: printable([describeSize(source), signers.describe(source), label].filter(Boolean).join(', ')),
+    tooltip: label && trouble?.advice,
+    iconPath: sourceIcon(source, signers.of(source), state),
+    contextValue: source.kind === 'values' ? 'valueSource' : trouble ? `${state}FeatureSource` : 'featureSource',
+    collapsibleState: Collapsed,
+  };
+}
+
+function sourceIcon({ kind }: Source, signing: Signing | undefined, state: FileState | undefined): vscode.ThemeIcon {
+  if (signing?.state === 'void' || state === 'changed') {
     return new vscode.ThemeIcon('warning', new vscode.ThemeColor('list.warningForeground'));
   }
+  if (signing?.state === 'trusted') return new vscode.ThemeIcon('verified');
   return new vscode.ThemeIcon(kind === 'features' ? 'database' : 'json');
 }
 

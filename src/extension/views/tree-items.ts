@@ -11,7 +11,7 @@ import {
   actionsForMassFailure,
   flagsOf,
 } from '../changes/actions';
-import { labelOfAbsent } from '../changes/explanations';
+import { type Explanations, labelOfAbsent } from '../changes/explanations';
 import type { Check } from '../checks/check';
 import { DiskCheck } from '../checks/disk-check';
 import type { Services } from '../services';
@@ -30,7 +30,7 @@ export function itemOf(services: Services, node: FeaturesNode): vscode.TreeItem 
   const { check } = node;
   switch (node.kind) {
     case 'file':
-      return fileItem(check);
+      return fileItem(check, services.explanations);
     case 'failure':
       return failureItem(check, node.failure);
     case 'group':
@@ -55,8 +55,8 @@ export function itemOf(services: Services, node: FeaturesNode): vscode.TreeItem 
   }
 }
 
-function fileItem(check: Check): vscode.TreeItem {
-  const { text, detail } = headlineOf(check);
+function fileItem(check: Check, explanations: Explanations): vscode.TreeItem {
+  const { text, detail } = headlineOf(check, explanations);
   const isOnDisk = check instanceof DiskCheck;
   const layer = isOnDisk ? check.format.layer : undefined;
   const [plain, compared] = isOnDisk ? ['diskFile', 'comparedDiskFile'] : ['openFile', 'comparedOpenFile'];

@@ -1,8 +1,10 @@
-import { plural } from '../../base/plain-text';
-import { describeUncovered } from '../../features/feature-reader';
-import { uncoveredIn } from '../../signature/feature';
-import { STATUS_MEANINGS, authoritativeCount, failingCount, otherCounts } from '../../verdicts/status';
-import { describeNote } from '../../verdicts/verdict';
+import { formatCount, listOfWords, plural, quoted } from '../../base/plain-text';
+import { conversionLines } from '../../changes/converted/summary';
+import type { Survey } from '../../documents/review/survey';
+import type { Analysis } from '../../verdicts/analysis';
+import { STATUSES, type Status, authoritativeCount, failingCount, isChanged, otherCounts } from '../../verdicts/status';
+import type { Explanations } from '../changes/explanations';
+import type { Baseline } from '../checks/baseline';
 import type { Check } from '../checks/check';
 import { describeError, isCancellation, sentence } from '../messages';
 
@@ -13,36 +15,79 @@ export interface Headline {
   detail: string;
 }
 
-export function headlineOf({ analysis, isBusy, isNeutral, failure, registry }: Check): Headline {
+/** A comparison's counts come from `explanations`, which tells when they are fresh. */
+export function headlineOf(check: Check, explanations?: Explanations): Headline {
+  const { analysis, isBusy, failure, registry } = check;
   if (registry?.trouble) return { state: 'failed', text: 'Registry damaged', detail: describeError(registry.trouble) };
-  if (isBusy) return { state: 'busy', text: 'Checking…', detail: 'The features are being checked.' };
+  if (isBusy) return { state: 'busy', text: 'Checking…', detail: `The ${check.noun}s are being checked.` };
   if (isCancellation(failure)) return { state: 'neutral', text: 'Cancelled', detail: 'Run Check File to start again.' };
   if (!analysis) return { state: 'failed', text: 'Cannot be read', detail: describeError(failure) };
 
-  const text = isNeutral ? `${plural(analysis.total, 'feature')}, no source` : authoritativeCount(analysis);
+  let { state, text, detail } = check.baseline
+    ? comparisonHeadline(check, analysis, check.baseline, explanations?.surveys.latest(check))
+    : check.isNeutral
+      ? neutralHeadline(check, analysis)
+      : verdictsHeadline(check, analysis);
   if (analysis.breakdown) {
     const { position, reason } = analysis.breakdown;
     const where = `unreadable from line ${position.line}`;
-    return { state: 'incomplete', text: analysis.total > 0 ? `${text}, ${where}` : where, detail: sentence(reason) };
+    [state, text, detail] = ['incomplete', analysis.total > 0 ? `${text}, ${where}` : where, sentence(reason)];
   }
-  if (isNeutral) return { state: 'neutral', text, detail: "Register the authority's file to check these against it." };
-  const others = otherCounts(analysis);
-  if (others.length === 0) return { state: 'all match', text, detail: 'Every feature matches.' };
-  return { state: failingCount(analysis) > 0 ? 'some differ' : 'all match', text, detail: sentence(others.join(', ')) };
+  if (check.isAsSaved) {
+    [state, text, detail] = ['incomplete', `${text}, as saved`, `Your edits are checked when you save. ${detail}`];
+  }
+  const summary = check.conversionSummary;
+  const remarks = [...(summary ? conversionLines(summary) : []), ...check.warnings];
+  return { state, text, detail: [detail, ...remarks.map(sentence)].join(' ') };
 }
 
-/** What the hover and the map say of a feature below its status, as plain text. */
-export function linesAbout(check: Check, index: number, differences: string[] | undefined): string[] {
-  const analysis = check.analysis!;
-  const { status, detail } = analysis.verdict(index);
-  if (detail?.cause) return [sentence(detail.cause.reason)];
-  if (check.isNeutral) {
-    const trouble = check.registry?.trouble;
-    return [trouble ? describeError(trouble) : 'Nothing is registered to check it against.'];
-  }
-  const lines = differences ?? analysis.notes(index).map((note) => sentence(describeNote(note)));
-  const feature = analysis.feature(index);
-  const uncovered = feature ? uncoveredIn(feature) : [];
-  const remarks = uncovered.length > 0 ? [sentence(describeUncovered(uncovered))] : [];
-  return [...(status === 'match' || lines.length > 0 ? lines : [STATUS_MEANINGS[status]]), ...remarks];
+function neutralHeadline({ noun }: Check, analysis: Analysis): Headline {
+  const invalid = analysis.count('invalid');
+  const counted = plural(analysis.total, noun) + (invalid > 0 ? ` (${formatCount(invalid)} invalid)` : '');
+  const text = `${counted}, ${analysis.sources.length === 0 ? 'no source' : 'not in any source'}`;
+  return { state: 'neutral', text, detail: "Register the authority's file to check these against it." };
+}
+
+function verdictsHeadline({ noun }: Check, analysis: Analysis): Headline {
+  const others = otherCounts(analysis);
+  const converted = analysis.count('converted');
+  const howMany = analysis.count('match') === 0 ? '' : `${formatCount(converted)} `;
+  return {
+    state: failingCount(analysis) > 0 ? 'some differ' : 'all match',
+    text: authoritativeCount(analysis) + (converted === 0 ? '' : `, ${howMany}converted`),
+    detail: others.length === 0 ? `Every ${noun} matches.` : sentence(others.join(', ')),
+  };
+}
+
+/** Each old feature is paired once, as in the tree, so a second copy is added. */
+function comparisonHeadline(
+  check: Check,
+  analysis: Analysis,
+  baseline: Baseline,
+  survey: Survey | undefined,
+): Headline {
+  const { noun, extraFields } = check;
+  if (!survey) return { state: 'busy', text: 'Comparing…', detail: `It is being compared with ${baseline.name}.` };
+  const surplus = [...survey.surplus].filter((index) => index < analysis.total).map((index) => analysis.status(index));
+  const paired = (statuses: Status[]): number =>
+    statuses.reduce((sum, status) => sum + analysis.count(status), 0) -
+    surplus.filter((status) => statuses.includes(status)).length;
+  const counts: [count: number, one: string, many?: string][] = [
+    [paired(STATUSES.filter(isChanged)), 'changed'],
+    [analysis.count('unknown') + surplus.length, 'added'],
+    [survey.absent.length, 'removed'],
+    [paired(['converted']), 'converted'],
+    [analysis.count('invalid'), 'invalid'],
+    [extraFields.length, 'new field', 'new fields'],
+  ];
+  const changes = counts.filter(([count]) => count > 0).map(([count, one, many = one]) => plural(count, one, many));
+  const remarks = [`${plural(paired(['match', 'blank']), noun)} unchanged from ${baseline.name}`];
+  if (baseline.isAbsent) remarks.push('the file is not in that commit');
+  if (extraFields.length > 0) remarks.push(`new, and so not compared: ${listOfWords(extraFields.map(quoted))}`);
+  if (baseline.invalid > 0) remarks.push(`left out of that side as invalid: ${plural(baseline.invalid, noun)}`);
+  return {
+    state: changes.length > 0 ? 'some differ' : 'all match',
+    text: `${changes.join(', ') || 'No changes'} since ${baseline.name}`,
+    detail: remarks.map(sentence).join(' '),
+  };
 }

@@ -49,6 +49,11 @@ function themeIsShowing(page: Page, theme: Theme) {
   return page.locator(`.monaco-workbench.${THEMES[theme].className}[class*="theme-defaults"]`).waitFor();
 }
 
+async function hasStarted(page: Page, theme: Theme) {
+  await page.waitForFunction(() => performance.getEntriesByName('code/didStartWorkbench').length > 0);
+  await themeIsShowing(page, theme);
+}
+
 /** Opens a real VS Code, with the packaged extension installed, in a headless browser. Always `close` it. */
 export async function startEditor(options: EditorOptions = {}) {
   const { theme = 'dark', version = 'oldest', trusted, viewport = { width: 1280, height: 800 }, scale } = options;
@@ -67,8 +72,7 @@ export async function startEditor(options: EditorOptions = {}) {
     // tsx wraps named functions in this helper, also those that `evaluate` sends to the page.
     await page.addInitScript('globalThis.__name = (value) => value');
     await page.goto(server.addressOf(window));
-    await page.waitForFunction(() => performance.getEntriesByName('code/didStartWorkbench').length > 0);
-    await themeIsShowing(page, theme);
+    await hasStarted(page, theme);
 
     const path = (file: string) => resolve(root, file);
     const configure: (changes: Record<string, unknown>) => void = server.configure;
@@ -86,6 +90,12 @@ export async function startEditor(options: EditorOptions = {}) {
       async setTheme(next: Theme) {
         configure({ 'workbench.colorTheme': THEMES[next].name });
         await themeIsShowing(page, next);
+      },
+      async reload() {
+        const loaded = page.waitForEvent('load');
+        await quickInput(page).run('Developer: Reload Window');
+        await loaded;
+        await hasStarted(page, theme);
       },
       screenshot: (file: string) => page.screenshot({ path: file, animations: 'disabled' }),
       close,

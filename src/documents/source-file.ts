@@ -1,0 +1,63 @@
+// What has become of the files that a source was registered from.
+import { dirname } from 'node:path';
+import { fileChecksum } from '../base/chunks';
+import { InputError, errorCode } from '../base/errors';
+import { type OriginalsStore, pathWithin } from '../changes/originals/originals-store';
+import { extensionOf } from '../formats/extensions';
+import { sourceFile } from '../project/register';
+import { type FeatureSource, type SourceFile, findSource, withSource } from '../registry/source';
+import { updateRegistry } from '../registry/storage';
+
+export type FileState = 'same' | 'changed' | 'gone';
+
+/** The checksum of one of these says nothing of its other parts, which hold its values. */
+const PARTED_FORMATS = ['shp', 'dbf', 'tab', 'mif'];
+
+export function filesOf({ file, moreFiles = [] }: FeatureSource): SourceFile[] {
+  return file ? [file, ...moreFiles] : [];
+}
+
+/** A file that was only laid out anew is the `same`. Nothing for one that may not be read. */
+export async function stateOfFiles(source: FeatureSource, store: OriginalsStore): Promise<FileState | undefined> {
+  let [areUntouched, areWhole, mayBeSelection] = [true, true, false];
+  try {
+    for (const file of [source.file, ...(source.moreFiles ?? [])]) {
+      const { path } = await store.locate(source, file);
+      const checksum = await fileChecksum(path);
+      const recorded = file?.sha256;
+      areUntouched &&= recorded !== undefined && recorded === checksum;
+      areWhole &&= !PARTED_FORMATS.includes(extensionOf(path));
+      // A folder never has a checksum.
+      mayBeSelection ||= recorded === undefined && checksum !== undefined;
+    }
+  } catch (error) {
+    if (errorCode(error) === 'ENOENT' || errorCode(error) === 'ENOTDIR') return 'gone';
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+  if (areUntouched && areWhole) return 'same';
+
+  const originals = await store.of(source);
+  if (originals.isIntact) return 'same';
+  // Entries may have been added from no file, and a selection's file has other features too.
+  const isEdited = originals.count < source.entries.count && originals.unregistered > 0;
+  return isEdited || !(areUntouched || mayBeSelection) ? 'changed' : 'same';
+}
+
+/**
+ * Records where one of a source's files is now, and says whether it could. A signed source would lose its signature,
+ * and a path that leaves the registry's folder would never be read.
+ */
+export async function recordPath(registry: string, name: string, recorded: string, file: string): Promise<boolean> {
+  const { path } = sourceFile(registry, file);
+  if (pathWithin(dirname(registry), path) === undefined) return false;
+  const moved = (each: SourceFile): SourceFile => (each.path === recorded ? { ...each, path } : each);
+  let isRecorded = false;
+  await updateRegistry(registry, (contents) => {
+    const source = findSource(contents, name);
+    if (source?.kind !== 'features' || !source.file || source.signature !== undefined) return contents;
+    isRecorded = true;
+    return withSource(contents, { ...source, file: moved(source.file), moreFiles: source.moreFiles?.map(moved) });
+  });
+  return isRecorded;
+}

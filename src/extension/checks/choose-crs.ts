@@ -1,0 +1,41 @@
+import * as vscode from 'vscode';
+import { InputError } from '../../base/errors';
+import { DEFAULT_CRS, crsName } from '../../crs/names';
+import { chosen } from '../commands';
+import { withoutIcons } from '../text/inert';
+import type { Check } from './check';
+
+type CrsItem = vscode.QuickPickItem & { crs?: string };
+
+const COMMON = [
+  { crs: DEFAULT_CRS, description: 'longitude and latitude on WGS 84' },
+  { crs: 'EPSG:3857', description: 'Web Mercator' },
+];
+
+/** Asks which coordinate system a file's numbers are in. No signature depends on the answer. */
+export async function chooseCrs(check: Check | undefined): Promise<void> {
+  const analysis = await check?.settled();
+  if (!check || !analysis) throw new InputError('open a file with features first');
+  const ofSources = analysis.sources.map(({ crs, name }) => ({ crs, description: `that of "${name}"` }));
+  const known = new Map([...COMMON, ...ofSources].map(({ crs, description }) => [crs, description]));
+  const listed: CrsItem[] = [
+    { label: 'As the file says', description: check.chosenCrs ? undefined : withoutIcons(analysis.crs) },
+    ...Array.from(known, ([crs, about]) => ({ label: withoutIcons(crs), description: withoutIcons(about), crs })),
+  ];
+
+  const picker = vscode.window.createQuickPick<CrsItem>();
+  picker.title = withoutIcons(`Coordinate System of ${check.name}`);
+  picker.placeholder = 'Choose one, or type a code such as EPSG:2263. It never affects a match';
+  picker.items = listed;
+  const item = await new Promise<CrsItem | undefined>((resolve) => {
+    picker.onDidChangeValue((typed) => {
+      const code = /^\s*(?:(EPSG|ESRI):?\s*)?(\d{4,6})\s*$/i.exec(typed);
+      const crs = code ? crsName(`${code[1] ?? 'EPSG'}:${code[2]}`) : undefined;
+      picker.items = crs ? [{ label: crs, description: known.get(crs), crs, alwaysShow: true }] : listed;
+    });
+    picker.onDidAccept(() => picker.selectedItems.length > 0 && resolve(picker.selectedItems[0]));
+    picker.onDidHide(() => resolve(undefined));
+    picker.show();
+  }).finally(() => picker.dispose());
+  check.chooseCrs(chosen(item).crs);
+}
