@@ -20,8 +20,9 @@ const builtinPlugin = {
     build.onResolve({ filter: /^[^./]/ }, ({ path: name, kind, namespace }) => {
       if (!isBuiltin(name)) return undefined;
       const full = name.startsWith('node:') ? name : `node:${name}`;
-      if (kind !== 'require-call' || namespace === 'required')
+      if (kind !== 'require-call' || namespace === 'required') {
         return { path: full, external: true, sideEffects: false };
+      }
       return { path: full, namespace: 'required' };
     });
     build.onResolve({ filter: /^imported:/ }, ({ path: name }) => ({

@@ -60,8 +60,9 @@ export class ValueSearch extends CanonicalWriter {
     const own = isCanonical ? undefined : this.algorithmOf(value.contentBy(plan.recipe));
     if (own) return own === plan.recipe.algorithm ? 'value' : `value, by ${algorithmNamed(own).description}`;
     if (isFingerprint && asCanonical === 'sha256') return 'canonical fingerprint';
-    if (isFingerprint)
+    if (isFingerprint) {
       return `value, by ${isCanonical ? '' : 'canonical and '}${algorithmNamed(asCanonical).description}`;
+    }
     return this.distinct.some((recipe) => this.algorithmOf(value.contentBy(recipe)))
       ? this.describeOthers(value)
       : undefined;

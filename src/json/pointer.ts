@@ -9,10 +9,17 @@ export function resolvePointer(tape: Tape, pointer: string): Token {
   let token = ROOT;
   for (const step of parsePointer(pointer)) {
     const isIndex = tape.kind(token) === Kind.Array && /^(0|[1-9]\d*)$/.test(step);
-    token = isIndex ? (tape.items(token).at(Number(step)) ?? NONE) : tape.member(token, step);
+    token = isIndex ? (tape.items(token).at(Number(step)) ?? NONE) : lastMember(tape, token, step);
     if (token === NONE) throw new InputError(nothingAt(pointer));
   }
   return token;
+}
+
+/** Of two equal keys the last counts, as it does for every backend. */
+function lastMember(tape: Tape, object: Token, name: string): Token {
+  const keys = tape.kind(object) === Kind.Object ? tape.keys(object) : [];
+  const key = keys.findLast((candidate) => tape.string(candidate) === name);
+  return key === undefined ? NONE : tape.valueAfter(key);
 }
 
 /** The innermost value at a byte offset, and its path from `top`. A key counts as part of its value. */

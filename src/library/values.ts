@@ -39,7 +39,7 @@ export type {
 export type * from '../schemes/results';
 
 /** The cleaning is that which the value is known to have had. */
-export interface IdentifyOptions extends CleaningOptions, Pick<ValueOptions, 'at'> {
+export interface IdentifyOptions extends CleaningOptions, ValueOptions {
   signal?: AbortSignal;
 }
 
@@ -48,7 +48,7 @@ export type SchemeChoice = SchemeName | Omit<FingerprintOptions, keyof ValueOpti
 
 const VALUE_CHECKS = { at: STRING, onWarning: FUNCTION };
 const HASHING_CHECKS = { ...RECIPE_CHECKS, ...VALUE_CHECKS };
-const IDENTIFY_CHECKS = { ...CLEANING_CHECKS, at: STRING, signal: OBJECT };
+const IDENTIFY_CHECKS = { ...CLEANING_CHECKS, ...VALUE_CHECKS, signal: OBJECT };
 
 /**
  * The text that is hashed for a value. The default scheme honours `toJSON` and BigInt, and throws an `InputError` that
@@ -86,8 +86,17 @@ export function fingerprintText<Name extends SchemeName>(
  */
 export async function identify(hash: string, data: unknown, options: IdentifyOptions = {}): Promise<IdentifyResult> {
   checkValue(hash, STRING, 'the hash');
-  const { at = '', signal, ...cleaning }: IdentifyOptions = checkOptions(options, IDENTIFY_CHECKS, 'identify');
-  const found = await identifySubject(hash, subjectToIdentify(data, at), { cleaning: cleaningOf(cleaning), signal });
+  const {
+    at = '',
+    signal,
+    onWarning: warn,
+    ...cleaning
+  }: IdentifyOptions = checkOptions(options, IDENTIFY_CHECKS, 'identify');
+  const found = await identifySubject(hash, subjectToIdentify(data, at), {
+    cleaning: cleaningOf(cleaning),
+    signal,
+    warn,
+  });
   return { ...found, matches: found.matches.map((match) => publicMatch(match, at)) };
 }
 

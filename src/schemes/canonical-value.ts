@@ -43,8 +43,9 @@ function quote(text: string): string {
   if (text.length > SHORT_STRING) return JSON.stringify(text);
   for (let i = 0; i < text.length; i++) {
     const unit = text.charCodeAt(i);
-    if (unit < Char.Space || unit === Char.Quote || unit === Char.Backslash || unit >= FIRST_SURROGATE)
+    if (unit < Char.Space || unit === Char.Quote || unit === Char.Backslash || unit >= FIRST_SURROGATE) {
       return JSON.stringify(text);
+    }
   }
   return '"' + text + '"';
 }

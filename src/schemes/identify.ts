@@ -1,3 +1,4 @@
+import type { Warn } from '../base/errors';
 import { Pacer } from '../base/pacing';
 import { formatCount, plural } from '../base/plain-text';
 import { type Digest, sha256Digest } from '../json/digest';
@@ -16,6 +17,7 @@ import { Candidate, DecodedTape } from './candidate';
 import { asText } from './hash';
 import { listed } from './listed';
 import type { CleaningOptions } from './options';
+import { unmatchedNames } from './pick-omit';
 import { type HashReading, readHash } from './read-hash';
 import { DEFAULT_RECIPE, type Recipe, describeRecipe } from './recipe';
 import { type Reproduction, reproduce } from './reproduce';
@@ -43,6 +45,8 @@ export interface SearchOptions {
   /** Cleaning that the value is known to have had. */
   cleaning?: CleaningOptions;
   signal?: AbortSignal;
+  /** Hears of each name in the cleaning that matches nothing. */
+  warn?: Warn;
   /** `total` grows with each round that fails. */
   onProgress?: (tried: number, total: number) => void;
 }
@@ -64,7 +68,10 @@ const LEAST_BYTES_OF_VALUE = 40;
 /** The recipes that give a hash. Throws an `InputError` if it is none, and the signal's reason if it is aborted. */
 export async function identify(hash: string, subject: Subject, options: SearchOptions = {}): Promise<Identified> {
   const decoded = subject.kind === 'json' ? { ...subject, tape: new DecodedTape(subject.tape) } : subject;
-  return new Search(readHash(hash), options).run(new Candidate(decoded));
+  const whole = new Candidate(decoded);
+  const search = new Search(readHash(hash), options);
+  for (const warning of unmatchedNames(whole.value, options.cleaning ?? {})) options.warn?.(warning);
+  return search.run(whole);
 }
 
 /** Such as `python, SHA-256, hex, of the value at /items`. It can hold the user's text. */
@@ -210,8 +217,9 @@ function fitsOfText(candidate: Candidate, readings: HashReading[]): Fit[] {
     const content = rawContent(subject);
     fits.push(fitsWith(content), ...TEXT_EDITS.map((edit) => fitsWith(edit.apply(asText(content)), edit)));
   }
-  if (typeof value === 'string')
+  if (typeof value === 'string') {
     fits.push(fitsWith(value, { note: 'without its quotes', code: 'value', apply: () => value }));
+  }
   return fits.find((some) => some.length > 0) ?? [];
 }
 

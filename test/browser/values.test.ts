@@ -14,6 +14,8 @@ import { type Editor, eventually, startEditor } from '../support/editor';
 const SHIP_TO = '{ "city": "Salem", "state": "OR" }';
 const SHIP_TO_HASH = sha256('{"city":"Salem","state":"OR"}');
 const HOSTILE = '[x](command:noop) <b>$(bug) **`';
+const SALE = '{"name": "Zoë", "total": 20.0, "id": 7}';
+const SALE_IN_PYTHON = sha256('{"id": 7, "name": "Zo\\u00eb", "total": 20.0}');
 const POINT = '{"type":"Point","coordinates":[-123.02664,44.94365]}';
 
 describe('values in the editor', function () {
@@ -28,6 +30,11 @@ describe('values in the editor', function () {
       'point.json': POINT,
       'source.ts': "export const order = { id: 1n, tags: ['a'] } as const;\n",
       'notes.txt': 'John Smith\n',
+      'source.py': "ORDER = {'total': 20.0, 'gift': None}\n",
+      'sale.json': '{"sale": {"name": "Zoë", "total": 20.0, "id": 7}}',
+      'schema.json': '{"properties": {"size": {"description": "How large it is."}}}',
+      'described.json': '{"$schema": "./schema.json",\n"size": 1}',
+      '.vscode/launch.json': '{"version": "0.2.0"}',
     };
     editor = await startEditor({ folder: 'examples', files });
   });
@@ -49,10 +56,13 @@ describe('values in the editor', function () {
     await editor.run(`Fingerprint: ${command}`);
   }
 
-  it("shows a value's path and fingerprint on hover, and copies it", async () => {
+  it("shows a value's hash in one line on hover, and copies it", async () => {
     await editor.open('order.json');
     await eventually(async () =>
-      assert.match(await editor.hover('shipTo'), new RegExp(`/shipTo\\s+${SHIP_TO_HASH} Copy`)),
+      assert.equal(
+        await editor.hover('shipTo'),
+        `Hash (canonical, SHA-256): ${SHIP_TO_HASH.slice(0, 16)}… Copy · Turn off`,
+      ),
     );
     await editor.hoverWidget.getByText('Copy', { exact: true }).click();
     await copied(SHIP_TO_HASH);
@@ -60,16 +70,21 @@ describe('values in the editor', function () {
 
   it("shows a value below its feature's status", async () => {
     await editor.open('mashup.geojson');
-    assert.match(await editor.hover('Waldo Park'), /^Unknown.*\/features\/\d+\/properties\/name/s);
+    assert.match(await editor.hover('Waldo Park'), /^Unknown.*Hash \(canonical/s);
+  });
+
+  it("comes after the editor's own help, and stays out of its settings files", async () => {
+    await editor.open('described.json');
+    await eventually(async () => assert.match(await editor.hover('size'), /^How large it is\..*Hash \(/s));
+    await editor.open('.vscode/launch.json');
+    await eventually(async () => assert.match(await editor.hover('version'), /^(?!.*Hash \().*ersion/s));
   });
 
   it('keeps hostile keys as text in hovers, messages and lists', async () => {
     await editor.open('hostile.json');
     const hover = async (line) => (await editor.hover({ line, column: 2 })).replaceAll('\u200b', '');
-    assert.ok((await hover(2)).startsWith(`/${HOSTILE}`));
-    assert.deepEqual(await editor.hoverWidget.locator('a, b, .codicon-bug').allInnerTexts(), ['Copy']);
-    assert.ok((await hover(3)).includes(`has no fingerprint\nLine 3: the key "${HOSTILE}" is given twice.`));
-    assert.equal(await editor.hoverWidget.locator('a, b, .codicon-bug').count(), 0);
+    assert.ok((await hover(3)).includes(`Line 3: the key "${HOSTILE}" is given twice.`));
+    assert.deepEqual(await editor.hoverWidget.locator('a, b, .codicon-bug').allInnerTexts(), ['Turn off']);
 
     await editor.goTo(2, 2);
     await editor.run('Fingerprint: Hash Selection');
@@ -108,7 +123,7 @@ describe('values in the editor', function () {
     await editor.clickNotificationButton('Register');
     await editor.prompt(/Register the Selected Features/);
     await editor.accept();
-    await notice('Registered 1 feature as "point".');
+    await notice('Registered 1 feature as "point"');
   });
 
   it('hashes what is not JSON as text, says so, and inserts the hash without replacing anything', async () => {
@@ -124,6 +139,70 @@ describe('values in the editor', function () {
     await editor.goTo(1, 22);
     await editor.run('Fingerprint: Hash Selection');
     await notice(sha256('{"id":1,"tags":["a"]}'));
+  });
+
+  it('reads the literal at the cursor in Python', async () => {
+    await editor.open('source.py');
+    await editor.goTo(1, 9);
+    await editor.run('Fingerprint: Hash Selection');
+    await notice(sha256('{"gift":null,"total":20}'));
+  });
+
+  it('asks for a selection outside JSON', async () => {
+    await editor.open('notes.txt');
+    await editor.goTo(1, 2);
+    await editor.run('Fingerprint: Hash Selection');
+    await notice('Select the text or the value first.');
+  });
+
+  it('inserts a hash so that JSON stays JSON', async () => {
+    await hashSelected('sale.json', SALE);
+    await editor.clickNotificationButton('Insert');
+    await eventually(async () => {
+      assert.equal(JSON.parse(await editor.visibleText()).fingerprint, sha256('{"id":7,"name":"Zoë","total":20}'));
+    });
+    await editor.run('File: Revert File');
+  });
+
+  it("groups the schemes by language, and offers a scheme's options", async () => {
+    await hashSelected('sale.json', SALE, 'Hash Selection With…');
+    await editor.prompt(/Which scheme/);
+    await listed().getByText('JavaScript', { exact: true }).waitFor();
+    await editor.type('python');
+    const row = listed().locator('.monaco-list-row', { hasText: 'python' });
+    await eventually(async () => assert.equal(await editor.page.locator('.quick-input-progress.active').count(), 0));
+    await row.hover();
+    await row.locator('.codicon-settings-gear').click();
+    await editor.prompt(/which options/);
+    await editor.pick('python {"sort_keys":true}');
+    await notice(SALE_IN_PYTHON);
+  });
+
+  it('shows why two schemes differ, as a diff with its rules', async () => {
+    await hashSelected('sale.json', SALE, 'Compare Schemes: Why Do the Hashes Differ?');
+    for (const [prompt, scheme] of [
+      [/One scheme/, 'python'],
+      [/compare with python/, 'json-stringify'],
+    ]) {
+      await editor.prompt(prompt);
+      await editor.type(scheme);
+      await editor.pick(scheme);
+    }
+    await notice('Python writes 20.0 where JavaScript writes 20 (at /total)');
+    await editor.page.locator('.monaco-diff-editor .char-delete').first().waitFor();
+    await editor.run('View: Close All Editors');
+  });
+
+  it('says what Find searched, and offers every scheme', async () => {
+    await editor.run('Fingerprint: Find Hash…');
+    await editor.prompt(/first 8/);
+    await editor.type(`sha256=${SALE_IN_PYTHON}`);
+    await editor.accept();
+    await notice(/^Nothing has this hash\. Searched \d+ files in the workspace: each JSON value by canonical/);
+    await editor.clickNotificationButton('Try Every Scheme');
+    await editor.prompt(/1 place/);
+    assert.match(await listed().innerText(), /sale.json:1.*\/sale.*python \{"sort_keys":true\}/s);
+    await editor.cancel();
   });
 
   it('lists the hashes of several selections, and compares two', async () => {
@@ -168,7 +247,7 @@ describe('values in the editor', function () {
     await hashSelected('order.json', SHIP_TO, 'Identify Hash…');
     await editor.prompt(/another program/);
     await editor.type('abc');
-    await editor.prompt(/not a whole hash/);
+    await editor.prompt(/is not a hash/);
     await editor.type(objectHash(JSON.parse(SHIP_TO)));
     await editor.accept();
     await editor.prompt(/Recipes That Give/);
@@ -220,6 +299,34 @@ describe('values in the editor', function () {
     await eventually(async () => assert.match(await editor.hover({ line: 2, column: 1 }), /fingerprint.schemeOptions/));
     await editor.run('Fingerprint: Hash Selection');
     await notice('Check the setting fingerprint.schemeOptions: stable-stringify has no option "sort"');
+    editor.configure({ 'fingerprint.schemeOptions': {} });
+    await eventually(async () => assert.match(await editor.hover({ line: 2, column: 1 }), /^Hash \(stable/));
+  });
+
+  it("identifies the hash of a value inside, and makes its recipe the workspace's", async () => {
+    await editor.open('sale.json');
+    await editor.goTo(1, 1);
+    await editor.run('Fingerprint: Identify Hash…');
+    await editor.prompt(/another program/);
+    await editor.type(SALE_IN_PYTHON.slice(0, 12));
+    await editor.accept();
+    await editor.prompt(/Recipes That Give/);
+    await editor.pick(/^python .*of the value at \/sale/);
+    await copied('hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()');
+    await editor.clickNotificationButton('Use in This Workspace');
+    const expected = { 'fingerprint.scheme': 'python', 'fingerprint.schemeOptions': { sort_keys: true } };
+    await eventually(() =>
+      assert.deepEqual(JSON.parse(readFileSync(editor.path('.vscode/settings.json'), 'utf8')), expected),
+    );
+    await eventually(async () => assert.ok((await editor.hover('sale')).includes(SALE_IN_PYTHON.slice(0, 16))));
+  });
+
+  it('turns the hover off from its link', async () => {
+    await editor.open('described.json');
+    await editor.hover({ line: 2, column: 3 });
+    await editor.hoverWidget.getByText('Turn off', { exact: true }).click();
+    await notice('no longer shown on hover');
+    await eventually(async () => assert.equal(await editor.hover({ line: 2, column: 3 }), 'How large it is.'));
   });
 });
 

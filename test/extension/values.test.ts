@@ -38,15 +38,13 @@ describe('values', () => {
     const position = document.positionAt(document.getText().lastIndexOf(text));
     const hovers = await vscode.commands.executeCommand('vscode.executeHoverProvider', document.uri, position);
     const texts = hovers.map(({ contents }) => contents.map(({ value }) => value).join('\n'));
-    const ours = texts.find((hover) => /Copy the fingerprint|has no fingerprint/.test(hover));
+    const ours = texts.find((hover) => hover.includes('fingerprint.turnOffHover'));
     return ours?.replace(/&#(\d+);/g, (_, code) => String.fromCharCode(code));
   }
 
-  async function assertHover(editor, text, pointer, canonical) {
-    assert.ok(
-      (await hoverAt(editor, text))?.startsWith(`**${pointer}**\n\`${sha256(canonical)}\``),
-      await hoverAt(editor, text),
-    );
+  async function assertHover(editor, text, canonical) {
+    const hover = await hoverAt(editor, text);
+    assert.ok(hover?.startsWith('Hash (canonical, SHA-256): ') && hover.includes(sha256(canonical)), hover);
   }
 
   /** Presses Enter in whatever list the command shows. */
@@ -71,13 +69,13 @@ describe('values', () => {
 
   it('hovers on the right value after emoji, with CRLF and comments', async () => {
     const editor = await open('values-a.jsonc', '// 😀\r\n{"😀é":"😀",\r\n"list":["😀",{"b":1.0,"a":2},]}');
-    await assertHover(editor, '{"b"', '/list/1', '{"a":2,"b":1}');
-    await assertHover(editor, '1.0', '/list/1/b', '1');
+    await assertHover(editor, '{"b"', '{"a":2,"b":1}');
+    await assertHover(editor, '1.0', '1');
   });
 
   it('hovers on one line of JSON Lines, whatever the others hold', async () => {
     const editor = await open('values-b.jsonl', '{"half":\n{"a":[true]}\n');
-    await assertHover(editor, 'true', '/a/0', 'true');
+    await assertHover(editor, 'true', 'true');
     assert.equal(await hoverAt(editor, 'half'), undefined);
   });
 
@@ -86,7 +84,7 @@ describe('values', () => {
     await editor.edit((edit) => edit.insert(new vscode.Position(0, 6), ',"b"'));
     assert.equal(await hoverAt(editor, '"a"'), undefined);
     await editor.edit((edit) => edit.insert(new vscode.Position(0, 10), ':2'));
-    await assertHover(editor, '{', 'Top value', '{"a":1,"b":2}');
+    await assertHover(editor, '{', '{"a":1,"b":2}');
     await configure('hover', false);
     assert.equal(await hoverAt(editor, '{'), undefined);
   });
@@ -98,8 +96,22 @@ describe('values', () => {
       type: 'Feature',
     }));
     const editor = await open('values-d.geojson', JSON.stringify({ type: 'FeatureCollection', features }));
-    await assertHover(editor, '"😀4999"', '/features/4999/properties/n', '"😀4999"');
-    await assertHover(editor, '"features"', '/features', JSON.stringify(features));
+    await assertHover(editor, '"😀4999"', '"😀4999"');
+    await assertHover(editor, '"features"', JSON.stringify(features));
+  });
+
+  it('offers to compute the hash of a huge value, and hashes the small ones within it', async () => {
+    const rows = Array.from({ length: 60_000 }, (_, n) => ({ n, text: `"${n}` }));
+    const editor = await open('values-l.json', JSON.stringify({ rows }));
+    await assertHover(editor, '{"n":59999', JSON.stringify(rows.at(-1)));
+    const [, query] = /\[Compute\]\(command:fingerprint.hashHovered\?(\S+)/.exec(await hoverAt(editor, 'rows'));
+    assert.deepEqual(await run('hashHovered', ...JSON.parse(decodeURIComponent(query))), [
+      sha256(JSON.stringify(rows)),
+    ]);
+  });
+
+  it("has no hover in the editor's own settings files", async () => {
+    assert.equal(await hoverAt(await open('values-m.code-workspace', '{"folders":[]}'), 'folders'), undefined);
   });
 
   it('hashes each selection from the top: a value, a member and text', async () => {
@@ -136,7 +148,7 @@ describe('values', () => {
     await accepting(run('registerValue'));
     const registry = readFileSync(inFolder('.fingerprints.jsonl').fsPath, 'utf8');
     assert.ok(registry.includes(`["${sha256('{"a":2,"b":1}')}","values-i.json#/k"]`), registry);
-    assert.match(await hoverAt(editor, '"k"'), /object-hash, SHA-1 \(broken\).*Registered in "values"/s);
+    assert.match(await hoverAt(editor, '"k"'), /object-hash, SHA-1\).*Registered in "values"/s);
   });
 
   it('compares a selection with the clipboard', async () => {

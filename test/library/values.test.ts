@@ -98,8 +98,10 @@ describe('the library, on values', () => {
     assert.equal(canonicalize(value, { at: '/a~1b/1/c', omit: ['/y'] }), '{"x":2}');
     assert.equal(canonicalizeText('{"a": [20.0 ]}', { at: '/a', scheme: 'python' }), '[20.0]');
     assert.equal(canonicalizeText('{"a": [20.0 ]}', { at: '/a', scheme: 'text' }), '[20.0 ]');
-    for (const at of ['/toString', '/a~1b/length'])
+    assert.equal(canonicalizeText('{"a":1,"a":2}', { at: '/a', scheme: 'python' }), '2');
+    for (const at of ['/toString', '/a~1b/length']) {
       assert.throws(() => fingerprint(value, { at }), /there is nothing at/);
+    }
   });
 
   it('tells onWarning of losses and of names that match nothing', () => {

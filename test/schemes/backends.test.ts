@@ -66,11 +66,12 @@ describe("the backends' schemes", () => {
         const json = vectors.inputs[input];
         const { matches } = await identify(hash, json);
         assert.ok(matches.length > 0, `${name} of ${input}`);
-        if (name in RECIPES)
+        if (name in RECIPES) {
           assert.ok(
             matches.some(({ options }) => options.scheme === RECIPES[name][0]),
             `${name} of ${input}`,
           );
+        }
         for (const { options } of matches.filter(({ edit }) => !edit)) {
           assert.ok(fingerprintText(json, options).startsWith(hash.replace(/^sha384-/, '')), `${name} of ${input}`);
         }

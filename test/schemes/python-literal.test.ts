@@ -32,8 +32,9 @@ print(json.dumps([[source, json.dumps(ast.literal_eval(source.strip()))] for sou
   });
 
   it('may be a member, end in a comma, or be JSON', () => {
-    for (const source of ["'k': [1.0, None],", '[1.0, None],', '[1.0, null]'])
+    for (const source of ["'k': [1.0, None],", '[1.0, None],', '[1.0, null]']) {
       assert.equal(dumps(source).text, '[1.0, null]');
+    }
   });
 
   it('is refused, with the place, if it holds code or what JSON cannot', () => {

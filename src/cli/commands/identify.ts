@@ -5,11 +5,9 @@ import { formatCount } from '../../base/plain-text';
 import { shellWord } from '../../base/shell';
 import { collect } from '../../json/decode';
 import { type Identification, describeIdentification, identify } from '../../schemes/identify';
-import { unmatchedNames } from '../../schemes/pick-omit';
 import { readHash } from '../../schemes/read-hash';
 import { isDefaultRecipe } from '../../schemes/recipe';
 import { settingsFor } from '../../schemes/settings';
-import { sourceValue } from '../../schemes/source-value';
 import type { Subject } from '../../schemes/subject';
 import { examples } from '../arguments';
 import { type FileFlags, addFileArgument, readWholeJson } from '../file-subject';
@@ -34,11 +32,9 @@ async function run(hash: string, file: string, flags: RecipeFlags & FileFlags): 
   // A mistake in the hash is reported before the file is read, and not as the file's.
   readHash(hash);
   const subject = await readSubject(file, flags).catch((error) => Promise.reject(inFile(file, error)));
-  if (subject.kind === 'json' && (cleaning.pick || cleaning.omit)) {
-    unmatchedNames(sourceValue(subject.tape, subject.token), cleaning).forEach((warning) => warnAbout(file)(warning));
-  }
   const { matches, ambiguity, tried } = await identify(hash, subject, {
     cleaning,
+    warn: warnAbout(file),
     onProgress: (done, total) => showProgress(`Tried ${formatCount(done)} of ${formatCount(total)}`),
   });
   if (matches.length === 0) {

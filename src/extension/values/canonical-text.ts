@@ -73,7 +73,7 @@ export async function compareSchemes(services: Services): Promise<void> {
   const uris = [first, second].map(({ scheme }, side) => services.previews.add(`${scheme}.txt`, texts[side]));
   await vscode.commands.executeCommand('vscode.diff', ...uris, `${describeScheme(first)} ↔ ${describeScheme(second)}`);
   // With a button, the message is shown whole and stays while the diff is read.
-  void inform(`${rules.join('. Also, ')}.`, 'Copy').then((button) => button && copy(rules.join('\n')));
+  void inform(`${rules.join('; ')}.`, 'Copy').then((button) => button && copy(rules.join('\n')));
 }
 
 function sideOf({ excerpt, range }: Picked): ComparedValue {

@@ -123,8 +123,9 @@ export async function turnOffHover(): Promise<void> {
   const set = settings.inspect<boolean>('hover');
   let target = vscode.ConfigurationTarget.Global;
   if (set?.workspaceLanguageValue ?? set?.workspaceValue) target = vscode.ConfigurationTarget.Workspace;
-  else if (set?.workspaceFolderLanguageValue ?? set?.workspaceFolderValue)
+  else if (set?.workspaceFolderLanguageValue ?? set?.workspaceFolderValue) {
     target = vscode.ConfigurationTarget.WorkspaceFolder;
+  }
   await settings.update('hover', false, target);
   void inform('Hashes are no longer shown on hover. The setting fingerprint.hover brings them back.', 'Undo').then(
     (button) =>

@@ -32,8 +32,9 @@ export async function identifyHash(services: Services, argument: unknown): Promi
     void warn(`No recipe gives this hash for ${pointer ? `the value at ${pointer}` : 'this value'}. ${tried} ${hint}`);
     return;
   }
-  if (ambiguity)
+  if (ambiguity) {
     void inform(ambiguity, ...(sample ? ['Copy That Value' as const] : [])).then((button) => button && copy(sample));
+  }
 
   const items = matches.map((match) => ({
     label: withoutIcons(describeIdentification({ ...match, at: match.at && pointer + match.at })),
@@ -64,6 +65,7 @@ async function saveRecipe(recipe: Recipe, hasWorkspace: boolean): Promise<void> 
   const settings = vscode.workspace.getConfiguration('fingerprint');
   const target = hasWorkspace ? vscode.ConfigurationTarget.Workspace : vscode.ConfigurationTarget.Global;
   const inherited = (name: string): unknown => (hasWorkspace ? settings.inspect(name)?.globalValue : undefined);
-  for (const [name, value] of Object.entries(settingsFor(recipe, inherited)))
+  for (const [name, value] of Object.entries(settingsFor(recipe, inherited))) {
     await settings.update(name, value, target);
+  }
 }

@@ -3,7 +3,7 @@ import * as vscode from 'vscode';
 import { InputError } from '../../base/errors';
 import { ALGORITHMS, algorithmNamed } from '../../schemes/algorithms';
 import { ENCODINGS } from '../../schemes/encodings';
-import { type Recipe, describeScheme, withScheme } from '../../schemes/recipe';
+import { DEFAULT_RECIPE, type Recipe, describeScheme, withScheme } from '../../schemes/recipe';
 import { SCHEMES, schemeNamed } from '../../schemes/schemes';
 import { chosen } from '../commands';
 import { describeError, isCancellation } from '../messages';
@@ -28,7 +28,7 @@ export async function pickRecipe(services: Services, picked: Picked, question: R
   for (let digest: DigestChoice | undefined; ; digest = await pickDigest(question.title)) {
     const recipes = SCHEMES.map(({ name }) => ({ ...withScheme(own, name), ...digest }));
     const items = [
-      ...(question.offersDigests ? [{ label: '$(symbol-key) Algorithm and encoding…' }] : []),
+      ...(question.offersDigests ? [{ label: '$(settings) Algorithm and encoding…' }] : []),
       ...byLanguage(recipes),
     ];
     const active = items.find(({ recipe }: RecipeItem) => recipe?.scheme === own.scheme);
@@ -37,29 +37,31 @@ export async function pickRecipe(services: Services, picked: Picked, question: R
   }
 }
 
+/** The languages with the fewest schemes come first, so that all of them are in sight. */
 function byLanguage(recipes: Recipe[]): RecipeItem[] {
-  const languageOf = ({ scheme }: Recipe): string => schemeNamed(scheme).language ?? 'Any language';
-  return [...new Set(recipes.map(languageOf))].flatMap((language) => [
-    { label: language, kind: vscode.QuickPickItemKind.Separator },
-    ...recipes
-      .filter((recipe) => languageOf(recipe) === language)
-      .map((recipe) => {
-        const { commonOptions, dialect } = schemeNamed(recipe.scheme);
-        // Typing a language then finds its scheme, as headings are not searched.
-        const about = dialect ? schemeNamed(recipe.scheme).description : undefined;
-        return { ...itemOf(recipe, about), buttons: commonOptions ? [OPTIONS_BUTTON] : [] };
-      }),
+  const inLanguage = (language?: string): Recipe[] =>
+    recipes.filter(({ scheme }) => schemeNamed(scheme).language === language);
+  const languages = [...new Set(SCHEMES.flatMap(({ language }) => language ?? []))];
+  languages.sort((a, b) => inLanguage(a).length - inLanguage(b).length);
+  return [undefined, ...languages].flatMap((language) => [
+    { label: language ?? 'Any language', kind: vscode.QuickPickItemKind.Separator },
+    ...inLanguage(language).map((recipe) => ({
+      ...itemOf(recipe),
+      buttons: schemeNamed(recipe.scheme).commonOptions ? [OPTIONS_BUTTON] : [],
+    })),
   ]);
 }
 
-function itemOf(recipe: Recipe, about?: string): RecipeItem {
-  const digest = `${algorithmNamed(recipe.algorithm).description}, ${recipe.encoding}`;
-  return {
-    label: withoutIcons(describeScheme(recipe)),
-    description: about ? `${about} · ${digest}` : digest,
-    detail: '…',
-    recipe,
-  };
+function itemOf(recipe: Recipe): RecipeItem {
+  const { scheme, algorithm, encoding } = recipe;
+  const { language = '', dialect } = schemeNamed(scheme);
+  const notes = [
+    // Headings are not searched, so typing "Rust" finds its scheme by this.
+    dialect && !language.toLowerCase().startsWith(scheme) && language,
+    algorithm !== DEFAULT_RECIPE.algorithm && algorithmNamed(algorithm).description,
+    encoding !== DEFAULT_RECIPE.encoding && encoding,
+  ];
+  return { label: withoutIcons(describeScheme(recipe)), description: notes.filter(Boolean).join(' · '), recipe };
 }
 
 async function pickOptions(
@@ -92,7 +94,6 @@ async function pickItem(
     placeholder,
     keepScrollPosition: true,
     matchOnDescription: true,
-    matchOnDetail: true,
   });
   picker.items = items;
   if (active) picker.activeItems = [active];
@@ -103,8 +104,8 @@ async function pickItem(
     for (const item of items.filter(({ recipe }) => recipe).sort((a, b) => slowness(a) - slowness(b))) {
       const preview = await previewOf(services, picked, item.recipe!, abort.signal);
       if (abort.signal.aborted) return;
-      item.description = withoutIcons([item.description, ...preview.losses].join(' · '));
-      item.detail = withoutIcons(preview.result);
+      item.description = withoutIcons([item.description, preview.result].filter(Boolean).join(' · '));
+      item.detail = withoutIcons(preview.losses.join(' · ')) || undefined;
       const { activeItems } = picker;
       picker.items = items;
       picker.activeItems = activeItems;

@@ -33,8 +33,9 @@ export function pythonLiteralAt(source: string, offset: number): { start: number
   const [after, before] = found;
   let node = before?.to === offset && after?.from !== offset ? before : after;
   if (!node) return undefined;
-  if (node.parent?.name === 'DictionaryExpression' && node.nextSibling?.name === ':')
+  if (node.parent?.name === 'DictionaryExpression' && node.nextSibling?.name === ':') {
     node = node.nextSibling.nextSibling ?? node;
+  }
   // Reading it now reports code within it by its place in the file.
   reader.subjectOf(node, '');
   return { start: node.from, end: node.to };
@@ -50,8 +51,9 @@ function literalAround(inner: Node): Node | undefined {
 
 function partsOf(node: Node): Node[] {
   const parts: Node[] = [];
-  for (let child = node.firstChild; child; child = child.nextSibling)
+  for (let child = node.firstChild; child; child = child.nextSibling) {
     if (!PUNCTUATION.test(child.name)) parts.push(child);
+  }
   return parts;
 }
 
