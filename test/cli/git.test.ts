@@ -158,6 +158,15 @@ describe('git diff, once it is set up', () => {
     assert.match(git('diff'), /changed: New\n {2}moved .*\n {2}name: "Place 2" → "New"/);
   });
 
+  it('says once that a file was reprojected, and lists what changed besides', () => {
+    const { write, git, exec } = repository({ 'a.geojson': collection(2, ...many) });
+    write('.git/edited.json', collection(renamed(2, 'New'), ...many));
+    write('a.geojson', exec('ogr2ogr', ['-f', 'GeoJSON', '-t_srs', 'EPSG:3857', '/vsistdout/', '.git/edited.json']));
+    const diff = git('diff');
+    assert.match(diff, CHANGE);
+    assert.match(diff, /30 converted, 1 changed.*\n.*reprojected from OGC:CRS84\n$/);
+  });
+
   it('leaves a text file as it is for an editor that asks git for it', () => {
     const { git, read } = repository({ 'a.geojson': collection(1) });
     assert.equal(git('show --textconv HEAD:a.geojson'), read('a.geojson'));
