@@ -6,6 +6,9 @@ export interface Reprojection {
   backward: Transform;
 }
 
+// In degrees.
+const REGION_MARGIN = 2;
+
 const unchanged: Transform = (x, y) => [x, y];
 
 export const NO_REPROJECTION: Reprojection = { forward: unchanged, backward: unchanged };
@@ -22,12 +25,25 @@ export function reprojectionsBetween(from: CoordinateSystem, to: CoordinateSyste
     NO_REPROJECTION,
   ];
   const shifts = shiftsOf(to);
-  return shiftsOf(from).flatMap((up) =>
-    shifts.map((down) => ({
-      forward: chain(from.toDegrees, up.forward, down.backward, to.fromDegrees),
-      backward: chain(to.toDegrees, down.forward, up.backward, from.fromDegrees),
-    })),
+  return shiftsOf(from).flatMap((up) => shifts.map((down) => through(from, up, down, to)));
+}
+
+/**
+ * PROJ, and so GDAL and QGIS, picks the best shift for each point, by bounds that it widens in projecting them. These
+ * are the ways that it may have picked for a point.
+ */
+export function regionalReprojections(from: CoordinateSystem, to: CoordinateSystem, point: Point): Reprojection[] {
+  if (from.datum === to.datum) return [];
+  const [longitude, latitude] = from.toDegrees(...point);
+  const steps = [0, -REGION_MARGIN, REGION_MARGIN];
+  const places = steps.flatMap((east) => steps.map((north): Point => [longitude + east, latitude + north]));
+  const shifts = new Map(
+    places.map((place) => {
+      const both = [from, to].map((system) => system.shiftsAt(place).at(0));
+      return [JSON.stringify(both), both];
+    }),
   );
+  return Array.from(shifts.values(), ([up, down]) => through(from, shiftToWgs84(from, up), shiftToWgs84(to, down), to));
 }
 
 /** To longitude and latitude on WGS 84, by the best shift for data near a point. */
@@ -42,7 +58,15 @@ export function metresBetween(system: CoordinateSystem, a: Point, b: Point): num
   return Geodesic.WGS84.Inverse(from[1], from[0], to[1], to[0], Geodesic.DISTANCE).s12!;
 }
 
-function shiftToWgs84({ ellipsoid }: CoordinateSystem, helmert: number[]): Reprojection {
+function through(from: CoordinateSystem, up: Reprojection, down: Reprojection, to: CoordinateSystem): Reprojection {
+  return {
+    forward: chain(from.toDegrees, up.forward, down.backward, to.fromDegrees),
+    backward: chain(to.toDegrees, down.forward, up.backward, from.fromDegrees),
+  };
+}
+
+function shiftToWgs84({ ellipsoid }: CoordinateSystem, helmert: number[] | undefined): Reprojection {
+  if (!helmert) return NO_REPROJECTION;
   if (helmert.every((number) => number === 0) && /^\+a=6378137 /.test(ellipsoid)) return NO_REPROJECTION;
   // The library takes a shift of zeros for no datum, and would then not change the ellipsoid either.
   const numbers = helmert.with(0, helmert[0] || 1e-9);

@@ -83,7 +83,7 @@ export class Conversion {
 
   judge(copy: Copy, original: Original): Judgement {
     const { geometry } = this;
-    const placed = geometry?.place(original.outline);
+    const placed = geometry?.place(original.outline, copy.outline);
     const isNear = placed !== undefined && geometry!.agrees(placed, copy.outline);
     // The source's own rules may forgive more than rounding does.
     const hasGeometry = isNear || (!geometry?.reprojects && copy.checker.hasGeometryOf(copy.feature, original.entry));

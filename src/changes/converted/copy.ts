@@ -49,3 +49,14 @@ export interface Pair {
   copy: Copy;
   weight: number;
 }
+
+/** A feature's outline and its original's, and how many of the file's features it stands for. */
+export interface OutlinePair {
+  old: Outline;
+  now: Outline;
+  weight: number;
+}
+
+export function totalWeight(pairs: { weight: number }[]): number {
+  return pairs.reduce((sum, { weight }) => sum + weight, 0);
+}

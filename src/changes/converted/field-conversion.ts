@@ -1,8 +1,7 @@
 import { folded } from '../../base/plain-text';
 import type { FeatureSource } from '../../registry/source';
 import { type Field, Original } from '../originals/original';
-import { Copy, type Pair } from './copy';
-import { totalWeight } from './geometry-conversion';
+import { Copy, type Pair, totalWeight } from './copy';
 import { type Spelling, isText, looseText, spellingsBetween, textIn } from './spellings';
 
 /** How a feature's values stand to its original's. */

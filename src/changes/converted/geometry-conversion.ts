@@ -4,24 +4,24 @@ import type { Point, Transform } from '../../crs/system';
 import type { FeatureSource } from '../../registry/source';
 import { Outline, type VertexRun } from '../explain/outline';
 import { widestGap } from '../explain/widest-gap';
-import { DatumOffset, median } from './datum-offset';
-import { RoundingGrid } from './rounding';
+import type { OutlinePair } from './copy';
+import { DatumOffset, type Displacement, median } from './datum-offset';
+import { RoundingGrid, roundingIn } from './rounding';
 import { Route } from './route';
 import { ALWAYS_ALLOWED, Bound, type ShapeRules, VertexMatch, isInStep } from './vertices';
 
-/** A feature's outline and its original's, and how many of the file's features it stands for. */
-export interface OutlinePair {
-  old: Outline;
-  now: Outline;
-  weight: number;
+/** How well one way of reprojecting fits the pairs. */
+interface Fit {
+  reprojection: Reprojection;
+  displacements: Displacement[];
+  within: number;
+  /** The median, in metres. */
+  error: number;
 }
 
 // In metres. Rounding coarser than this is allowed only when asked for, and finer than the other is not worth a word.
 const COARSEST_ROUNDING = 1;
 const FINEST_ROUNDING = 0.0005;
-// The share of the features that must show a rounding. The others may have been added or edited since.
-const MOST = 0.6;
-const VERTICES_LOOKED_AT = 20;
 
 /** What a tool did to the coordinates of a whole file. */
 export class GeometryConversion {
@@ -51,23 +51,12 @@ export class GeometryConversion {
 
     const [likeliest] = route.reprojections;
     const placed = pairs.map((pair) => ({ ...pair, old: pair.old.transformed(likeliest.forward) }));
-    const rounding = this.roundingIn(placed);
+    const rounding = roundingIn(placed, route.scaleAt(this.near.now)[1] / FINEST_ROUNDING);
     const metres = rounding ? this.boundAt(this.near.now, rounding).metresAt(...this.near.now) : 0;
     if (rounding && metres > Math.max(COARSEST_ROUNDING, tolerance)) this.tooCoarse = { rounding, metres };
     else this.rounding = rounding;
 
-    const fits = route.reprojections.map((reprojection) => {
-      const displacements = pairs
-        .map(({ old, now }, i) => {
-          const [from, to] = [likeliest, reprojection].map(({ forward }) => forward(...old.centre));
-          const [x, y] = placed[i].old.centre;
-          const at = now.centre;
-          return { at, by: route.metresFrom([x + to[0] - from[0], y + to[1] - from[1]], at) };
-        })
-        .filter(({ by }) => Number.isFinite(by[0] + by[1]));
-      return { reprojection, displacements, error: median(displacements.map(({ by }) => Math.hypot(...by))) };
-    });
-    const best = fits.reduce((a, b) => (b.error < a.error - FINEST_ROUNDING ? b : a));
+    const best = this.bestFit(pairs, placed);
     const noise = this.boundAt(this.near.now, this.rounding).metresAt(...this.near.now);
     this.reprojection = best.reprojection;
     if (route.changesDatum && best.error > noise / 2) {
@@ -91,7 +80,10 @@ export class GeometryConversion {
   /** What is allowed for in every feature, in words. */
   get phrases(): string[] {
     const { rounding, offset, near, route, tolerance } = this;
-    const phrases = this.reprojects ? [`reprojected from ${this.source.crs}`] : [];
+    const { crs } = this.source;
+    const phrases = this.reprojects
+      ? [`reprojected from ${/^un(known|named)$/i.test(crs) ? 'a system of its own' : crs}`]
+      : [];
     const unshifted = route.reprojections.at(-1)!.forward(...near.old);
     const shift = Math.hypot(...route.metresFrom(unshifted, this.toFile(...near.old)));
     if (offset)
@@ -121,9 +113,36 @@ export class GeometryConversion {
 
   readonly toSource: Transform = (x, y) => this.reprojection.backward(...this.shifted([x, y], -1));
 
-  /** An original's outline in the file's system. */
-  place(old: Outline): Outline {
-    return this.reprojects ? old.transformed(this.toFile) : old;
+  /** An original's outline in the file's system. Where regions meet, each vertex goes the way that its copy went. */
+  place(old: Outline, now: Outline | undefined): Outline {
+    if (!this.reprojects) return old;
+    const placed = old.transformed(this.toFile);
+    if (!now?.vertices || !old.vertices || !this.route.changesDatum || this.offset) return placed;
+    const bound = this.boundOf(placed);
+    if (isInStep(placed, now, bound, this.shapeRules)) return placed;
+    const tried = new Set<Reprojection>();
+    let isFound = this.foundIn(placed, now);
+    for (let i = 0; i < old.vertices; i++) {
+      for (const way of isFound[i] ? [] : this.route.regionalWaysAt([old.x[i], old.y[i]])) {
+        if (tried.has(way)) continue;
+        tried.add(way);
+        const other = old.transformed(way.forward);
+        isFound = this.foundIn(other, now).map((isThere, j) => {
+          if (isThere && !isFound[j]) [placed.x[j], placed.y[j]] = [other.x[j], other.y[j]];
+          return isThere || isFound[j];
+        });
+      }
+    }
+    return placed;
+  }
+
+  /** In metres: how far from a point of the source `toSource` may leave a copy of it. */
+  reachAt(point: Point, copy: Outline): number {
+    const end = this.toFile(...point);
+    const gaps = this.route
+      .regionalWaysAt(point)
+      .map(({ forward }) => Math.hypot(...this.route.metresFrom(end, forward(...point))));
+    return this.boundOf(copy).metresAt(copy.x[0], copy.y[0]) + Math.max(0, ...gaps);
   }
 
   boundOf(outline: Outline): Bound {
@@ -142,6 +161,45 @@ export class GeometryConversion {
 
   match(old: Outline, now: Outline, ignoring: Partial<ShapeRules> = {}): VertexMatch {
     return new VertexMatch(old, now, this.boundOf(old), { ...this.shapeRules, ...ignoring });
+  }
+
+  /** For each vertex of a placed original, whether the copy has it. */
+  private foundIn(placed: Outline, now: Outline): boolean[] {
+    const isFound = placed.x.map(() => false);
+    for (const vertex of this.match(placed, now, { ignoreZ: true }).partners.flat()) isFound[vertex] = true;
+    return isFound;
+  }
+
+  /** The way that puts the most pairs within the bound or, of those, nearest. `placed` went the likeliest way. */
+  private bestFit(pairs: OutlinePair[], placed: OutlinePair[]): Fit {
+    const { route } = this;
+    const centres = pairs.map(({ old, now }, i) => ({
+      old: old.centre,
+      now: now.centre,
+      placed: placed[i].old.centre,
+      likeliest: route.reprojections[0].forward(...old.centre),
+    }));
+    const fits = route.reprojections.map((reprojection): Fit => {
+      const displacements = centres
+        .map(({ old, now, placed: [x, y], likeliest }) => {
+          const end = reprojection.forward(...old);
+          return { at: now, by: route.metresFrom([x + end[0] - likeliest[0], y + end[1] - likeliest[1]], now) };
+        })
+        .filter(({ by }) => Number.isFinite(by[0] + by[1]));
+      const isWithin = ({ at, by }: Displacement): boolean =>
+        route
+          .scaleAt(at)
+          .every(
+            (metres, axis) =>
+              Math.abs(by[axis]) <= Math.max(ALWAYS_ALLOWED, (this.rounding?.reachAt(at[axis]) ?? 0) * metres),
+          );
+      const error = median(displacements.map(({ by }) => Math.hypot(...by)));
+      return { reprojection, displacements, within: displacements.filter(isWithin).length, error };
+    });
+    const isTelling = fits.some(({ within }) => within > pairs.length / 2);
+    const isBetter = (a: Fit, b: Fit): boolean =>
+      isTelling && a.within !== b.within ? a.within > b.within : a.error < b.error - FINEST_ROUNDING;
+    return fits.reduce((best, fit) => (isBetter(fit, best) ? fit : best));
   }
 
   private isSimplified(old: Outline, now: Outline, bound: Bound): boolean {
@@ -164,38 +222,6 @@ export class GeometryConversion {
     const radius = Math.max(ALWAYS_ALLOWED, slack + this.tolerance);
     return new Bound(this.route.scaleAt(point), radius, slack, rounding, this.route.to?.isGeographic === true);
   }
-
-  /** The coarsest rounding that most features have, counting only those whose originals do not have it already. */
-  private roundingIn(pairs: OutlinePair[]): RoundingGrid | undefined {
-    const fits = ({ x, y }: Outline, rounding: RoundingGrid): boolean =>
-      x.slice(0, VERTICES_LOOKED_AT).every((east, i) => rounding.fits(east) && rounding.fits(y[i]));
-    const isShown = (rounding: RoundingGrid): boolean => {
-      const telling = pairs.filter(({ old }) => !fits(old, rounding));
-      const rounded = telling.filter(({ now }) => fits(now, rounding));
-      return rounded.length > 0 && totalWeight(rounded) >= MOST * totalWeight(telling);
-    };
-    const metresPerUnit = this.route.scaleAt(this.near.now)[1];
-    const finest = Math.floor(Math.log10(metresPerUnit / FINEST_ROUNDING));
-    const decimals = Array.from({ length: finest + 1 }, (_, count) => count).find((count) =>
-      isShown(new RoundingGrid(count)),
-    );
-    // Written to significant digits, the larger ordinate has fewer decimals than the other.
-    const largest = Math.max(...this.near.now.map(Math.abs), 1);
-    const places = Math.floor(Math.log10(largest)) + 1;
-    const mostDecimals = decimals ?? finest + places;
-    for (let fewer = Math.max(mostDecimals - places, 0); fewer < Math.min(mostDecimals, finest + 1); fewer++) {
-      const byDigits = new RoundingGrid(mostDecimals, places + fewer);
-      if (pairs.length >= FEWEST_FOR_DIGITS && isShown(byDigits)) return byDigits;
-    }
-    return decimals === undefined ? undefined : new RoundingGrid(decimals);
-  }
-}
-
-// With fewer pairs, a last digit of zero in each is too likely by chance.
-const FEWEST_FOR_DIGITS = 3;
-
-export function totalWeight(pairs: { weight: number }[]): number {
-  return pairs.reduce((sum, { weight }) => sum + weight, 0);
 }
 
 /** To a digit or two, and never under the truth. */

@@ -205,8 +205,7 @@ export class Pairer {
   /** In the source's units: how far from a feature's centre that of an original which it agrees with can be. */
   private reachAround(outline: Outline, centre: Point): number {
     const geometry = this.conversion.geometry!;
-    const metres = geometry.boundOf(outline).metresAt(outline.x[0], outline.y[0]);
-    return (1.5 * metres) / Math.min(...geometry.route.sourceScaleAt(centre));
+    return (1.5 * geometry.reachAt(centre, outline)) / Math.min(...geometry.route.sourceScaleAt(centre));
   }
 
   private idOf(copy: Copy): string | null {

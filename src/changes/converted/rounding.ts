@@ -1,9 +1,16 @@
 import { plural } from '../../base/plain-text';
+import { Outline } from '../explain/outline';
+import { type OutlinePair, totalWeight } from './copy';
 
 // A little over half a unit, so that a number which was rounded twice still passes.
 const REACH = 0.55;
 // How far from a whole number of units the noise of doubles may leave a rounded number.
 const NOISE = 1e-3;
+// The share of the features that must show a rounding. The others may have been added or edited since.
+const MOST = 0.6;
+const VERTICES_LOOKED_AT = 20;
+// With fewer pairs, a last digit of zero in each is too likely by chance.
+const FEWEST_FOR_DIGITS = 3;
 
 /** How a tool wrote numbers: to so many decimals, to so many significant digits, or to the coarser of the two. */
 export class RoundingGrid {
@@ -41,4 +48,33 @@ export class RoundingGrid {
     const decimals = Math.round(-Math.log10(this.unitAt(number)));
     return decimals >= 0 ? Number(number.toFixed(decimals)) : Math.round(number / 10 ** -decimals) * 10 ** -decimals;
   }
+}
+
+/**
+ * The coarsest rounding that most features have, counting only those whose placed originals do not have it already.
+ * None is looked for that is finer than one part in `finestParts` of a unit.
+ */
+export function roundingIn(pairs: OutlinePair[], finestParts: number): RoundingGrid | undefined {
+  const finest = Math.floor(Math.log10(finestParts));
+  const counts = Array.from({ length: finest + 1 }, (_, count) => count);
+  const decimals = counts.find((count) => isShown(new RoundingGrid(count), pairs));
+  // Written to significant digits, the largest ordinates have fewer decimals than the others.
+  const placesOf = ({ now }: OutlinePair): number =>
+    Math.floor(Math.log10(Math.max(Math.abs(now.x[0]), Math.abs(now.y[0]), 1))) + 1;
+  const places = Math.max(...pairs.map(placesOf));
+  const largest = pairs.filter((pair) => placesOf(pair) === places);
+  const mostDecimals = decimals ?? finest + places;
+  const byDigits = counts
+    .filter((fewer) => fewer >= mostDecimals - places && fewer < mostDecimals)
+    .map((fewer) => new RoundingGrid(mostDecimals, places + fewer))
+    .find((grid) => largest.length >= FEWEST_FOR_DIGITS && isShown(grid, largest) && isShown(grid, pairs));
+  return byDigits ?? (decimals === undefined ? undefined : new RoundingGrid(decimals));
+}
+
+function isShown(rounding: RoundingGrid, pairs: OutlinePair[]): boolean {
+  const fits = ({ x, y }: Outline): boolean =>
+    x.slice(0, VERTICES_LOOKED_AT).every((east, i) => rounding.fits(east) && rounding.fits(y[i]));
+  const telling = pairs.filter(({ old }) => !fits(old));
+  const rounded = telling.filter(({ now }) => fits(now));
+  return rounded.length > 0 && totalWeight(rounded) >= MOST * totalWeight(telling);
 }

@@ -1,5 +1,10 @@
 import { DEFAULT_CRS, isSameCrs } from '../../crs/names';
-import { NO_REPROJECTION, type Reprojection, reprojectionsBetween } from '../../crs/reprojection';
+import {
+  NO_REPROJECTION,
+  type Reprojection,
+  regionalReprojections,
+  reprojectionsBetween,
+} from '../../crs/reprojection';
 import { CoordinateSystem, type Point } from '../../crs/system';
 import { Outline } from '../explain/outline';
 import { placedIn } from '../explain/units';
@@ -31,6 +36,7 @@ export class Route {
 
   /** The likeliest first, and last the one with no datum shift. */
   readonly reprojections: Reprojection[];
+  private readonly regions = new Map<string, Reprojection[]>();
 
   private constructor(
     readonly from: CoordinateSystem | undefined,
@@ -48,6 +54,18 @@ export class Route {
   get datumLimit(): number {
     const ends = this.reprojections.map(({ forward }) => forward(...this.near));
     return DATUM_MARGIN + Math.max(...ends.flatMap((a) => ends.map((b) => Math.hypot(...this.metresFrom(a, b)))));
+  }
+
+  /** Around a point of the source where the best datum shift changes from one region to the next: each region's way. */
+  regionalWaysAt(point: Point): Reprojection[] {
+    const { from, to, regions } = this;
+    if (!from || !to || !this.changesDatum) return [];
+    const cell = from.toDegrees(...point).map((degrees) => Math.round(degrees * 2));
+    const key = cell.join();
+    if (!regions.has(key))
+      regions.set(key, regionalReprojections(from, to, from.fromDegrees(cell[0] / 2, cell[1] / 2)));
+    const ways = regions.get(key)!;
+    return ways.length > 1 ? ways : [];
   }
 
   /** Metres to a unit of each of the file's axes. */

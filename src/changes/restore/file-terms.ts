@@ -131,7 +131,7 @@ function textOf({ tape }: Feature): string {
 
 function converted(plain: Geometry, conversion: GeometryConversion, old: Outline, now?: Outline): Geometry {
   const rounding = conversion.rounding ?? (conversion.route.to?.isGeographic ? FINE_DEGREES : FINE_UNITS);
-  const placed = conversion.place(old);
+  const placed = conversion.place(old, now);
   const kept = new Map<string, Point>();
   if (now && now.vertices > 0) {
     conversion.match(placed, now, { ignoreZ: true }).partners.forEach((partners, vertex) => {
