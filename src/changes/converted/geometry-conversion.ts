@@ -29,6 +29,8 @@ export class GeometryConversion {
   readonly rounding: RoundingGrid | undefined;
   /** A rounding that the file shows but that is too coarse to allow, and how far it moves a vertex in metres. */
   readonly tooCoarse: { rounding: RoundingGrid; metres: number } | undefined;
+  /** In metres: the farthest that the rounding may have moved a vertex. */
+  private readonly roundingReach: number;
   private readonly reprojection: Reprojection;
   private readonly offset: DatumOffset | undefined;
   /** Where the first pair lies, in the source's system and in the file's. */
@@ -52,7 +54,11 @@ export class GeometryConversion {
     const [likeliest] = route.reprojections;
     const placed = pairs.map((pair) => ({ ...pair, old: pair.old.transformed(likeliest.forward) }));
     const rounding = roundingIn(placed, route.scaleAt(this.near.now)[1] / FINEST_ROUNDING);
-    const metres = rounding ? this.boundAt(this.near.now, rounding).metresAt(...this.near.now) : 0;
+    const reaches = pairs.map(({ now: { x, y } }) =>
+      new Bound(route.scaleAt([x[0], y[0]]), 0, 0, rounding, false).metresAt(x[0], y[0]),
+    );
+    const metres = Math.max(...reaches);
+    this.roundingReach = metres;
     if (rounding && metres > Math.max(COARSEST_ROUNDING, tolerance)) this.tooCoarse = { rounding, metres };
     else this.rounding = rounding;
 
@@ -89,8 +95,7 @@ export class GeometryConversion {
     if (offset)
       phrases.push(`datum shifted by about ${lengthText(shift)} (fitted to within ${lengthText(offset.slack)})`);
     else if (shift > ALWAYS_ALLOWED) phrases.push(`datum shifted by ${lengthText(shift)}`);
-    const within = lengthText(this.boundAt(near.now, rounding, 0).metresAt(...near.now));
-    if (rounding) phrases.push(`rounded to ${rounding.words} (within ${within})`);
+    if (rounding) phrases.push(`rounded to ${rounding.words} (within ${lengthText(this.roundingReach)})`);
     if (tolerance > 0) phrases.push(`within the tolerance of ${lengthText(tolerance)}`);
     return phrases;
   }
@@ -218,7 +223,8 @@ export class GeometryConversion {
     return [point[0] + (sign * east) / scale[0], point[1] + (sign * north) / scale[1]];
   }
 
-  private boundAt(point: Point, rounding: RoundingGrid | undefined, slack = this.offset?.slack ?? 0): Bound {
+  private boundAt(point: Point, rounding: RoundingGrid | undefined): Bound {
+    const slack = this.offset?.slack ?? 0;
     const radius = Math.max(ALWAYS_ALLOWED, slack + this.tolerance);
     return new Bound(this.route.scaleAt(point), radius, slack, rounding, this.route.to?.isGeographic === true);
   }

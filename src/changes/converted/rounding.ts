@@ -68,13 +68,18 @@ export function roundingIn(pairs: OutlinePair[], finestParts: number): RoundingG
     .filter((fewer) => fewer >= mostDecimals - places && fewer < mostDecimals)
     .map((fewer) => new RoundingGrid(mostDecimals, places + fewer))
     .find((grid) => largest.length >= FEWEST_FOR_DIGITS && isShown(grid, largest) && isShown(grid, pairs));
+  // Small ordinates may have more decimals than most.
+  const uncapped = byDigits && new RoundingGrid(finest + places, byDigits.digits);
+  if (uncapped && pairs.some(({ now }) => fits(uncapped, now) && !fits(byDigits, now))) return uncapped;
   return byDigits ?? (decimals === undefined ? undefined : new RoundingGrid(decimals));
 }
 
 function isShown(rounding: RoundingGrid, pairs: OutlinePair[]): boolean {
-  const fits = ({ x, y }: Outline): boolean =>
-    x.slice(0, VERTICES_LOOKED_AT).every((east, i) => rounding.fits(east) && rounding.fits(y[i]));
-  const telling = pairs.filter(({ old }) => !fits(old));
-  const rounded = telling.filter(({ now }) => fits(now));
+  const telling = pairs.filter(({ old }) => !fits(rounding, old));
+  const rounded = telling.filter(({ now }) => fits(rounding, now));
   return rounded.length > 0 && totalWeight(rounded) >= MOST * totalWeight(telling);
+}
+
+function fits(rounding: RoundingGrid, { x, y }: Outline): boolean {
+  return x.slice(0, VERTICES_LOOKED_AT).every((east, i) => rounding.fits(east) && rounding.fits(y[i]));
 }

@@ -16,6 +16,7 @@ import type { Part, Repair } from '../restore/restore';
 import { describeDifference, fieldDifferences } from './difference';
 import type { Difference, GeometryDifference } from './difference-types';
 import { GeometryComparer } from './geometry-comparer';
+import { outlineOf } from './outline';
 
 export type OriginalsOf = (source: FeatureSource) => Promise<Originals>;
 
@@ -34,6 +35,9 @@ export interface Checked {
   readonly crs: string;
   /** What has revised its verdicts, if anything has. */
   readonly reviser?: Reviser;
+  /** Where the features can be read again. */
+  readonly total?: number;
+  feature?(index: number): Feature | undefined;
 }
 
 const neighbourhoods = new WeakMap<Originals, Map<number, Promise<Neighbours>>>();
@@ -106,7 +110,9 @@ export class Explainer {
 
   /** An original as the text of a Feature in the file's system, names and spellings. Throws as `repairOf` does. */
   inFileTerms(original: Original): string {
-    return this.termsOf(original.source).featureText(original);
+    // A feature's numbers tell the file's system where no label does.
+    const neighbour = this.checked.total ? this.checked.feature?.(0) : undefined;
+    return this.termsOf(original.source).featureText(original, neighbour && outlineOf(neighbour));
   }
 
   /** An original and a feature as texts for a diff, which differ only where the two really do. */

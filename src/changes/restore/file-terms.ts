@@ -46,7 +46,8 @@ export class FileTerms {
     return repair;
   }
 
-  featureText(original: Original): string {
+  featureText(original: Original, neighbour: Outline | undefined): string {
+    if (!this.conversion?.geometry && original.outline.vertices > 0) this.refuseOtherSystem(original, neighbour);
     const fields = [...original.fields].filter(([name]) => !this.conversion?.fields.dropped.includes(name));
     const members = fields.map(
       ([name, field]) => `${JSON.stringify(this.newNameOf(name) ?? name)}:${this.valueText(name, field)}`,
@@ -110,7 +111,7 @@ export class FileTerms {
     const plain = original.geometry();
     if (plain && geometry && !geometry.isPlain)
       return JSON.stringify(converted(plain, geometry, original.outline, now));
-    if (plain && !geometry) this.refuseOtherSystem(original, now);
+    if (plain && !geometry && now) this.refuseOtherSystem(original, now);
     return writtenGeometry(original.feature.tape, original.feature.geometry);
   }
 
