@@ -33,14 +33,19 @@ export function worstInBands({ table, total }: Analysis, bands: number): number[
   return worst.filter((index) => !passes(table.status(index)));
 }
 
-/** The nearest feature that does not match and starts after, or before, an offset. It goes round at the ends. */
-export function nextNonMatch({ table, total }: Analysis, offset: number, step: 1 | -1): number | undefined {
+/** The nearest feature that `isWanted` and starts after, or before, an offset. It goes round at the ends. */
+export function nextNonMatch(
+  { table, total }: Analysis,
+  offset: number,
+  step: 1 | -1,
+  isWanted = (index: number): boolean => !passes(table.status(index)),
+): number | undefined {
   const near = table.firstEndingAfter(offset);
   const isInside = near < total && table.start(near) <= offset;
   const first = step === -1 ? near - 1 : isInside ? near + 1 : near;
   for (let i = 0; i < total; i++) {
     const index = (first + i * step + 2 * total) % total;
-    if (!passes(table.status(index))) return index;
+    if (isWanted(index)) return index;
   }
   return undefined;
 }

@@ -17,11 +17,16 @@ export function filesOf({ file, moreFiles = [] }: FeatureSource): SourceFile[] {
   return file ? [file, ...moreFiles] : [];
 }
 
+/** Whether a source was made from this file. An accepted change names the user's own file, with no checksum. */
+export function isAuthorityFile(source: FeatureSource, file: SourceFile | undefined): boolean {
+  return file === source.file || file?.sha256 !== undefined;
+}
+
 /** A file that was only laid out anew is the `same`. Nothing for one that may not be read. */
 export async function stateOfFiles(source: FeatureSource, store: OriginalsStore): Promise<FileState | undefined> {
   let [areUntouched, areWhole, mayBeSelection] = [true, true, false];
   try {
-    for (const file of [source.file, ...(source.moreFiles ?? [])]) {
+    for (const file of [source.file, ...(source.moreFiles ?? [])].filter((each) => isAuthorityFile(source, each))) {
       const { path } = await store.locate(source, file);
       const checksum = await fileChecksum(path);
       const recorded = file?.sha256;

@@ -139,57 +139,52 @@ describe('tables, comparisons and the files of sources, as an analyst would use 
     await statusIs('0 of 1 authoritative');
   });
 
-  it('keeps checks from disk, comparisons and a chosen system across a reload', async () => {
+  it('compares a Shapefile with HEAD from any of its files, in the Explorer', async () => {
     convert('towns.shp');
     repository.commit('Add a Shapefile');
-    convert('towns.shp', '-where', "name <> 'Dallas'");
+    const values = fs.readFileSync(editor.path('towns.dbf'), 'latin1');
+    editor.write({ 'towns.dbf': Buffer.from(values.replace('37895', '39000'), 'latin1') });
+    await editor.run('View: Close All Editors');
     await fromExplorer('towns.dbf', 'Compare with Git…');
     await editor.pick('HEAD');
-    await hasRow('Features', /^towns.shp 1 removed since HEAD/m);
-    await editor.reload();
-    await editor.showContainer('Fingerprint');
-    await hasRow('Features', /^towns.shp 1 removed since HEAD/m);
-    await hasRow('Features', /^spot.kml 0 of 1 authoritative/m);
-    await editor.open('grid.csv');
-    await statusIs('3 of 3 authoritative, converted');
-    await editor.run('View: Close All Editors');
+    await hasRow('Features', /^towns.shp 1 changed since HEAD[^]*^Keizer .*37895 → 39000/m);
   });
 
   it("shows that a source's file has changed, with the old values from git, and updates the source", async () => {
-    editor.write({ 'official.geojson': collectionText(towns).replace('37895', '39000') });
+    editor.write({ 'official.geojson': collectionText(towns).replace('16854', '17000') });
     await hasRow('Sources', /^official 3 entries, file has changed/m);
     await editor.row('Sources', 'official').hover();
     await editor.row('Sources', 'official').getByLabel('Review Changes to Source').click();
-    await hasRow('Features', /^Keizer .*population: 37895 → 39000/m);
+    await hasRow('Features', /^Dallas .*population: 16854 → 17000/m);
     const [{ digest }] = await sources();
     await editor.clickNotificationButton('Update Source');
     await editor.clickDialogButton('Replace');
     await hasRow('Sources', /^official 3 entries$/m);
     await statusIs('3 of 3 authoritative');
     assert.notEqual((await sources())[0].digest, digest);
+    await editor.run('View: Close All Editors');
   });
 
-  it('shows that it is gone, says once what it would allow, and takes it from another place', async () => {
-    await editor.run('View: Close All Editors');
+  it('shows that the file is gone, and keeps checks from disk and comparisons across a reload', async () => {
     fs.renameSync(editor.path('official.geojson'), editor.path('moved.geojson'));
     await hasRow('Sources', /^official 3 entries, file is gone/m);
     await editor.reload();
+    await hasRow('Features', /^towns.shp 1 changed since HEAD/m);
+    await hasRow('Features', /^spot.kml 0 of 1 authoritative/m);
+  });
+
+  it('says once what the original would allow, takes it from another place, and has kept the chosen system', async () => {
     await editor.open('web.geojson');
-    await says(/web.geojson may be a converted copy of "official"/);
+    await says(/^web.geojson may be a converted copy of "official".*$/);
+    await editor.open('grid.csv');
+    await statusIs('0 of 3 authoritative');
+    assert.equal((await editor.notifications()).length, 1);
     await editor.clickNotificationButton('Locate Original…');
     await editor.prompt(/Use as the Original/);
     await eventually(async () => assert.notDeepEqual(await editor.choices(), []));
     await editor.type(editor.path('moved.geojson'));
     await editor.accept();
     await statusIs('2 of 3 authoritative, converted');
-  });
-
-  it('keeps errors in an output channel', async () => {
-    editor.write({ 'broken.gpkg': 'not a database' });
-    await fromExplorer('broken.gpkg', 'Check File');
-    await says(/this is not a GeoPackage/);
-    await editor.run('Output: Show Output Channels...');
-    await editor.pick('Data Fingerprint');
-    await editor.page.locator('.output-view .view-line', { hasText: /\[error\].broken.gpkg/ }).waitFor();
+    await hasRow('Sources', /^official 3 entries$/m);
   });
 });

@@ -3,6 +3,8 @@ import fs from 'node:fs';
 import * as vscode from 'vscode';
 import manifest from '../../package.json';
 import * as exported from '../../src';
+import { InputError } from '../../src/base/errors';
+import { log, showError } from '../../src/extension/messages';
 import { eventually } from '../support/editor/eventually';
 import { collection, collectionText, place } from '../support/geojson';
 import { REGISTRY, becomes, folder, library, rangeOfText, replace, reset, statusAt } from '../support/host';
@@ -20,6 +22,18 @@ describe('checking documents', () => {
       manifest.contributes.commands.filter(({ command }) => !registered.includes(command)),
       [],
     );
+  });
+
+  // The served editor lacks the native module that writes a channel's text, so that cannot be read back.
+  it('logs bad input as a sentence and a fault with its stack, but not work that was cancelled', () => {
+    const channel = log();
+    const { error } = channel;
+    const lines = [];
+    channel.error = (line) => (lines.push(line), error.call(channel, line));
+    [new InputError('it is empty'), new TypeError('a fault'), new vscode.CancellationError()].forEach(showError);
+    channel.error = error;
+    assert.equal(channel.name, 'Data Fingerprint');
+    assert.match(lines.join('|'), /^It is empty\.\|TypeError: a fault\n +at [^|]*$/);
   });
 
   it('follows the registry on disk as it is made, replaced, damaged and mended', async () => {

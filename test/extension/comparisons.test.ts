@@ -1,11 +1,10 @@
 import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import * as vscode from 'vscode';
 import { eventually } from '../support/editor/eventually';
 import { repositoryIn } from '../support/editor/repository';
 import { collectionText, place } from '../support/geojson';
-import { folder, hoverOver, problemsOf, replace, reset } from '../support/host';
+import { folder, hoverOver, replace, reset } from '../support/host';
 
 const run = (name, ...args) => vscode.commands.executeCommand(`fingerprint.${name}`, ...args);
 const old = [place('Café', 1, 1, { seats: 10 }), place('Library', 2, 2, { seats: 20 }), place('Depot', 3, 3)];
@@ -44,21 +43,6 @@ describe('comparing', () => {
       await hovers(document, 'Café', /Properties changed\*\* · official/);
     });
   }
-
-  it("finds an edit in a Shapefile's table, from any of its files", async () => {
-    const write = (features) => {
-      fs.writeFileSync(file('from.json'), collectionText(features));
-      execFileSync('ogr2ogr', ['-overwrite', '-lco', 'ENCODING=UTF-8', file('stops.shp'), file('from.json')]);
-    };
-    write(old);
-    repository.commit('Add a Shapefile');
-    write([old[0], place('Library', 2, 2, { seats: 25 }), old[2]]);
-    await run('compareWithGit', vscode.Uri.file(file('stops.dbf')), 'HEAD');
-    const shapes = vscode.Uri.file(file('stops.shp'));
-    await eventually(() => assert.match(problemsOf(shapes).join(), /Library.*seats: 20 → 25/));
-    await run('endComparison', shapes);
-    await eventually(() => assert.deepEqual(problemsOf(shapes), []));
-  });
 
   it('compares two data sets of different formats, and follows unsaved edits to the old one too', async () => {
     const before = await folder().open('before.csv', table);

@@ -61,6 +61,3 @@ export const becomes = (document, text, status) =>
 
 export const replace = (editor, text, by) =>
   editor.edit((edit) => edit.replace(rangeOfText(editor.document, text), by));
-
-export const problemsOf = (uri) =>
-  vscode.languages.getDiagnostics(uri).flatMap(({ source, message }) => (source === 'Fingerprint' ? [message] : []));

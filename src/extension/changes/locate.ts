@@ -2,8 +2,9 @@ import * as vscode from 'vscode';
 import { InputError } from '../../base/errors';
 import { formatCount, plural } from '../../base/plain-text';
 import { failsMostly } from '../../changes/diagnosis/sample';
+import type { Originals } from '../../changes/originals/originals';
 import { isSameCrs } from '../../crs/names';
-import type { FeatureSource } from '../../registry/source';
+import { type FeatureSource, nounFor } from '../../registry/source';
 import { pickFile, targetFeature, uriIn } from '../checks/targets';
 import { inform, showError, warn } from '../messages';
 import { withProgress } from '../progress';
@@ -44,21 +45,27 @@ export function offerToLocate(services: Services, target: Target, why: string, r
 /** Says, once for each version of a source, that a file which fails against it may only be converted. */
 export function offerWantedOriginals(services: Services): vscode.Disposable {
   const { workspaceState } = services.context;
+  const seen = new WeakSet<object>();
+  const keyOf = ({ source }: Originals): string => `offered ${source.digest}`;
   return services.checks.onDidChange((check) => {
     const { analysis, registry, conversionSummary } = check;
-    if (!analysis || !registry || !conversionSummary || !failsMostly(analysis)) return;
-    for (const { source, whyUnavailable } of conversionSummary.unavailable) {
-      const key = `offered ${source.digest}`;
-      if (workspaceState.get(key)) continue;
-      if (isSameCrs(source.crs, analysis.crs) && !analysis.ledger.usedSources().includes(source)) continue;
-      void workspaceState.update(key, true);
-      const message =
-        `${check.name} may be a converted copy of "${source.name}", whose original is unavailable: ${whyUnavailable}. ` +
-        `With it, ${check.noun}s that were only reprojected, rounded or reshaped are recognised, and changes are explained.`;
-      Promise.resolve(inform(message, LOCATE.title))
-        .then((isPressed) => (isPressed ? locate(services, { registry, source }) : undefined))
-        .catch(showError);
-    }
+    if (!analysis || !registry || !conversionSummary?.unavailable.length || !failsMostly(analysis)) return;
+    if (seen.has(conversionSummary)) return;
+    seen.add(conversionSummary);
+    const used = analysis.ledger.usedSources();
+    // With no feature to go by, only another coordinate system speaks for a conversion.
+    const isLikely = ({ source }: Originals): boolean =>
+      used.length > 0 ? used.includes(source) : nounFor(source) === 'feature' && !isSameCrs(source.crs, analysis.crs);
+    const wanted = conversionSummary.unavailable.find(isLikely);
+    if (!wanted || workspaceState.get(keyOf(wanted))) return;
+    void workspaceState.update(keyOf(wanted), true);
+    const { source, whyUnavailable } = wanted;
+    const message =
+      `${check.name} may be a converted copy of "${source.name}". With its original, ${check.noun}s that were only ` +
+      `reprojected, rounded or reshaped would be recognised, and each change explained. (${whyUnavailable})`;
+    Promise.resolve(inform(message, LOCATE.title))
+      .then((isPressed) => (isPressed ? locate(services, { registry, source }) : undefined))
+      .catch(showError);
   });
 }
 

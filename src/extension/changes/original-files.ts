@@ -2,7 +2,7 @@ import { dirname } from 'node:path';
 import * as vscode from 'vscode';
 import type { Originals } from '../../changes/originals/originals';
 import { OriginalsStore, pathWithin } from '../../changes/originals/originals-store';
-import type { FeatureSource } from '../../registry/source';
+import type { FeatureSource, SourceFile } from '../../registry/source';
 import { machineOptions } from '../checks/inputs';
 import { watchDataFile } from '../checks/watch-file';
 import type { FolderRegistry } from '../registries';
@@ -31,7 +31,7 @@ export class OriginalFiles implements vscode.Disposable {
     if (this.followed.get(source) === followed && !followed.originals) {
       followed.originals = originals;
       // What has its signature stays right whatever becomes of the file, so only what is lacking needs watching for.
-      if (!originals.isIntact) followed.watcher = this.watch(registry, source);
+      if (!originals.isIntact) followed.watcher = this.watch(registry, originals);
       this.changed.fire();
     }
     return originals;
@@ -94,11 +94,16 @@ export class OriginalFiles implements vscode.Disposable {
     this.changed.fire();
   }
 
-  private watch(registry: FolderRegistry, source: FeatureSource): vscode.Disposable | undefined {
-    const chosen = this.chosenFile(registry, source);
+  private watch(registry: FolderRegistry, { source, count }: Originals): vscode.Disposable {
     // A recorded path is not trusted even to be looked at, unless it is inside the registry's folder.
-    const path = chosen ?? (source.file && pathWithin(dirname(registry.path), source.file.path));
-    return path === undefined ? undefined : watchDataFile(path, () => this.forget(source));
+    const pathOf = (file?: SourceFile): string | undefined => file && pathWithin(dirname(registry.path), file.path);
+    // These may be the user's own files, which are saved often.
+    const more = count < source.entries.count ? (source.moreFiles ?? []) : [];
+    const paths = [this.chosenFile(registry, source) ?? pathOf(source.file), ...more.map(pathOf)];
+    const watchers = paths.flatMap((path) =>
+      path === undefined ? [] : watchDataFile(path, () => this.forget(source)),
+    );
+    return vscode.Disposable.from(...watchers);
   }
 }
 

@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import { nextNonMatch } from '../../documents/marks';
-import { nameOf } from '../../documents/review/marks';
+import { isCalm, nameOf } from '../../documents/review/marks';
 import { failingCount, isChanged } from '../../verdicts/status';
 import { command, copy, setContext } from '../commands';
 import { inform } from '../messages';
@@ -49,7 +49,8 @@ function setContexts({ active }: Checks): void {
   setContext('hasBaseline', active?.baseline !== undefined);
   setContext('hasFeatures', analysis !== undefined && analysis.total > 0);
   setContext('hasFeaturesInText', isDocument && analysis !== undefined && analysis.total > 0);
-  setContext('hasNonMatches', isDocument && !active.isNeutral && analysis !== undefined && failingCount(analysis) > 0);
+  const mayDiffer = analysis !== undefined && (failingCount(analysis) > 0 || active?.baseline !== undefined);
+  setContext('hasNonMatches', isDocument && !active.isNeutral && mayDiffer);
   setContext('atChangedFeature', index !== undefined && analysis !== undefined && isChanged(analysis.status(index)));
 }
 
@@ -61,14 +62,15 @@ async function goToNonMatch({ checks, explanations, previews }: Services, step: 
     void inform('This document has no features.');
     return;
   }
-  const index = check.isNeutral
-    ? undefined
-    : nextNonMatch(analysis, editor.document.offsetAt(editor.selection.active), step);
+  if (check.baseline) await explanations.surveys.current(check);
+  const marks = explanations.marksOf(check);
+  const offset = editor.document.offsetAt(editor.selection.active);
+  const index = nextNonMatch(analysis, offset, step, (each) => !isCalm(marks.of(each)));
   if (index === undefined) {
-    void inform(check.isNeutral ? `No ${check.noun} here is in any source.` : `Every ${check.noun} matches.`);
+    void inform(check.isNeutral ? `No ${check.noun} here is in any source.` : `Every ${check.noun} here matches.`);
     return;
   }
   await reveal({ check, index }, previews);
-  const message = `${nameOf(explanations.marksOf(check).of(index), check.noun)}: ${analysis.label(index)}`;
+  const message = `${nameOf(marks.of(index), check.noun)}: ${analysis.label(index)}`;
   vscode.window.setStatusBarMessage(withoutIcons(message), MESSAGE_MS);
 }

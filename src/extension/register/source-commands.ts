@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
 import { InputError } from '../../base/errors';
+import { isAuthorityFile } from '../../documents/source-file';
 import { formatOptionsIn } from '../../formats/options';
 import { removeFrom } from '../../project/sources';
 import type { FeatureSource, SourceFile } from '../../registry/source';
@@ -82,7 +83,9 @@ async function updateSource(services: Services, argument: unknown): Promise<void
 
 /** One of several files is added again, as replacing would drop the features of the others. */
 function updateFrom(services: Services, target: TargetSource<FeatureSource>, file: KnownFile): Promise<void> {
-  return registerFrom(services, target, file, target.source.moreFiles ? 'add' : 'replace');
+  const { source } = target;
+  const hasSeveral = source.moreFiles?.some((other) => isAuthorityFile(source, other));
+  return registerFrom(services, target, file, hasSeveral ? 'add' : 'replace');
 }
 
 async function registerFrom(
@@ -135,7 +138,7 @@ async function registeredVersion(
 }
 
 async function pickOwnFile({ sourceFiles }: Services, target: TargetSource<FeatureSource>): Promise<KnownFile> {
-  const files = sourceFiles.filesOf(target);
+  const files = sourceFiles.filesOf(target).filter(({ file }) => isAuthorityFile(target.source, file));
   if (files.length === 0) throw new InputError(`the source "${target.source.name}" has no file here`);
   if (files.length === 1) return files[0];
   const items = files.map((own) => ({ label: withoutIcons(vscode.workspace.asRelativePath(own.path)), own }));

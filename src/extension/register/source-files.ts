@@ -2,7 +2,7 @@ import { dirname } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import * as vscode from 'vscode';
 import { OriginalsStore, pathWithin } from '../../changes/originals/originals-store';
-import { type FileState, filesOf, recordPath, stateOfFiles } from '../../documents/source-file';
+import { type FileState, filesOf, isAuthorityFile, recordPath, stateOfFiles } from '../../documents/source-file';
 import { type FeatureSource, type SourceFile, featureSources } from '../../registry/source';
 import type { OriginalFiles } from '../changes/original-files';
 import { machineOptions } from '../checks/inputs';
@@ -101,7 +101,8 @@ export class SourceFiles implements vscode.Disposable {
   }
 
   private pathsOf(target: Target): string[] {
-    return this.filesOf(target).map(({ path }) => path);
+    const files = this.filesOf(target).filter(({ file }) => isAuthorityFile(target.source, file));
+    return files.map(({ path }) => path);
   }
 
   private prune(): void {
