@@ -13,6 +13,7 @@ import { MAX_VALUE_BYTES } from '../../json/limits';
 type PageHeader = ReturnType<typeof parquetHeader>;
 
 const MOST_PAGE_VALUES = 16_000_000;
+const NO_VALUES = { num_values: 0, num_nulls: 0 };
 /** Writers pad the last run to a whole block. */
 const SPARE_VALUES = 65_536;
 /** Before each list of levels in a page of version 1, and before truth values. */
@@ -44,10 +45,16 @@ export function checkPages(bytes: Uint8Array, chunk: ColumnMetaData, path: Schem
   while (reader.offset < bytes.length - 1) {
     const page = parquetHeader(reader);
     const { compressed_page_size: packedSize, uncompressed_page_size: size, crc } = page;
-    const count = (page.data_page_header ?? page.data_page_header_v2)?.num_values ?? 0;
-    const nulls = page.data_page_header_v2?.num_nulls ?? 0;
-    const entries = page.dictionary_page_header?.num_values ?? 0;
-    if (!(packedSize >= 0 && nulls >= 0 && count >= nulls && entries <= 8 * size)) throw damaged('has a wrong size');
+    const { num_values: count, num_nulls: nulls } = {
+      ...NO_VALUES,
+      ...page.data_page_header,
+      ...page.data_page_header_v2,
+    };
+    const { num_values: entries } = page.dictionary_page_header ?? NO_VALUES;
+    const areCounts = [packedSize, size, count, nulls, entries].every(
+      (number) => Number.isInteger(number) && number >= 0,
+    );
+    if (!areCounts || nulls > count || entries > 8 * size) throw damaged('has a wrong size');
     if (size > MAX_VALUE_BYTES || Math.max(count, entries) > MOST_PAGE_VALUES) throw tooLarge();
     const body = bytes.subarray(reader.offset, reader.offset + packedSize);
     if (crc !== undefined && crc32(body) !== crc >>> 0) throw damaged('fails its checksum');
@@ -74,6 +81,11 @@ function hasSoundCounts(
 
   // Version 2 gives the lengths of the levels in the header, and compresses only the values.
   const lengths = second && [second.repetition_levels_byte_length, second.definition_levels_byte_length];
+  if (
+    lengths &&
+    !(lengths.every((length) => Number.isInteger(length) && length >= 0) && lengths[0] + lengths[1] <= body.length)
+  )
+    return false;
   let rest = second ? body : decompressPage(body, page.uncompressed_page_size, codec, COMPRESSORS);
   for (const [index, most] of [getMaxRepetitionLevel(path), getMaxDefinitionLevel(path)].entries()) {
     const start = lengths || most === 0 ? 0 : LENGTH_BYTES;
