@@ -58,7 +58,11 @@ export function recognise(head: Buffer, extension: string): Format {
   // Without its zero bytes and its mark, UTF-16 shows its ASCII as well as any other encoding does.
   const text = start.replace(/^(\xef\xbb\xbf|\xff\xfe|\xfe\xff)/, '').replaceAll('\0', '');
   if (text.trim() === '' && head.length < HEAD_BYTES) throw new InputError('the file is empty');
-  return recogniseText(text.trimStart(), extension);
+  const format = recogniseText(text.trimStart(), extension);
+  if (format === 'other' && /^(\xff\xfe<\0|\xfe\xff\0<)/.test(start)) {
+    throw new InputError('this is XML in UTF-16, which GDAL does not read; save it as UTF-8');
+  }
+  return format;
 }
 
 function recogniseText(text: string, extension: string): Format {

@@ -47,6 +47,6 @@ describe('coordinate systems', () => {
     const [{ status, notes }] = p.verdicts('a.shp');
     assert.deepEqual([status, notes.map(({ kind }) => kind)], ['match', ['crs']]);
     const { stdout, stderr } = p.run('verify a.shp');
-    assert.equal((stdout + stderr).match(/the source "official" is in OGC:CRS84/g)?.length, 1);
+    assert.equal((stdout + stderr).match(/^a\.shp: warning: .*OGC:CRS84/gm)?.length, 1);
   });
 });

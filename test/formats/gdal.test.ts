@@ -60,6 +60,10 @@ describe('reading through GDAL', () => {
     await assert.rejects(formatsProject({ 'a.xyzzy': 'hello' }).open('a.xyzzy'), /nor one that GDAL can read/);
   });
 
+  it('names UTF-16 as the cause where GML is in it', async () => {
+    await assert.rejects(rowsOf('a.gml', Buffer.from('\ufeff<FeatureCollection/>', 'utf16le')), /XML in UTF-16/);
+  });
+
   it('ends ogr2ogr when its reader stops', async () => {
     const features = Array.from({ length: 40_000 }, (_, index) => featureOf({ index }, point(1 / 3, 2 / 3)));
     const p = formatsProject({ 'a.geojson': collection(features) });

@@ -31,6 +31,7 @@ describe("a service's error reply", () => {
       { code: 'InvalidParameterValue', description: 'No such layer' },
       { type: 'about:blank', title: 'No such layer', status: 404 },
       { version: '2.0.0', exceptions: [{ code: 'x', text: 'No such layer' }] },
+      { status: 'Pending', message: 'No such layer yet', created: '2024-01-01' },
       { error: true, message: 'No such layer' },
       '<?xml version="1.0"?><ows:ExceptionReport><ows:Exception><ows:ExceptionText>No such layer</ows:ExceptionText>',
       '<ServiceExceptionReport><ServiceException code="x">\n<![CDATA[No such layer]]></ServiceException>',

@@ -60,8 +60,13 @@ function isCollection(tape: Tape, token: Token): boolean {
 
 /** Whether it is a feature set, or a list of pages such as `jq --slurp` makes. */
 function holdsPages(tape: Tape, token: Token): boolean {
-  if (tape.kind(token) !== Kind.Array) return isFeatureSet(tape, token);
-  return !tape.isEmpty(token) && (isFeatureSet(tape, tape.first(token)) || isCollection(tape, tape.first(token)));
+  const isList = tape.kind(token) === Kind.Array;
+  if (isList && tape.isEmpty(token)) return false;
+  const first = isList ? tape.first(token) : token;
+  if (isList && isCollection(tape, first)) return true;
+  if (!isFeatureSet(tape, first)) return false;
+  // Any record may have an empty list of that name.
+  return first === ROOT || !tape.isEmpty(tape.member(first, 'features')) || tape.member(first, 'fields') !== NONE;
 }
 
 async function openPages(bytes: Buffer, options: OpenOptions): Promise<Input> {

@@ -18,6 +18,7 @@ const LONGEST_ERROR_BYTES = 64 * 1024;
 const ERROR_MEMBERS = new Set([
   ...['error', 'errors', 'exceptions', 'code', 'errorCode', 'error_code', 'status', 'statusCode', 'success'],
   ...['message', 'messages', 'description', 'error_description', 'detail', 'details', 'title', 'type', 'instance'],
+  ...['created', 'progressInPercent', 'recordCount', 'processingTime', 'generating'],
   ...['version', 'help', 'timestamp', 'path', 'requestId'],
 ]);
 const MESSAGE_MEMBERS = ['error', 'message', 'messages', 'title', 'description', 'error_description', 'text'];
@@ -58,7 +59,8 @@ export function errorReplyAt(tape: Tape, token: Token): InputError | undefined {
     Boolean(error) ||
     success === false ||
     (typeof code === 'string' && OGC_CODE.test(code)) ||
-    (typeof status === 'string' && /^(error|failed)$/i.test(status)) ||
+    // ArcGIS Hub answers so while it is still making a download.
+    (typeof status === 'string' && /^(error|failed|Pending|InProgress)$/.test(status)) ||
     [code, status, statusCode].some((number) => typeof number === 'number' && number >= 400 && number < 600);
   const told = inner ?? reply;
   const texts = [...MESSAGE_MEMBERS, 'detail', 'details'].flatMap((name) => told[name] ?? []);

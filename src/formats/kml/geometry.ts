@@ -5,10 +5,11 @@ import { Unreadable } from '../lines';
 import { ordinateIn } from '../values';
 import { type Element, childOf, childrenOf } from '../xml';
 
+/** Before KML 2.1, and in what is still written by analogy with GML. */
+export const OTHER_COLLECTIONS = ['GeometryCollection', 'MultiPoint', 'MultiLineString', 'MultiPolygon'];
 export const GEOMETRIES = [
   ...['Point', 'LineString', 'LinearRing', 'Polygon', 'MultiGeometry', 'Track', 'MultiTrack', 'Model'],
-  // Before KML 2.1, and in what is still written by analogy with GML.
-  ...['GeometryCollection', 'MultiPoint', 'MultiLineString', 'MultiPolygon'],
+  ...OTHER_COLLECTIONS,
 ];
 
 /**

@@ -7,7 +7,7 @@ import type { OpenOptions } from '../options';
 import { isExpected, numberIn } from '../values';
 import { type Element, childOf, childrenOf, contentOf, textOf } from '../xml';
 import { describedFields } from './description';
-import { GEOMETRIES, geometryOfPlacemark } from './geometry';
+import { GEOMETRIES, OTHER_COLLECTIONS, geometryOfPlacemark } from './geometry';
 
 const TEXT_ELEMENTS = ['name', 'description', 'address', 'phoneNumber'];
 /** How a placemark looks and is looked at. */
@@ -53,8 +53,14 @@ export class PlacemarkReader {
     return {
       id: placemark.attributes.id,
       properties: [...distinct, ...data],
-      geometry: geometryOfPlacemark(placemark),
+      geometry: this.geometryOf(placemark),
     };
+  }
+
+  private geometryOf(placemark: Element): Row['geometry'] {
+    const children = placemark.children.filter(({ name }) => !OTHER_COLLECTIONS.includes(name));
+    const isLeftOut = children.length < placemark.children.length && repeatsFault('left out a geometry', this.options);
+    return geometryOfPlacemark(isLeftOut ? { ...placemark, children } : placemark);
   }
 
   private wasLeftOut(properties: Properties): boolean {

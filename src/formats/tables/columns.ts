@@ -167,7 +167,7 @@ function inOneCell(index: number | undefined): GeometryColumns | undefined {
 
 function point(header: string[], x: number, y: number): GeometryColumns {
   const z = Math.max(x, y) + 1;
-  const hasZ = /^(point|coord)?z(coord(inate)?)?$/.test(plainName(header[z] ?? ''));
+  const hasZ = /^(point)?z$/.test(plainName(header[z] ?? ''));
   return { kind: 'point', indexes: hasZ ? [x, y, z] : [x, y] };
 }
 
