@@ -41,10 +41,11 @@ export async function joinFiles(paths: string[], options: OpenOptions): Promise<
   };
 
   /** Throws unless a file's features can stand beside those of the first. */
-  function checkAlike(input: Input, crs: string, isFirst: boolean): void {
-    if (isFirst) translated.crs = crs;
-    if (options.crs === undefined && !isSameCrs(crs, translated.crs ?? DEFAULT_CRS)) {
-      throw new InputError(`it is in ${crs}, and ${paths[0]} is in ${translated.crs}`);
+  function checkAlike(input: Input, named: string | undefined, isFirst: boolean): void {
+    if (isFirst) translated.crs = named;
+    const [crs, firstCrs] = [named ?? DEFAULT_CRS, translated.crs ?? DEFAULT_CRS];
+    if (options.crs === undefined && !isSameCrs(crs, firstCrs)) {
+      throw new InputError(`it is in ${crs}, and ${paths[0]} is in ${firstCrs}`);
     }
     if (input.translated?.untyped && !translated.untyped) {
       throw new InputError(`its values are all text, and those of ${paths[0]} have types; add it with --add`);
@@ -60,7 +61,7 @@ export async function joinFiles(paths: string[], options: OpenOptions): Promise<
       parts.push({ path, first: count, lineOf: input.translated?.lineOf ?? features.lineOf });
       try {
         yield* features.lines();
-        const crs = input.translated?.crs ?? features.crs ?? DEFAULT_CRS;
+        const crs = input.translated?.crs ?? features.crs;
         if (features.count > 0) checkAlike(input, crs, count === 0);
       } catch (error) {
         throw inFile(path, error);

@@ -40,13 +40,12 @@ describe('coordinate systems', () => {
     });
   }
 
-  it('match by equal numbers, with a note and one warning', () => {
+  it('match by equal numbers, with a note that names both', () => {
     const p = formatsProject({ 'original.geojson': ORIGINAL });
     p.ogr2ogr('a.shp original.geojson -a_srs EPSG:4269');
     p.register('original.geojson');
     const [{ status, notes }] = p.verdicts('a.shp');
     assert.deepEqual([status, notes.map(({ kind }) => kind)], ['match', ['crs']]);
-    const { stdout, stderr } = p.run('verify a.shp');
-    assert.equal((stdout + stderr).match(/^a\.shp: warning: .*OGC:CRS84/gm)?.length, 1);
+    assert.match(p.run('verify a.shp').stdout, /EPSG:4269.*OGC:CRS84/);
   });
 });
