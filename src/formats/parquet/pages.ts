@@ -84,8 +84,9 @@ function hasSoundCounts(
   if (
     lengths &&
     !(lengths.every((length) => Number.isInteger(length) && length >= 0) && lengths[0] + lengths[1] <= body.length)
-  )
+  ) {
     return false;
+  }
   let rest = second ? body : decompressPage(body, page.uncompressed_page_size, codec, COMPRESSORS);
   for (const [index, most] of [getMaxRepetitionLevel(path), getMaxDefinitionLevel(path)].entries()) {
     const start = lengths || most === 0 ? 0 : LENGTH_BYTES;
