@@ -15,7 +15,7 @@ import { REGISTRY, folder, library, reset } from '../support/host';
 
 const ROOT = path.resolve(__dirname, '../..');
 /** The names that fixtures give to a registry, and to the file that is the authority's. */
-const REGISTRIES = [REGISTRY, 'registry.jsonl', 'earlier.jsonl'];
+const REGISTRIES = [REGISTRY, 'registry.jsonl'];
 const AUTHORITY = /^(a|v1|official|published|source|all|good)\./;
 const REFUSED = 'refused';
 
@@ -26,7 +26,7 @@ function dataIn(fixture) {
   const names = namesIn(fixture);
   const isData = (name) =>
     FILE_EXTENSIONS.includes(extensionOf(name)) &&
-    !REGISTRIES.includes(name) &&
+    ![...REGISTRIES, 'earlier.jsonl'].includes(name) &&
     !names.includes(`${name}.sig`) &&
     !(name.endsWith('.dbf') && names.includes(name.replace(/dbf$/, 'shp')));
   return names.filter(isData);
@@ -62,26 +62,32 @@ function refusal(error) {
   return REFUSED;
 }
 
-async function byLibrary(file, layer?) {
-  const options = { registry: path.join(path.dirname(file), REGISTRY), nested: true, converted: true, layer };
+async function byLibrary(copy, name, layer?) {
+  const options = { registry: path.join(copy, REGISTRY), nested: true, converted: true, layer };
   const verdicts = [];
   try {
-    for await (const { status, source } of (await library()).verify(file, options)) verdicts.push([status, source]);
+    for await (const { status, source } of (await library()).verify(path.join(copy, name), options)) {
+      verdicts.push([status, source]);
+    }
   } catch (error) {
-    if (error.layers && !layer) return byLibrary(file, error.layers[0]);
-    return { layer, verdicts: refusal(error) };
+    if (error.layers && !layer) return byLibrary(copy, name, error.layers[0]);
+    return { name, layer, verdicts: refusal(error) };
   }
-  return { layer, verdicts };
+  return { name, layer, verdicts };
 }
 
-function byCommandLine(file, layer) {
+/** The verdicts on each of some files, from one run. */
+function byCommandLine(copy, names, layer) {
   const flags = ['--nested', '--converted', '--format', 'jsonl', ...(layer ? ['--layer', layer] : [])];
   // On the desktop, the extension host's program is Electron.
-  const settings = { cwd: path.dirname(file), env: { ...process.env, ELECTRON_RUN_AS_NODE: '1' }, maxBuffer: 2 ** 28 };
+  const settings = { cwd: copy, env: { ...process.env, ELECTRON_RUN_AS_NODE: '1' }, maxBuffer: 2 ** 28 };
   return new Promise((resolve) => {
-    execFile(process.execPath, [CLI, 'verify', file, ...flags], settings, (error, stdout) =>
-      resolve(error?.code === 2 ? REFUSED : jsonLines(stdout).map(({ status, source }) => [status, source])),
-    );
+    execFile(process.execPath, [CLI, 'verify', ...names, ...flags], settings, (error, stdout) => {
+      const lines = jsonLines(stdout);
+      const verdictsOn = (name) =>
+        lines.filter(({ file }) => file === name).map(({ status, source }) => [status, source]);
+      resolve(names.map((name) => [name, error?.code === 2 ? REFUSED : verdictsOn(name)]));
+    });
   });
 }
 
@@ -119,21 +125,35 @@ describe('the editor, the command line and the library', () => {
     }
   }
 
-  for (const fixture of ['examples', 'test/fixtures'].flatMap(fixturesUnder)) {
-    it(`agree on ${fixture}`, async () => {
-      const copy = await prepared(fixture);
-      const found = { editor: {}, commandLine: {}, library: {} };
-      for (const name of dataIn(fixture)) {
-        const file = path.join(copy, name);
-        const { layer, verdicts } = await byLibrary(file);
-        found.library[name] = verdicts;
-        [found.commandLine[name], found.editor[name]] = await Promise.all([
-          byCommandLine(file, layer),
-          byEditor(file, layer),
-        ]);
-      }
-      await vscode.commands.executeCommand('workbench.action.closeAllEditors');
-      assert.deepEqual(found, { editor: found.library, commandLine: found.library, library: found.library });
-    });
+  async function agreeOn(copy, names) {
+    const read = [];
+    for (const name of names) read.push(await byLibrary(copy, name));
+    // Starting the command line takes most of the time, so the files that need no run of their own share one.
+    const isPlain = ({ layer, verdicts }) => !layer && verdicts !== REFUSED;
+    const plain = read.filter(isPlain).map(({ name }) => name);
+    const runs = read.filter((each) => !isPlain(each)).map(({ name, layer }) => byCommandLine(copy, [name], layer));
+    if (plain.length > 0) runs.push(byCommandLine(copy, plain));
+
+    const editor = {};
+    for (const { name, layer } of read) editor[name] = await byEditor(path.join(copy, name), layer);
+    await vscode.commands.executeCommand('workbench.action.closeAllEditors');
+    const commandLine = Object.fromEntries((await Promise.all(runs)).flat());
+    const expected = Object.fromEntries(read.map(({ name, verdicts }) => [name, verdicts]));
+    assert.deepEqual({ editor, commandLine }, { editor: expected, commandLine: expected });
   }
+
+  for (const fixture of ['examples', 'test/fixtures'].flatMap(fixturesUnder)) {
+    it(`agree on ${fixture}`, async () => agreeOn(await prepared(fixture), dataIn(fixture)));
+  }
+
+  it('agree on the tables that the first release registered, and read otherwise', async () => {
+    const copy = folder().file('agreement/earlier');
+    fs.cpSync(path.join(ROOT, 'test/fixtures/reading'), copy, { recursive: true });
+    fs.renameSync(path.join(copy, 'earlier.jsonl'), path.join(copy, REGISTRY));
+    const paths = jsonLines(fs.readFileSync(path.join(copy, REGISTRY), 'utf8')).flatMap(({ file }) => file?.path ?? []);
+    await agreeOn(
+      copy,
+      paths.filter((name) => name.endsWith('sv')),
+    );
+  });
 });
