@@ -45,7 +45,8 @@ describe('diff', () => {
   it('tells of a new field, which is a difference with --strict', () => {
     const { run } = between([A], [feature({ ...A.properties, x: 1 }, A.geometry)]);
     const { status, stdout } = run('diff old.jsonl new.jsonl');
-    assert.deepEqual([status, stdout.split('\n')[1]], [0, '  1 unchanged: extra fields: x']);
+    assert.equal(status, 0);
+    assert.match(stdout, /new values: .*\n {2}x: no value → 1\n/);
     assert.equal(run('diff old.jsonl new.jsonl --strict').status, 1);
   });
 

@@ -157,7 +157,7 @@ describe('signed sources', () => {
       assert.equal(clone.signer({ env: { XDG_CONFIG_HOME: '.' } }), untrusted);
       assert.equal(clone.signer({ env: { FINGERPRINT_SIGNERS: trustFile } }), byCity());
       clone.write(REGISTRY, claims);
-      assert.equal(clone.signer(), untrusted);
+      assert.equal(clone.signer(), 'none; its signature is void, as the source was changed after signing');
     });
 
     it('is void after any edit, even one that mends the digest', () => {

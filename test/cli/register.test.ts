@@ -29,7 +29,10 @@ describe('fingerprint register', () => {
   it('warns where GeoJSON inside a reply is taken as one record, and only there', () => {
     const reply = { data: collection(agriculture, park) };
     const { run } = project({ 'reply.json': reply, 'replies.json': [reply, { n: 1 }], 'record.json': { n: 1 } });
-    assert.match(run('register reply.json --source whole').stderr, /reply\.json: warning: .*one plain record.*--at/);
+    assert.match(
+      run('register reply.json --source whole').stderr,
+      /reply\.json: warning: .*one record.*--at \/data or --nested/,
+    );
     for (const what of ['reply.json --at /data', 'replies.json', 'record.json']) {
       const { status, stderr } = run(`register ${what} --source other --replace`);
       assert.deepEqual([status, stderr], [0, '']);

@@ -129,31 +129,40 @@ describe('verify, when most of a file fails', () => {
   const reversed = roads.map(({ properties, geometry }) =>
     feature(properties, { ...geometry, coordinates: geometry.coordinates.toReversed() }),
   );
+  const fiveDecimals = withPosition(rounded(5));
+  const lacking = withFields(() => ({ seen: undefined }));
+  const asText = withFields(({ people }) => ({ people: String(people) }));
+  const padded = withFields(({ name }) => ({ name: `${name} ` }));
+  const flat = withPosition(([x, y]) => [x, y]);
+  for (const [what, copy] of [
+    ['rounded to 5 decimals', fiveDecimals],
+    ['not compared: 1 field that the file lacks \\(seen\\)', lacking],
+    ['padd.* in name', padded],
+    ['numbers as text in people', asText],
+    ['not compared: elevation', flat],
+  ]) {
+    it(`counts a copy as converted, and names the flag that passes it: ${what}`, () => {
+      const { run } = checking(copy);
+      const { status, stdout } = run('verify copy.geojson');
+      assert.match(stdout, new RegExp(`^copy.geojson: 0 match, 12 converted\n.*${what}.*passes with --converted`, 's'));
+      assert.doesNotMatch(stdout, /--omit/);
+      assert.deepEqual([status, run('verify copy.geojson --converted').status], [1, 0]);
+    });
+  }
+
   for (const [reason, copy, flags, official] of [
-    ['the coordinates have 5 decimals', withPosition(rounded(5)), "--also-at '5,6,8,9'"],
-    ['the coordinates have 4 decimals', withPosition(rounded(4), unnamed), "--also-at '4,6,8,9'", unnamed],
-    [`the file lacks the source's field "seen"`, withFields(() => ({ seen: undefined })), '--omit seen'],
+    ['the coordinates have 4 decimals', withPosition(rounded(4), unnamed), '--also-at "4,6,8,9"', unnamed],
     ['the field "seen" differs throughout', withFields(() => ({ seen: '2021' })), '--omit seen'],
-    ['text differs in white space', withFields(({ name }) => ({ name: `${name} ` })), '--trim'],
-    ['numbers are stored as text', withFields(({ people }) => ({ people: String(people) })), '--coerce'],
-    ['elevation has been dropped', withPosition(([x, y]) => [x, y]), '--ignore-z'],
     ['lines run the other way', reversed, '--ignore-direction', roads],
-    [
-      'the coordinates have 5 decimals.*, and the file lacks',
-      withPosition(
-        rounded(5),
-        withFields(() => ({ seen: undefined })),
-      ),
-      "--also-at '5,6,8,9' --omit seen",
-    ],
   ]) {
     it(`says that ${reason}, with a command after which it matches`, function () {
       if (process.platform === 'win32') this.skip();
       const { run, folder } = checking(copy, { official });
       const { stdout } = run('verify copy.geojson');
       assert.equal(stdout.match(new RegExp(`Most features fail because ${reason}`, 'g')).length, 1);
+      assert.equal(/unchecked/.test(stdout), flags.includes('--omit'));
       const command = stdout.trimEnd().split('\n').at(-1).trim();
-      assert.equal(command, `fingerprint register 'the data.geojson' --source towns --replace ${flags}`);
+      assert.equal(command, `fingerprint register "the data.geojson" --source towns --replace ${flags}`);
       execSync(command.replace('fingerprint', `'${process.execPath}' '${CLI}'`), { cwd: folder });
       assert.equal(run('verify copy.geojson').status, 0);
     });
@@ -168,13 +177,12 @@ describe('verify, when most of a file fails', () => {
     );
   });
 
-  it('gives no command for a source whose features only a search of its file finds', () => {
+  it('names --nested in the command for a source whose features only a search of its file finds', () => {
     const { run, file } = checking(withFields(() => ({ seen: '2021' })));
     const nested = { first: collection(TOWNS[0]), others: collection(...TOWNS.slice(1)) };
     fs.writeFileSync(file('the data.geojson'), JSON.stringify(nested));
     const { stdout } = run('verify copy.geojson');
-    assert.match(stdout, /"seen" differs throughout.*nested in its file; use the editor's remedy/s);
-    assert.doesNotMatch(stdout, /--replace/);
+    assert.match(stdout, /"seen" differs throughout.*--replace.* --nested/s);
   });
 
   it("keeps the source's other rules in the command", () => {
@@ -184,11 +192,10 @@ describe('verify, when most of a file fails', () => {
     );
     assert.match(
       run('verify copy.geojson').stdout,
-      /--replace --also-at none --omit 'people,seen' --id-field name --ignore-z\n$/,
+      /--replace --also-at none --omit "people,seen" --id-field name --ignore-z\n$/,
     );
   });
 
-  const flats = each((town, i) => feature({ street: 'Main', flat: i }, point(1, 2)));
   for (const [what, copy, expected, official] of [
     ['two decimals', withPosition(rounded(2)), /2 decimals.* places over 100 m apart would then match/],
     [
@@ -202,9 +209,9 @@ describe('verify, when most of a file fails', () => {
     ],
     [
       'the field that tells features apart',
-      flats.map(() => feature({ street: 'Main' }, point(1, 2))),
+      each((_, i) => feature({ street: 'Main', flat: `${i}a` }, point(1, 2))),
       /could then not be told apart/,
-      flats,
+      each((_, i) => feature({ street: 'Main', flat: i }, point(1, 2))),
     ],
     ['swapped axes', withPosition(([x, y, z]) => [y, x, z]), /because longitude and latitude are swapped/],
     [
@@ -247,11 +254,11 @@ describe('verify, when most of a file fails', () => {
     assert.match(run('verify copy.geojson').stdout, /have 5 decimals[^]*register FILE .*--also-at/);
   });
 
-  it('says once that the file is in another coordinate system', () => {
-    const crs = { type: 'name', properties: { name: 'EPSG:3857' } };
+  it('says once that the file is in another coordinate system, where it cannot be compared', () => {
+    const crs = { type: 'name', properties: { name: 'EPSG:999999' } };
     const { stdout, stderr } = checking({ crs, ...collection(...withPosition(([x, y]) => [x * 1e5, y * 1e5])) }).run(
       'verify copy.geojson',
     );
-    assert.equal((stdout + stderr).match(/the file is in EPSG:3857|Most features/g).length, 1);
+    assert.equal((stdout + stderr).match(/the file is in EPSG:999999|Most features/g).length, 1);
   });
 });

@@ -119,7 +119,7 @@ describe('the feature reader', () => {
     ];
     assert.deepEqual(texts(`{"features":[${flawed},${a}],"type":"FeatureCollection"}`), [
       '! a feature or record must be an object',
-      '! a member of "features" must have "type": "Feature"',
+      '! a member of "features" must have "type": "Feature", and a geometry or properties',
       '! the key "a" is given twice',
       '! the number is too large for a double',
       a,

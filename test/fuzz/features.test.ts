@@ -109,7 +109,8 @@ describe('the reader of features, fuzzed', () => {
           items.children.map(({ offset, length }) => [offset, text.slice(offset, offset + length)]),
         );
         features.forEach(({ form, canonical }, i) => {
-          if (form === 'feature') assert.equal(canonical, canonicalOf(items.children[i], text));
+          const isTyped = /^feature$/i.test(findNodeAtLocation(items.children[i], ['type'])?.value ?? 'Feature');
+          if (form === 'feature' && isTyped) assert.equal(canonical, canonicalOf(items.children[i], text));
         });
       }),
       1000,

@@ -15,8 +15,8 @@ async function all(items) {
 
 describe('the library', () => {
   it('exports what has been released', () => {
-    const values = ['canonicalize', 'canonicalizeText', 'fingerprint', 'fingerprintText'];
-    const features = ['listSources', 'register', 'removeSource', 'signFeature', 'signatures', 'verify'];
+    const values = ['canonicalize', 'canonicalizeText', 'compareSchemes', 'fingerprint', 'fingerprintText', 'identify'];
+    const features = ['diff', 'listSources', 'register', 'removeSource', 'signFeature', 'signatures', 'verify'];
     assert.deepEqual(Object.keys(library).sort(), ['InputError', ...values, ...features].sort());
   });
 
@@ -75,7 +75,8 @@ describe('the library', () => {
     await register(official, { ...to, rules: { pick: ['name'] } });
     const add = (properties) => register([feature(properties, point(5, 5))], { ...to, ifExists: 'add' });
     await assert.rejects(add({ NAME: 'c' }), /has the field "NAME" for the source's "name"/);
-    assert.equal((await add({ name: 'c', NAME: 'C' })).source.count, 3);
+    await assert.rejects(add({ name: 'c', NAME: 'C' }), /an export would not keep them apart/);
+    assert.equal((await add({ name: 'c' })).source.count, 3);
   });
 
   it('stops when it is told to, and names a file that it cannot read', async () => {

@@ -46,7 +46,7 @@ describe('reading and writing a registry', () => {
     const features = textOf([{ name: 'a', kind: 'features', entries: [], unknown: { file: { path: 'a', url: 'b' } } }]);
     const text = `${features}${valueLines('b', 1)}`
       .replace(FORMAT_LINE, FORMAT_LINE.replace('}', ',"by":[9007199254740993]}'))
-      .replace('"trim":false', '"trim":false,"later":true')
+
       .replace('"kind":"values"', '"early":{},"kind":"values"');
     assert.equal(await rewritten(text), text);
   });

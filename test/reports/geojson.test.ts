@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { reportFile } from '../../src/project/check';
 import { GeoJsonReport } from '../../src/reports/geojson';
+import { statusForPrograms } from '../../src/verdicts/status';
 import { collection, point } from '../support/geojson';
 import { forAll, splitAt } from '../support/property';
 import { checked, sourceOf } from '../support/sources';
@@ -41,7 +42,7 @@ describe('the GeoJSON export', () => {
           const sources = [await sourceOf(official, { idField })];
           const text = JSON.stringify(isCollection ? collection(...official, ...more) : [...official, ...more]);
           const statusesOf = async (copy) =>
-            (await checked(copy, sources)).features.map(({ verdict }) => verdict.status);
+            (await checked(copy, sources)).features.map(({ verdict }) => statusForPrograms(verdict.status));
           assert.deepEqual(await statusesOf(await exported(text, sources)), await statusesOf(text));
         },
       ),

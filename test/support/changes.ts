@@ -21,5 +21,11 @@ export async function explained(official, copy, { rules = {}, crs = undefined, f
   if (!isChanged(verdict.status)) return { checker, status: verdict.status, differences: [], lines: [] };
   const explainer = new Explainer({ checker, crs: fileCrs ?? source.crs }, async () => originals);
   const explanation = await explainer.explain(checked, verdict);
-  return { ...explanation, checker, status: verdict.status, lines: describeDifferences(explanation.differences) };
+  return {
+    ...explanation,
+    explainer,
+    checker,
+    status: verdict.status,
+    lines: describeDifferences(explanation.differences),
+  };
 }

@@ -5,6 +5,7 @@ import fc from 'fast-check';
 import { atOnce } from '../../src/base/pacing';
 import { EntryIndex } from '../../src/registry/entry-index';
 import { ROUNDINGS } from '../signature/plain-geometry';
+import { statusForPrograms } from '../../src/verdicts/status';
 import { conformanceFolder } from '../support/conformance';
 import { anyOrdinate, collection, feature, place, point } from '../support/geojson';
 import { forAll } from '../support/property';
@@ -21,7 +22,10 @@ describe('verdicts', () => {
         [{ idField: 'ref' }, vector.statusWithIdFieldRef],
       ]) {
         const { features, statuses } = await checked(vector.feature, [await sourceOf(vectors.source, rules)]);
-        assert.deepEqual(statuses, [status]);
+        assert.deepEqual(
+          statuses.map((each) => statusForPrograms(each)),
+          [status],
+        );
         assert.deepEqual(kinds(features[0]), vector.notes ?? []);
       }
     });

@@ -49,7 +49,10 @@ export class FieldConversion {
     present: ReadonlySet<string>,
     private readonly isUntyped: boolean,
   ) {
-    const absent = fields.filter((name) => !present.has(name) && !pairs.some(({ copy }) => copy.has(name)));
+    const isWholeFile = pairs.every(({ weight }) => weight <= 1);
+    const absent = fields
+      .filter((name) => !present.has(name) && !pairs.some(({ copy }) => copy.has(name)))
+      .filter((name) => !isWholeFile || pairs.some(({ original }) => original.fields.has(name)));
     this.findNewNames(absent);
     this.dropped = absent.filter((name) => !this.renamed.has(name) && !this.isInIdMember(name));
     this.seldomFilled = this.dropped.filter(

@@ -42,7 +42,7 @@ export function* summarise(conversions: Conversions): Generator<void, Conversion
   });
   for (const [order, source] of analysis.sources.entries()) {
     const conversion = conversions.from(order);
-    if (!conversion) continue;
+    if (!conversion || (paired[order].count === 0 && paired.some(({ count }) => count > 0))) continue;
     const { notCompared, phrases, geometry, isRenumbered } = conversion;
     const used = new Set([...details[order]].flatMap(({ allowed = [] }) => allowed));
     const own = [...used].filter((phrase) => !phrases.includes(phrase) && !phrase.startsWith(NOT_COMPARED));

@@ -103,7 +103,7 @@ describe('differences in geometry', () => {
     [point(1, 2), point(111319, 222684), "the coordinates are not in the source's coordinate system"],
     [point(500000, 4000000), point(500003, 4000004), 'moved 5 map units'],
     [point(500000, 4000000), point(500003, 4000004), 'moved 5 m', { crs: 'EPSG:32610' }],
-    [point(10, 20), point(13, 24), 'moved 5 map units', { crs: 'EPSG:2227' }],
+    [point(6e6, 2e6), point(6e6 + 3, 2e6 + 4), 'moved 1.52 m', { crs: 'EPSG:2227' }],
     // Web Mercator's unit is half a metre at 60 degrees north.
     [point(0, 8399738), point(100, 8399738), 'moved 50.1 m', { crs: 'EPSG:3857' }],
     [point(0, 0), point(0.001, 0), 'moved 111 m', { crs: 'EPSG:4269', fileCrs: 'OGC:CRS84' }],

@@ -17,7 +17,8 @@ describe('originals', () => {
     const { originals } = await registered([SALEM, KEIZER]);
     const keizer = [0, 1].map((entry) => originals.get(entry)).find(({ label }) => label === 'Keizer');
     assert.deepEqual([keizer.index, keizer.place.line, keizer.geometry()], [1, 1, point(3, 4)]);
-    assert.deepEqual(keizer.fields.get('people'), { hashed: '3', written: '3' });
+    const { hashed, written } = keizer.fields.get('people');
+    assert.deepEqual([hashed, written], ['3', '3']);
     assert.equal(originals.isIntact, true);
   });
 

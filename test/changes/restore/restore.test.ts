@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { parse } from 'jsonc-parser';
-import { RESTORABLE, restore, restoredTo } from '../../../src/changes/restore/restore';
+import { RESTORABLE, applyRepair, restoredTo } from '../../../src/changes/restore/restore';
 import { featureFrom } from '../../../src/features/label';
 import { explained } from '../../support/changes';
 import { feature, point } from '../../support/geojson';
@@ -12,7 +12,8 @@ async function restored(official, text, { part = undefined, margin = '', rules =
   const { status, checker } = explanation;
   if (!RESTORABLE[status]) return undefined;
   const original = restoredTo(status, part ?? RESTORABLE[status][0], explanation);
-  const edit = restore(text, original, checker.bySource[0], { part: part ?? RESTORABLE[status][0], margin });
+  const repair = explanation.explainer.repairOf(featureFrom(text), original, part ?? RESTORABLE[status][0]);
+  const edit = applyRepair(text, repair, { margin });
   const result = text.slice(0, edit.start) + edit.text + text.slice(edit.end);
   assert.equal(checker.check(featureFrom(result)).status, 'match');
   return result;
