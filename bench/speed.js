@@ -39,7 +39,7 @@ async function againstBaseline(scratch) {
   for (const set of ['fine-points', 'polygons']) {
     const file = dataFile(set, { megabytes: 90 });
     let count = 0;
-    const fresh = () => ours('register', file, '--source', set, ...registry(`${set}-${count++}`));
+    const fresh = () => measure(ours('register', file, '--source', set, ...registry(`${set}-${count++}`)));
     await compare('`register`', set, [fresh, peer('signatures', file)], 1, 3);
   }
   for (const set of SETS) {
@@ -50,7 +50,7 @@ async function againstBaseline(scratch) {
   fs.writeFileSync(tiny, '{"type":"Point","coordinates":[1,2]}');
   await measure(ours('register', tiny, '--source', 'tiny', ...registry('tiny')));
   for (const [command, ...flags] of [['hash'], ['signatures'], ['verify', ...registry('tiny')]]) {
-    const commands = [ours(command, tiny, ...flags), ['-e', '0']];
+    const commands = [ours(command, tiny, ...flags), [process.execPath, '-e', '0']];
     await compare(`\`${command}\`, beside \`node -e 0\``, 'one point', commands, 0.5, 21);
   }
 }

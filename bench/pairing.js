@@ -1,0 +1,81 @@
+// Features that a spatial index cannot tell apart. Ten times as many should take about ten times as long to pair.
+const fs = require('node:fs');
+const path = require('node:path');
+const { temporaryFolder } = require('../scripts/clean-up');
+const { measure, ours, table, verdict } = require('./measure');
+
+const MOST_GROWTH = 15;
+const CORNERS = 40;
+
+function disc(i) {
+  const ring = Array.from({ length: CORNERS }, (_, corner) => {
+    const angle = (corner / CORNERS) * 2 * Math.PI;
+    return [10 + Math.cos(angle) + (i % 100) / 1234, 45 + Math.sin(angle) + Math.floor(i / 100) / 1234];
+  });
+  return { type: 'Polygon', coordinates: [[...ring, ring[0]]] };
+}
+
+const CROWDS = [
+  {
+    name: '50,000 features on one point',
+    count: 50_000,
+    geometryOf: () => ({ type: 'Point', coordinates: [10.123456789, 45.123456789] }),
+  },
+  { name: '10,000 large polygons that all overlap', count: 10_000, geometryOf: disc },
+];
+
+/** The crowd, a copy in reverse order that is rounded and lacks a column, and one in which nothing is as it was. */
+function writeFiles(folder, count, geometryOf) {
+  function write(name, propertiesOf, place) {
+    const features = Array.from({ length: count }, (_, i) => ({
+      type: 'Feature',
+      properties: propertiesOf(i),
+      geometry: JSON.parse(JSON.stringify(geometryOf(i), (_, x) => (typeof x === 'number' ? place(x) : x))),
+    }));
+    if (name !== 'original') features.reverse();
+    const file = path.join(folder, `${name}.geojson`);
+    fs.writeFileSync(file, JSON.stringify({ type: 'FeatureCollection', features }));
+    return file;
+  }
+  return {
+    original: write(
+      'original',
+      (i) => ({ name: `Unit ${i}`, floor: i % 9, use: 'flat' }),
+      (x) => x,
+    ),
+    converted: write(
+      'converted',
+      (i) => ({ name: `Unit ${i}`, floor: i % 9 }),
+      (x) => +x.toFixed(5),
+    ),
+    changed: write(
+      'changed',
+      (i) => ({ name: `Unit ${i}`, floor: i % 9, use: 'shop' }),
+      (x) => x + 1e-5,
+    ),
+  };
+}
+
+async function secondsFor(count, geometryOf) {
+  const folder = temporaryFolder();
+  const { original, converted, changed } = writeFiles(folder, count, geometryOf);
+  const registry = ['--registry', path.join(folder, 'registry.jsonl')];
+  await measure(ours('register', original, '--source', 'crowd', ...registry));
+  return {
+    '`verify --converted`': await measure(ours('verify', converted, '--converted', ...registry)),
+    '`diff`, all moved and edited': await measure(ours('diff', original, changed), { exitCode: 1 }),
+  };
+}
+
+exports.run = async () => {
+  const row = table('Pairing', 'Command', 'A tenth', 'Whole', `Growth (at most ${MOST_GROWTH})`, '');
+  for (const { name, count, geometryOf } of CROWDS) {
+    const [tenth, whole] = [await secondsFor(count / 10, geometryOf), await secondsFor(count, geometryOf)];
+    for (const command of Object.keys(whole)) {
+      const seconds = [tenth[command].seconds, whole[command].seconds];
+      const growth = seconds[1] / seconds[0];
+      const times = seconds.map((each) => `${each.toFixed(2)} s`);
+      row(name, command, ...times, growth.toFixed(1), verdict(growth <= MOST_GROWTH));
+    }
+  }
+};
