@@ -71,11 +71,6 @@ export abstract class DocumentAnalysis extends Analysis {
     return index < this.total && this.table.start(index) <= offset ? index : undefined;
   }
 
-  /** Where a feature is in a JSON document, if that is known without reading it all. */
-  pathOf(_index: number): (string | number)[] | undefined {
-    return undefined;
-  }
-
   /** Brings the rows up to date with these spans of the new text, if that can be done without reading it all. */
   protected abstract reread(spans: ChangedSpan[]): boolean;
 

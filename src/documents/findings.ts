@@ -1,4 +1,4 @@
-import { eachIndex, inSlices } from '../base/pacing';
+import { Debouncer, eachIndex, inSlices } from '../base/pacing';
 import { type ConversionOptions, Conversions } from '../changes/converted/conversions';
 import { type ConversionSummary, conversionLines, remarksIn, summarise } from '../changes/converted/summary';
 import type { OriginalsOf } from '../changes/explain/explainer';
@@ -8,45 +8,94 @@ import type { Analysis } from '../verdicts/analysis';
 import type { Detail } from '../verdicts/verdict';
 import { DocumentAnalysis } from './document-analysis';
 
-/** What takes a look at the whole of an analysis, and so is brought up to date in the pauses of typing. */
+export interface FindingsListener {
+  /** Some verdicts are no longer what they were. */
+  onRevised(): void;
+  /** The findings are up to date again. `areNew` says whether they differ. */
+  onCaughtUp(areNew: boolean): void;
+  onError(error: unknown): void;
+}
+
+const TYPING_PAUSE_MS = 150;
+
+/**
+ * What takes a look at the whole of an analysis, and so is brought up to date in the pauses of typing: the file's
+ * conversions, by which its verdicts are revised, and what there is to say of them.
+ */
 export class Findings {
   summary: ConversionSummary | undefined;
   /** Those that the sources lack, and that are therefore not checked. */
   extraFields: string[] = [];
-  /** Those that the last update rested on. */
+  /** Those that the findings rest on. */
   readonly originalsUsed = new Map<FeatureSource, Originals>();
+  listener: FindingsListener | undefined;
   private readonly conversions: Conversions;
+  private readonly pause = new Debouncer(TYPING_PAUSE_MS, () => this.catchUp());
+  private abort = new AbortController();
+  /** None while an edit waits for a pause. */
+  private catchingUp: Promise<void> | undefined = Promise.resolve();
 
   constructor(
     private readonly analysis: Analysis,
     originalsOf: OriginalsOf,
-    options: ConversionOptions,
+    options: Omit<ConversionOptions, 'followsEdits'> = {},
   ) {
     const noting: OriginalsOf = async (source) => {
       const originals = await originalsOf(source);
       this.originalsUsed.set(source, originals);
       return originals;
     };
-    this.conversions = new Conversions(analysis, noting, options);
+    const followsEdits = analysis instanceof DocumentAnalysis;
+    this.conversions = new Conversions(analysis, noting, { ...options, followsEdits });
   }
 
-  /** Revises the verdicts by the file's conversions, and says whether any may have changed. Abort it at any edit. */
-  async revise(signal: AbortSignal): Promise<boolean> {
-    const { analysis } = this;
-    const revisions = (): number | undefined => (analysis instanceof DocumentAnalysis ? analysis.revisions : undefined);
-    const before = revisions();
-    await this.conversions.settle(signal);
-    return before === undefined || revisions() !== before;
+  /** Call it at each edit of the analysis. */
+  fallBehind(): void {
+    this.abort.abort();
+    this.catchingUp = undefined;
+    this.pause.schedule();
   }
 
-  /** Brings the rest into line with the verdicts, and says whether any of it is new. */
-  async sumUp(signal: AbortSignal): Promise<boolean> {
+  /** Starts an update in the background, without waiting for a pause. */
+  catchUp(): void {
+    this.dispose();
+    const { signal } = (this.abort = new AbortController());
+    this.catchingUp = this.update(signal).catch((error: unknown) => {
+      if (!signal.aborted) this.listener?.onError(error);
+    });
+  }
+
+  async current(): Promise<void> {
+    let awaited: Promise<void> | undefined;
+    do {
+      if (!this.catchingUp) this.catchUp();
+      awaited = this.catchingUp;
+      await awaited;
+    } while (awaited !== this.catchingUp);
+  }
+
+  /** The signal must be aborted at any edit. */
+  async update(signal: AbortSignal): Promise<void> {
+    const { analysis, conversions, revisions } = this;
     const before = this.asText();
-    const summary = await inSlices(summarise(this.conversions), signal);
-    const extraFields = await inSlices(extraFieldsIn(this.analysis), signal);
+    await conversions.settle(signal);
+    if (revisions === undefined || this.revisions !== revisions) this.listener?.onRevised();
+    const summary = await inSlices(summarise(conversions), signal);
+    const extraFields = await inSlices(extraFieldsIn(analysis), signal);
     signal.throwIfAborted();
     Object.assign(this, { summary, extraFields });
-    return this.asText() !== before;
+    this.listener?.onCaughtUp(this.asText() !== before);
+  }
+
+  dispose(): void {
+    this.abort.abort();
+    this.pause.dispose();
+    this.catchingUp ??= Promise.resolve();
+  }
+
+  /** A file on disk is revised only once, so nothing is counted for it. */
+  private get revisions(): number | undefined {
+    return this.analysis instanceof DocumentAnalysis ? this.analysis.revisions : undefined;
   }
 
   private asText(): string {

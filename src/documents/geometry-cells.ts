@@ -23,12 +23,13 @@ export function geometryCells(geometry: Geometry | null, kind: CellKind, count: 
     return Array.from({ length: count }, (_, axis) => String(geometry.coordinates[axis] ?? ''));
   }
   if (model.startsWith('{')) return [JSON.stringify(geometry)];
-  if (isHexWkb(model))
+  if (isHexWkb(model)) {
     return [
       wkbOf(geometry, sridOfWkb(Buffer.from(model, 'hex')))
         .toString('hex')
         .toUpperCase(),
     ];
+  }
   if (isPair(model) && geometry.type === 'Point' && geometry.coordinates.length === 2) {
     const isLongitudeFirst = kind === 'text' ? model.startsWith('[') : kind === 'longitude first';
     const ordinates = isLongitudeFirst ? [...geometry.coordinates] : geometry.coordinates.toReversed();

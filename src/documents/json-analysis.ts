@@ -80,8 +80,8 @@ export class JsonAnalysis extends DocumentAnalysis {
     return this.text.slice(this.table.start(index), this.table.end(index));
   }
 
-  /** In a sequence each feature is a document. */
-  override pathOf(index: number): Path | undefined {
+  /** Where a feature is in the document, if that is known without reading it all. In a sequence each is a document. */
+  pathOf(index: number): Path | undefined {
     if (!this.list) return undefined;
     const { layout, path } = this.list;
     return layout === 'collection' || layout === 'array' ? [...path, index] : path;

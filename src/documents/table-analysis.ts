@@ -99,8 +99,9 @@ export class TableAnalysis extends DocumentAnalysis {
 
   insertEdit(features: string[]): Splice {
     const { reading, text, total } = this;
-    if (this.breakdown)
+    if (this.breakdown) {
       throw new InputError(`mend line ${this.breakdown.position.line} first: ${this.breakdown.reason}`);
+    }
     const model = total > 0 ? this.rowAt(total - 1) : undefined;
     const geometryModel = this.geometryModel(total - 1);
     const rows = features.map((feature) => {

@@ -33,7 +33,7 @@ describe('checking documents', () => {
     [new InputError('it is empty'), new TypeError('a fault'), new vscode.CancellationError()].forEach(showError);
     channel.error = error;
     assert.equal(channel.name, 'Data Fingerprint');
-    assert.match(lines.join('|'), /^It is empty\.\|TypeError: a fault\n +at [^|]*$/);
+    assert.match(lines.join('|'), /^It is empty\.\|TypeError: a fault\n\s+at [^|]*$/);
   });
 
   it('follows the registry on disk as it is made, replaced, damaged and mended', async () => {

@@ -9,6 +9,7 @@ import { Baseline, type BaselineChoice, historyOf } from '../checks/baseline';
 import type { Check } from '../checks/check';
 import type { Checks } from '../checks/checks';
 import { DiskCheck } from '../checks/disk-check';
+import { DocumentCheck } from '../checks/document-check';
 import { formatOnDisk, startCheck } from '../checks/open-check';
 import { pickRevision } from '../checks/pick-revision';
 import { activeUri } from '../checks/tabs';
@@ -64,6 +65,8 @@ async function compare(
   if (checks.get(uri) !== check) return;
   if (!wasChecked) checks.forComparisonOnly.add(check);
   check.compareWith(baseline);
+  // The comparison ends with the document's tab, and a preview's would close at the next click on a file.
+  if (check instanceof DocumentCheck) await vscode.window.showTextDocument(check.document, { preview: false });
   await vscode.commands.executeCommand('fingerprint.features.focus');
   await check.settled();
 }

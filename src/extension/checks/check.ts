@@ -1,6 +1,5 @@
 import { basename, dirname, resolve } from 'node:path';
 import * as vscode from 'vscode';
-import { Debouncer } from '../../base/pacing';
 import type { ConversionSummary } from '../../changes/converted/summary';
 import { failsMostly } from '../../changes/diagnosis/sample';
 import { Explainer } from '../../changes/explain/explainer';
@@ -24,7 +23,6 @@ export interface CheckContext {
   onChange(check: Check): void;
 }
 
-const TYPING_PAUSE_MS = 150;
 const MOST_REVISED_AT_ONCE = 2000;
 
 /** One file being checked. Its analysis is always of its present text and registry: while that is unknown, none. */
@@ -39,17 +37,11 @@ export abstract class Check<Result extends Analysis = Analysis> implements vscod
   readonly warnings = new Set<string>();
   protected result: Result | undefined;
   private readonly said = new Set<string>();
-  protected abstract readonly followsEdits: boolean;
   private findings: Findings | undefined;
   private registryUsed: Registry | undefined;
   private baselineWatch: vscode.Disposable | undefined;
   private abort = new AbortController();
   private running: Promise<void> = Promise.resolve();
-  /** Ends the work on the whole file that follows each change, as the next change comes. */
-  private followUp = new AbortController();
-  private catchingUp: Promise<void> = Promise.resolve();
-  private isBehind = false;
-  private readonly pause = new Debouncer(TYPING_PAUSE_MS, () => this.catchUp());
 
   constructor(
     readonly uri: vscode.Uri,
@@ -149,11 +141,10 @@ export abstract class Check<Result extends Analysis = Analysis> implements vscod
 
   /** The same, once its conversions are up to date too. */
   async revised(): Promise<Result | undefined> {
-    for (let awaited: unknown; this.isBusy || this.isBehind || awaited !== this.catchingUp;) {
+    do {
       await this.settled();
-      if (this.isBehind) this.catchUp();
-      await (awaited = this.catchingUp);
-    }
+      await this.findings?.current();
+    } while (this.isBusy);
     return this.analysis;
   }
 
@@ -217,9 +208,7 @@ export abstract class Check<Result extends Analysis = Analysis> implements vscod
 
   /** Tells of an edit that the analysis has followed. */
   protected edited(): void {
-    this.followUp.abort();
-    this.isBehind = true;
-    this.pause.schedule();
+    this.findings?.fallBehind();
     this.changed();
   }
 
@@ -259,8 +248,7 @@ export abstract class Check<Result extends Analysis = Analysis> implements vscod
 
   private stop(): void {
     this.abort.abort();
-    this.followUp.abort();
-    this.pause.dispose();
+    this.findings?.dispose();
     this.result = this.findings = undefined;
     this.isBusy = false;
     this.version++;
@@ -278,11 +266,12 @@ export abstract class Check<Result extends Analysis = Analysis> implements vscod
     clearImmediate(clearMarks);
     if (abort !== this.abort || !this.isBusy) return;
     if (outcome.failure) logError(outcome.failure, this.name);
-    ({ result: this.result, findings: this.findings, failure: this.failure } = outcome);
+    this.result = outcome.result;
+    this.findings = outcome.findings;
+    this.failure = outcome.failure;
     this.isBusy = false;
     this.changed();
-    if (this.findings?.summary) this.followOriginals();
-    else this.catchUp();
+    if (this.findings) this.follow(this.findings);
   }
 
   private async outcome(abort: AbortController): Promise<Outcome<Result>> {
@@ -296,32 +285,27 @@ export abstract class Check<Result extends Analysis = Analysis> implements vscod
     const result = await this.analyze(sources, abort);
     if (!result || sources.length === 0) return { result };
 
-    const options = { tolerance: this.tolerance, crs: this.format.crs, followsEdits: this.followsEdits };
+    const options = { tolerance: this.tolerance, crs: this.format.crs };
     const findings = new Findings(result, (source) => this.originalsOf(source), options);
     // A converted copy would else be shown as all wrong at first. Other files need not wait for a source's file.
     const isQuick = sources.every((source) => this.context.originals.isRead(source));
     if (old || failsMostly(result) || (isQuick && result.total < MOST_REVISED_AT_ONCE)) {
-      await findings.revise(signal);
-      await findings.sumUp(signal);
+      await findings.update(signal);
     }
     return { result, findings };
   }
 
-  private catchUp(): void {
-    const { findings } = this;
-    this.followUp.abort();
-    this.pause.dispose();
-    this.isBehind = false;
-    if (!findings) return;
-    const { signal } = (this.followUp = new AbortController());
-    const work = async (): Promise<void> => {
-      if (await findings.revise(signal)) this.changed();
-      if (await findings.sumUp(signal)) this.context.onChange(this);
-      this.followOriginals();
+  private follow(findings: Findings): void {
+    findings.listener = {
+      onRevised: () => this.changed(),
+      onCaughtUp: (areNew) => {
+        if (areNew) this.context.onChange(this);
+        this.followOriginals();
+      },
+      onError: showError,
     };
-    this.catchingUp = work().catch((error: unknown) => {
-      if (!signal.aborted) showError(error);
-    });
+    if (findings.summary) this.followOriginals();
+    else findings.catchUp();
   }
 }
 

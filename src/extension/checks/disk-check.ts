@@ -11,7 +11,6 @@ import { watchDataFile } from './watch-file';
 /** The check of a file read from disk: one in another format, or too large for the editor to hand over. */
 export class DiskCheck extends Check<FileAnalysis> {
   readonly isShown = true;
-  protected readonly followsEdits = false;
   private readonly watcher: vscode.Disposable;
   private wasAsSaved = false;
 

@@ -15,7 +15,6 @@ import { JSON_LANGUAGES } from './tabs';
 
 /** The check of an open document, JSON or CSV, which follows its unsaved edits. */
 export class DocumentCheck extends Check<DocumentAnalysis> {
-  protected readonly followsEdits = true;
   /** What it held before, or the user said it holds, so that it stays checked while it is half-typed. */
   private expected: DocumentAnalysis['holds'] | undefined;
 

@@ -16,7 +16,9 @@ export function urisInTabs(): Set<string | undefined> {
 
 /** The file in the active editor or tab, even if it is binary or too large to be a document. */
 export function activeUri(): vscode.Uri | undefined {
-  return vscode.window.activeTextEditor?.document.uri ?? activeTabUri();
+  const uri = vscode.window.activeTextEditor?.document.uri;
+  // The Output panel counts as an editor.
+  return uri && uri.scheme !== 'output' ? uri : activeTabUri();
 }
 
 export function activeTabUri(): vscode.Uri | undefined {
