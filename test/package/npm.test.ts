@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { createHash } from 'node:crypto';
-import { cpSync, existsSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, readFileSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { temporaryFolder } from '../../scripts/clean-up';
@@ -9,6 +9,7 @@ import root from '../../scripts/root';
 
 const VALUE = '{"b":[1,2],"a":"é"}';
 const CANONICAL = '{"a":"é","b":[1,2]}';
+const NODE_TYPES = ['--typeRoots', join(root, 'node_modules', '@types'), '--types', 'node'];
 const FINGERPRINT = createHash('sha256').update(CANONICAL).digest('hex');
 
 /** The checkout as a clone of it would be, with nothing built, and with the edits not yet committed. */
@@ -85,6 +86,14 @@ for (const [origin, locate] of Object.entries({ 'npm pack': tarball, 'a git URL'
       assert.equal(node('--input-type=module', '-e', program), CANONICAL);
     });
 
+    it('compiles a program written against the first release, and gives it the same answers', () => {
+      const fixtures = join(root, 'test', 'fixtures', 'first-release');
+      cpSync(join(fixtures, 'program.mts'), join(cwd, 'program.mts'));
+      const flags = ['--strict', '--module', 'node16', '--target', 'es2022', ...NODE_TYPES];
+      assert.equal(node(scriptOf('typescript', 'tsc'), ...flags, 'program.mts'), '');
+      assert.equal(node('program.mjs', fixtures), readFileSync(join(fixtures, 'answers.txt'), 'utf8').trim());
+    });
+
     it('has types for each way of loading it', () => {
       const use = (from) => `
         import { canonicalize } from '${from}';
@@ -110,8 +119,8 @@ for (const [origin, locate] of Object.entries({ 'npm pack': tarball, 'a git URL'
         'browser.mts': use('data-fingerprint/browser'),
       };
       for (const [file, text] of Object.entries(programs)) writeFileSync(join(cwd, file), text);
-      const nodeTypes = ['--typeRoots', join(root, 'node_modules', '@types'), '--types', 'node'];
-      const flags = ['--noEmit', '--strict', '--module', 'node16', ...nodeTypes];
+
+      const flags = ['--noEmit', '--strict', '--module', 'node16', ...NODE_TYPES];
       assert.equal(node(scriptOf('typescript', 'tsc'), ...flags, ...Object.keys(programs)), '');
     });
   });

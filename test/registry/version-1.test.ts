@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { join } from 'node:path';
+import { listSources, verify } from '../../src';
 import { loadRegistry } from '../../src/registry/storage';
 import { jsonLines } from '../support/cli';
 import { REGISTRY, sha256, user } from './support';
@@ -29,6 +30,21 @@ describe('files of version 1', () => {
       withFixtures().must(`verify ${original} --source ${source} --strict --registry registry.jsonl`);
     });
   }
+
+  it('match the file of each format that they were made from, with no entry missing', async () => {
+    const folder = join(__dirname, '../fixtures/first-release');
+    const registry = join(folder, 'registry.jsonl');
+    const sources = await listSources({ registry });
+    assert.equal(sources.length, 15);
+    for (const { name, count } of sources) {
+      const found = new Set();
+      for await (const verdict of verify(join(folder, name), { registry, sources: [name] })) {
+        assert.deepEqual([name, verdict.status, verdict.notes], [name, 'match', []]);
+        found.add(verdict.geometry + verdict.properties);
+      }
+      assert.equal(found.size, count, name);
+    }
+  });
 
   it('forgive what their rules forgave, and no more', () => {
     const { read, write, run } = withFixtures();

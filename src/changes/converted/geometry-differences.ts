@@ -7,8 +7,8 @@ import { GeometryConversion } from './geometry-conversion';
 
 // Past this, vertices are not set against one another, and the outlines are.
 const MOST_MOVED = 50;
-// An area that keeps more than this share has had its edge edited, and is not a piece.
-const LARGEST_PIECE = 0.99;
+// What keeps more than this share of its size has had a vertex edited, and is not a piece.
+const LARGEST_PIECE = 0.95;
 
 /** Only the real differences between a feature and its original, which has been `place`d. They must not agree. */
 export function convertedDifferences(conversion: GeometryConversion, old: Outline, now: Outline): GeometryDifference[] {
@@ -63,18 +63,22 @@ export function isPartOf(conversion: GeometryConversion, old: Outline, now: Outl
   const { stray, missed } = conversion.match(old, now, { ignoreZ: true });
   if (missed.length === 0) return false;
   if (stray.length === 0) return now.parts === 1 && old.parts > 1 && old.runs.some((run) => isWhole(run, missed, now));
+  if (sizeOf(now) > LARGEST_PIECE * sizeOf(old)) return false;
   const bound = conversion.boundOf(old);
   const tree = new SegmentTree(old, bound.isOnGlobe);
   const reach = (2 * bound.metresAt(now.x[0], now.y[0])) / bound.scale[1];
   const inner = stray.filter((vertex) => tree.approach(now.x[vertex], now.y[vertex], reach) > reach);
   if (old.type !== 'Polygon') return inner.length === 0 && endsAreCut(now, stray) && missed.length >= stray.length;
-  if (areaOf(now) > LARGEST_PIECE * areaOf(old)) return false;
+
   // A clip enters and leaves by the old edge, and may turn corners in between.
   return stray.length - inner.length >= 2 && inner.every((vertex) => isInside(old, now.x[vertex], now.y[vertex]));
 }
 
-function areaOf(outline: Outline): number {
-  return outline.runs.reduce((sum, ring) => sum + Math.abs(outline.doubleArea(ring)), 0);
+/** Its area or its length, in its own units. */
+function sizeOf(outline: Outline): number {
+  const { type, runs, x, y, next } = outline;
+  if (type === 'Polygon') return runs.reduce((sum, ring) => sum + Math.abs(outline.doubleArea(ring)), 0);
+  return x.reduce((sum, east, i) => sum + Math.hypot(x[next[i]] - east, y[next[i]] - y[i]), 0);
 }
 
 function isWhole({ start, end }: VertexRun, missed: number[], now: Outline): boolean {
