@@ -2,13 +2,13 @@
 // Those that the file lacks follow its own.
 import type { Noun } from '../documents/review/marks';
 
-/** Longitude and latitude are drawn on the globe, and anything else in its own plane. */
-export type Space = { kind: 'globe' } | { kind: 'plane'; crs: string | undefined; isMetric: boolean };
+/** What can be placed is drawn on the globe, and anything else in its own plane. */
+export type Space = { kind: 'globe' } | { kind: 'plane'; crs: string | undefined };
 
 /** Fixed for the life of a page, because its content security policy depends on them. */
 export interface PageSettings {
-  /** The address of the folder of status icons. */
-  icons: string;
+  /** The status icons as `data:` addresses, by names such as `match-dark`. */
+  icons: Record<string, string>;
   tiles?: { template: string; host: string };
 }
 

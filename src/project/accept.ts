@@ -1,15 +1,18 @@
+import { dirname } from 'node:path';
 import { streamOf } from '../base/chunks';
 import { InputError } from '../base/errors';
 import { Pacer } from '../base/pacing';
 import { quoted } from '../base/plain-text';
+import { Copy } from '../changes/converted/copy';
 import type { Explainer } from '../changes/explain/explainer';
-import { outlineOf } from '../changes/explain/geometry-comparer';
-import { isOnGlobe } from '../changes/explain/units';
+import { outlineOf } from '../changes/explain/outline';
+import type { Original } from '../changes/originals/original';
+import { pathWithin } from '../changes/originals/originals-store';
 import { DEFAULT_CRS, isSameCrs } from '../crs/names';
 import { featureFrom } from '../features/label';
 import { NONE, ROOT, isString } from '../json/tape';
 import { EntryIndex, NO_ENTRY } from '../registry/entry-index';
-import { type FeatureSource, knownFields, nounFor } from '../registry/source';
+import { type FeatureSource, type SourceFile, knownFields, nounFor } from '../registry/source';
 import type { Feature } from '../signature/feature';
 import { readCell } from '../signature/field-types';
 import { NO_GEOMETRY } from '../signature/geometry';
@@ -49,17 +52,22 @@ export async function planAcceptance(
   return [...planners.values()].map(({ acceptance }) => acceptance);
 }
 
+/** `file` is where the features are, so that once it is saved they have originals. */
 export function accept(
   { source, texts, supersedes }: Acceptance,
   to: Pick<Destination, 'registry' | 'dropSignature'>,
-  options: RegisterInputOptions,
+  { file, ...options }: RegisterInputOptions & { file?: SourceFile },
 ): Promise<Registration> {
   const input = {
     chunks: streamOf(texts.map((text) => Buffer.from(`${text}\n`))),
     translated: { format: 'GeoJSON', crs: source.crs, untyped: false },
   };
   const destination = { ...to, source: source.name, ifExists: 'add' } as const;
-  return registerInput(input, destination, { ...options, supersedes, strict: true });
+  const isRecorded = [source.file, ...(source.moreFiles ?? [])].some((other) => other?.path === file?.path);
+  const isReadable = file && pathWithin(dirname(to.registry), file.path) !== undefined;
+  // A checksum would say that the whole file is the source.
+  const recorded = isReadable && !isRecorded ? { ...file, sha256: undefined } : undefined;
+  return registerInput(input, destination, { ...options, supersedes, strict: true, file: recorded });
 }
 
 function refusal(analysis: Analysis, index: number, reason: string): InputError {
@@ -83,7 +91,7 @@ class Planner {
     this.acceptance = { source, texts: [], supersedes: [] };
     this.order = analysis.sources.indexOf(source);
     this.signer = Signer.for(source.rules);
-    for (const index of analysis.indexesWith('match')) {
+    for (const index of analysis.indexesWithAny(['match', 'converted'])) {
       const verdict = analysis.verdict(index);
       if (verdict.source === this.order) this.matched.add(verdict.entry);
     }
@@ -107,7 +115,8 @@ class Planner {
 
     const original = (await this.explainer.originalsOf(source)).get(entry);
     const hasMoved = !checker.hasGeometryOf(feature, entry);
-    const obstacle = hasMoved ? this.whyNotInSystem(feature, original?.feature) : undefined;
+    const obstacle =
+      this.whyConverted(feature, original) ?? (hasMoved ? this.whyNotInSystem(feature, original) : undefined);
     if (obstacle) throw refuse(obstacle);
 
     // A copy may have matched with rounded coordinates, which must not take the place of the authority's.
@@ -142,8 +151,23 @@ class Planner {
     return isTaken(closest) ? NO_ENTRY : closest;
   }
 
+  /** What a tool did to the whole file is no part of the change, and must not become the authority's with it. */
+  private whyConverted(feature: Feature, original: Original | undefined): string | undefined {
+    const conversion = this.explainer.conversionOf(this.source);
+    if (!conversion) return undefined;
+    const { fields, geometry, notCompared, phrases } = conversion;
+    const checker = this.analysis.checker.bySource[this.order];
+    const judgement = original && conversion.judge(new Copy(feature, checker), original);
+    const isCoarser = judgement?.hasGeometry && !checker.hasGeometryOf(feature, judgement.original.entry);
+    const reshaped = [...fields.phrases, ...notCompared, ...(judgement?.respelled ?? [])];
+    if (!geometry?.reprojects && !isCoarser && !conversion.isRenumbered && reshaped.length === 0) return undefined;
+    const how = [...new Set([...phrases, ...reshaped])].join(', ');
+    const copy = `the file is a converted copy of ${quoted(this.source.name)}${how && ` (${how})`}`;
+    return `${copy}; make the change in a file that has the source's coordinates and fields`;
+  }
+
   /** Why a feature's coordinates would mean another place in the source, if they would. */
-  private whyNotInSystem(feature: Feature, original: Feature | undefined): string | undefined {
+  private whyNotInSystem(feature: Feature, original: Original | undefined): string | undefined {
     const { analysis, source } = this;
     if (this.signer.geometry.hash(feature) === NO_GEOMETRY) return undefined;
     // A file that names no system is in the source's if other features of it have the source's very numbers.
@@ -151,9 +175,9 @@ class Planner {
     if (!isSameCrs(analysis.crs, source.crs) && !isUnlabelledCopy) {
       return `the file is in ${analysis.crs}, and ${quoted(source.name)} is in ${source.crs}`;
     }
-    const isInDegrees = (each: Feature): boolean => isOnGlobe(outlineOf(each), DEFAULT_CRS);
-    const hadGeometry = original && this.signer.geometry.hash(original) !== NO_GEOMETRY;
-    if (!hadGeometry || isInDegrees(original) === isInDegrees(feature)) return undefined;
+    if (!original?.outline.vertices || original.outline.fitsOnGlobe === outlineOf(feature).fitsOnGlobe) {
+      return undefined;
+    }
     return `its coordinates are not in the coordinate system of ${quoted(source.name)}`;
   }
 

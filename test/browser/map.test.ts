@@ -109,12 +109,10 @@ describe('the map', function () {
     await editor.setTheme('dark');
   });
 
-  it("has asked for nothing but the extension's own files", () => {
-    // The webview's service worker answers these from the disk.
-    const isOwn = ({ hostname, pathname }) => hostname.endsWith('.vscode-cdn.net') && /data-fingerprint/.test(pathname);
+  it('has asked for nothing', () => {
     const addresses = requests.filter((url) => url.startsWith('http')).map((url) => new URL(url));
-    assert.ok(addresses.some(({ pathname }) => pathname.endsWith('/map.js')));
-    const others = addresses.filter((url) => !['localhost', '127.0.0.1'].includes(url.hostname) && !isOwn(url));
+    assert.ok(addresses.some(({ pathname }) => pathname.includes('/webview/')));
+    const others = addresses.filter(({ hostname }) => !['localhost', '127.0.0.1'].includes(hostname));
     assert.deepEqual(others.map(String), []);
   });
 
@@ -167,10 +165,10 @@ describe('the map', function () {
     assert.equal(await map.find('b, img:not([data-mark])').count(), 0);
   });
 
-  it('draws projected data in its own plane, to scale', async () => {
+  it('draws projected data in its true place, to scale', async () => {
     await map.show('grid.geojson');
     const [south, north] = [await map.spotOf('South'), await map.spotOf('North')];
-    assert.match(await map.find('.credit').textContent(), /EPSG:32610/);
+    assert.match(await map.find('.coordinates').innerText(), /123°W[^]*44\.9°N/);
     const kilometres = Number(/^(\d+) km$/.exec(await map.find('.scale-bar').textContent())[1]);
     const { width } = await map.find('.scale-bar').boundingBox();
     assert.ok(Math.abs(((south.y - north.y) / width) * kilometres - 10) < 0.2);

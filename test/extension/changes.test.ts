@@ -6,11 +6,20 @@ import { registerFile } from '../../src/project/register';
 import { eventually } from '../support/editor/eventually';
 import { feature, place, point } from '../support/geojson';
 import { hoverOver, rangeOfText } from '../support/host';
+import { inMercator } from '../support/mercator';
 
 const run = vscode.commands.executeCommand;
 const TOWNS = ['Salem', 'Keizer', 'Dallas'].map((name, i) => place(name, i, 0, { ref: i, people: 100 }));
+/** Takes the features, or the collection's members. */
 const textOf = (features) =>
-  JSON.stringify({ type: 'FeatureCollection', features }, null, '\t').replaceAll('\n', '\r\n');
+  JSON.stringify(
+    { type: 'FeatureCollection', ...(Array.isArray(features) ? { features } : features) },
+    null,
+    '\t',
+  ).replaceAll('\n', '\r\n');
+
+const many = (length, change = () => ({})) =>
+  Array.from({ length }, (_, ref) => place(`Town ${ref}`, ref / 100, 0, { ref, people: 1, ...change(ref) }));
 
 describe('changed features', () => {
   const folder = vscode.workspace.workspaceFolders[0].uri.fsPath;
@@ -93,6 +102,45 @@ describe('changed features', () => {
     });
   }
 
+  it("are restored, compared and inserted in the file's coordinate system and names", async () => {
+    const official = many(6, (ref) => ({ people: 100 + ref }));
+    const projected = ({ properties: { name, ...others }, geometry }) =>
+      feature({ title: name, ...others }, point(...inMercator(geometry.coordinates)));
+    const crs = { type: 'name', properties: { name: 'EPSG:3857' } };
+    const copy = official.map(projected);
+    const edited = feature({ ...copy[1].properties, title: 'Other' }, point(1500, 20));
+    const document = await open({ crs, features: copy.slice(0, 5).with(1, edited) }, official);
+    assert.deepEqual(
+      diagnostics(document).map(({ range }) => document.getText(range)),
+      ['"geometry"', '"Other"'],
+    );
+    assert.match(await hoverOver(document, 'Town 0'), /Converted[^]*reprojected from .*name as title/);
+
+    const uri = document.uri.toString();
+    await run('fingerprint.compareWithAuthoritative', { uri, index: 1 });
+    const { original } = await eventually(() => {
+      const { input } = vscode.window.tabGroups.activeTabGroup.activeTab;
+      assert.ok(input instanceof vscode.TabInputTextDiff);
+      return input;
+    });
+    assert.deepEqual(JSON.parse((await vscode.workspace.openTextDocument(original)).getText()), copy[1]);
+
+    await run('fingerprint.restoreFeature', { uri, index: 1 });
+    const source = path.basename(uri, '.geojson').replace('copy-', '');
+    await run('fingerprint.insertMissing', { uri, absent: { source, entries: [0, 1, 2, 3, 4, 5] } });
+    assert.deepEqual(JSON.parse(document.getText()).features, copy);
+  });
+
+  it('are left alone by a command whose row the tree has forgotten, though the cursor is in one', async () => {
+    const document = await open([moved]);
+    const cursor = at(document, 'Keizer');
+    vscode.window.activeTextEditor.selection = new vscode.Selection(cursor, cursor);
+    await run('fingerprint.restoreFeature', undefined, undefined);
+    assert.equal(document.isDirty, false);
+    await run('fingerprint.restoreFeature');
+    assert.equal(document.getText(), textOf([TOWNS[1]]));
+  });
+
   it('keep the other half when one of two is restored', async () => {
     const document = await open([{ ...renamed, geometry: moved.geometry }]);
     await run('fingerprint.restoreGeometry', { uri: document.uri.toString(), index: 0 });
@@ -157,9 +205,6 @@ describe('changed features', () => {
     );
   });
 
-  const many = (length, change = (_) => ({})) =>
-    Array.from({ length }, (_, ref) => place(`Town ${ref}`, ref / 100, 0, { ref, people: 1, ...change(ref) }));
-
   it('are listed in Problems up to its limit', async () => {
     const listed = problems(
       await open(
@@ -176,7 +221,10 @@ describe('changed features', () => {
       many(400),
     );
     assert.equal(problems(document).length, 1);
-    assert.match(problems(document)[0], /^400 of 400 features fail\. .*"people" differs throughout.*go unchecked\.$/);
+    assert.match(
+      problems(document)[0],
+      /^400 of 400 features fail against .*"people" differs throughout.*go unchecked\.$/,
+    );
     const offered = await eventually(async () => {
       const actions = await run(
         'vscode.executeCodeActionProvider',

@@ -1,21 +1,24 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { atOnce } from '../../src/base/pacing';
+import { Conversions } from '../../src/changes/converted/conversions';
 import { Originals } from '../../src/changes/originals/originals';
 import { analyzeJson } from '../../src/documents/json-analysis';
 import { Marks } from '../../src/documents/review/survey';
 import { Feed, sourcesOfGhosts } from '../../src/map/host/feed';
-import { longitudeOf } from '../../src/map/scene/projection';
+import { latitudeOf, longitudeOf } from '../../src/map/scene/projection';
 import { Scene } from '../../src/map/scene/scene';
 import { FileAnalysis } from '../../src/verdicts/file-analysis';
 import { registered } from '../support/changes';
 import { collection, feature, point } from '../support/geojson';
+import { inMercator } from '../support/mercator';
 import { forAll } from '../support/property';
 import { inputOf } from '../support/sources';
 
 const towns = Array.from({ length: 12 }, (_, i) => feature({ name: `Town ${i}` }, point(10 + i, 50)));
 const textOf = (features, more = {}) => JSON.stringify({ ...collection(...features), ...more });
 const analysisOf = (text, sources = []) => atOnce(analyzeJson(text, sources, 'geojson'));
+const placeOf = ({ x, y }, decimals = 5) => `${longitudeOf(x).toFixed(decimals)} ${latitudeOf(y).toFixed(decimals)}`;
 const marksOf = (analysis) => new Marks(analysis, analysis.sources.length > 0 ? 'sources' : 'none');
 
 /** A feed, and the scene that its messages build. */
@@ -65,12 +68,54 @@ describe("the map's feed", () => {
     assert.equal(sceneOf(analysisOf(textOf(towns))).tally().counts.neutral, 12);
   });
 
-  it('chooses the plane by the named system or, where none is named, by the numbers', () => {
-    const spaceOf = (features, name = undefined) =>
-      sceneOf(analysisOf(textOf(features, name && { crs: { type: 'name', properties: { name } } }))).space;
-    assert.deepEqual(spaceOf(towns, 'EPSG:4269'), { kind: 'globe' });
-    assert.deepEqual(spaceOf(towns, 'EPSG:27700'), { kind: 'plane', crs: 'EPSG:27700', isMetric: true });
-    assert.deepEqual(spaceOf([feature({}, point(5e5, 4e6))]), { kind: 'plane', crs: undefined, isMetric: false });
+  it('puts a known system on the globe, and anything else in its own plane', () => {
+    const sceneIn = (name, ...geometries) => {
+      const features = geometries.map((geometry) => feature({}, geometry));
+      return sceneOf(analysisOf(textOf(features, name && { crs: { type: 'name', properties: { name } } })));
+    };
+    // As gdaltransform places it.
+    assert.equal(placeOf(sceneIn('EPSG:27700', point(651409.903, 313177.27)).figures[0].shape, 3), '1.716 52.658');
+    assert.deepEqual(sceneIn('EPSG:4269', point(-123, 45)).space, { kind: 'globe' });
+    assert.deepEqual(sceneIn('EPSG:999999', point(5e5, 4e6)).space, { kind: 'plane', crs: 'EPSG:999999' });
+    assert.deepEqual(sceneIn(undefined, point(5e5, 4e6)).space, { kind: 'plane', crs: undefined });
+    assert.deepEqual(sceneIn('EPSG:3031', point(1000, 1000)).space, { kind: 'plane', crs: 'EPSG:3031' });
+
+    const overAntimeridian = {
+      type: 'LineString',
+      coordinates: [
+        [700_000, 8_100_000],
+        [900_000, 8_100_000],
+      ],
+    };
+    const { left, right } = sceneIn('EPSG:32760', overAntimeridian).figures[0].shape;
+    assert.deepEqual(
+      [left, right].map((x) => Math.round(longitudeOf(x))),
+      [179, 181],
+    );
+  });
+
+  it("draws a projected copy's ghost, moved vertex and missing feature in their true places", async () => {
+    const road = (i, dx = 0) => [
+      [10 + i, 50],
+      [10.5 + i + dx, 50.2],
+      [10.7 + i, 50.6],
+    ];
+    const roadOf = (i, coordinates) => feature({ name: `Road ${i}` }, { type: 'LineString', coordinates });
+    const official = await registered([0, 1, 2, 3, 4].map((i) => roadOf(i, road(i))));
+    const copy = [0, 1, 2, 3].map((i) => roadOf(i, road(i, i === 2 ? 0.01 : 0).map(inMercator)));
+    const analysis = analysisOf(textOf(copy, { crs: { type: 'name', properties: { name: 'EPSG:3857' } } }), [
+      official.source,
+    ]);
+    await new Conversions(analysis, async () => official.originals).settle();
+    const { figures } = sceneOf(analysis, official.originals);
+    assert.deepEqual(
+      figures.map(({ mark }) => mark),
+      ['converted', 'converted', 'geometry-changed', 'converted', 'missing'],
+    );
+    const vertices = ({ paths: [{ xy }] }) => [0, 2].map((at) => placeOf({ x: xy[at], y: xy[at + 1] }));
+    assert.deepEqual(vertices(figures[2].ghost), ['12.00000 50.00000', '12.50000 50.20000']);
+    assert.deepEqual(vertices(figures[2].moves), ['12.50000 50.20000', '12.51000 50.20000']);
+    assert.deepEqual(vertices(figures[4].shape), ['14.00000 50.00000', '14.50000 50.20000']);
   });
 
   it('sends only the edited feature, and its ghost once', () => {

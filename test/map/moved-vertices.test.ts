@@ -1,19 +1,21 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { movedVertices } from '../../src/map/host/moved-vertices';
+import { Outline } from '../../src/changes/explain/outline';
+import { movedVertices as between } from '../../src/map/host/moved-vertices';
 import { forAll } from '../support/property';
 
+const movedVertices = (before, after) => between(new Outline(before), new Outline(after));
 const line = (...coordinates) => ({ type: 'LineString', coordinates });
 const circle = (count) =>
   Array.from({ length: count }, (_, i) => [Math.cos((6 * i) / count), Math.sin((6 * i) / count)]);
 const polygon = (ring) => ({ type: 'Polygon', coordinates: [[...ring, ring[0]]] });
 
 describe('the vertices that moved', () => {
-  it('are found wherever the ring starts, whichever way it runs, and through rounding', () => {
+  it('are found wherever the ring starts, whichever way it runs, and through noise', () => {
     const property = fc.property(fc.integer({ min: 4, max: 200 }), fc.nat(), fc.nat(), (count, which, start) => {
-      const ring = circle(count);
+      const ring = circle(count).map((position) => position.map((ordinate) => Number(ordinate.toFixed(11))));
       const from = ring[which % count];
-      const rounded = (position) => position.map((ordinate) => Number(ordinate.toFixed(6)));
+      const rounded = (position) => position.map((ordinate) => Number(ordinate.toFixed(8)));
       const to = rounded([from[0] * 1.001, from[1] * 1.001]);
       const copy = ring
         .map(rounded)

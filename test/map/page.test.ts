@@ -1,22 +1,28 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
-import { pageOf, tilesFrom } from '../../src/map/host/page';
+import { MARKS } from '../../src/documents/review/marks';
+import { pageOf, readPageParts, tilesFrom } from '../../src/map/host/page';
 
-const page = (setting) =>
-  pageOf({ script: 's', styles: 'c', icons: 'i', ownSource: 'own:', tiles: tilesFrom(setting) });
+const page = (setting) => pageOf({ script: 's', styles: 'c', icons: {}, tiles: tilesFrom(setting) });
 const policy = (setting) => /Policy" content="([^"]*)"/.exec(page(setting))[1].replace(/nonce-[^']+/g, 'nonce');
 
 describe("the map's page", () => {
-  it("allows nothing but the extension's own files by default, with a new nonce each time", () => {
-    assert.equal(policy(' '), "default-src 'none'; script-src 'nonce'; style-src 'nonce'; img-src own:");
+  it('allows no request at all by default, with a new nonce each time', () => {
+    assert.equal(policy(' '), "default-src 'none'; script-src 'nonce'; style-src 'nonce'; img-src data:");
     assert.notEqual(page(''), page(''));
   });
 
   it("allows images from just the tiles' origins", () => {
-    assert.match(policy('http://localhost:8080/{z}/{x}/{-y}?key=1'), /img-src own: data: http:\/\/localhost:8080$/);
+    assert.match(policy('http://localhost:8080/{z}/{x}/{-y}?key=1'), /img-src data: http:\/\/localhost:8080$/);
     const { origins, host } = tilesFrom('https://{s}.tiles.example/{z}/{x}/{y}{r}.png');
     assert.deepEqual(origins, ['https://a.tiles.example', 'https://b.tiles.example', 'https://c.tiles.example']);
     assert.equal(host, 'tiles.example');
+  });
+
+  it('holds an icon for each mark, and a script that cannot end its element', async () => {
+    const { icons, script } = await readPageParts('.');
+    assert.deepEqual(Object.keys(icons).sort(), MARKS.flatMap((mark) => [`${mark}-dark`, `${mark}-light`]).sort());
+    assert.doesNotMatch(script, /<\/script|<!--/i);
   });
 
   it('keeps a tile URL inside its attribute', () => {

@@ -3,15 +3,18 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { temporaryFolder } from '../../scripts/clean-up';
+import { Conversions } from '../../src/changes/converted/conversions';
 import { Explainer } from '../../src/changes/explain/explainer';
 import { Originals } from '../../src/changes/originals/originals';
+import { OriginalsStore } from '../../src/changes/originals/originals-store';
 import { accept, planAcceptance } from '../../src/project/accept';
-import { registerInput } from '../../src/project/register';
+import { registerFile, registerInput, sourceFile } from '../../src/project/register';
 import { SignedSourceError, featureSources, withSource } from '../../src/registry/source';
 import { loadRegistry, updateRegistry } from '../../src/registry/storage';
 import { FileAnalysis } from '../../src/verdicts/file-analysis';
 import { isChanged } from '../../src/verdicts/status';
 import { collection, feature, place, point } from '../support/geojson';
+import { inMercator } from '../support/mercator';
 import { forAll } from '../support/property';
 import { inputOf } from '../support/sources';
 
@@ -35,6 +38,7 @@ describe('accepting changes', () => {
 
     async function check(data, more = {}) {
       const analysis = await FileAnalysis.of(inputOf(data, more), [await source()]);
+      await new Conversions(analysis, originalsOf).settle();
       const statuses = Array.from({ length: analysis.total }, (_, index) => analysis.status(index));
       return { analysis, statuses, explainer: new Explainer(analysis, originalsOf) };
     }
@@ -128,7 +132,7 @@ describe('accepting changes', () => {
 
   for (const [what, copy, reason] of [
     [
-      'a file in another system',
+      'a file in another system, even with no originals at hand',
       inSystem('EPSG:3857', [edited(TOWNS[1], {}, point(125063, 5621521))]),
       /the file is in EPSG:3857/,
     ],
@@ -145,7 +149,7 @@ describe('accepting changes', () => {
     ['a feature that has not changed', [TOWNS[1]], /it has not changed/],
   ]) {
     it(`refuses ${what}, and writes nothing`, async () => {
-      const towns = await project(TOWNS, { idField: 'ref' });
+      const towns = await project(TOWNS, { idField: 'ref' }, { hasFile: Array.isArray(copy) });
       const before = fs.readFileSync(towns.registry, 'utf8');
       await assert.rejects(towns.accept(copy, { indexes: [0] }), reason);
       assert.equal(fs.readFileSync(towns.registry, 'utf8'), before);
@@ -158,6 +162,57 @@ describe('accepting changes', () => {
     const copy = [posts[0], edited(posts[1], {}, point(500_010, 4_970_000))];
     await grid.accept(copy);
     assert.deepEqual(await grid.statuses(copy), ['match', 'match']);
+  });
+
+  for (const [what, convert, reason] of [
+    [
+      'reprojected',
+      (all) =>
+        inSystem(
+          'EPSG:3857',
+          all.map((town) => edited(town, {}, point(...inMercator(town.geometry.coordinates)))),
+        ),
+      /reprojected from/,
+    ],
+    [
+      'cut down',
+      (all) => all.map(({ properties: { ref, people }, geometry }) => feature({ ref, people }, geometry)),
+      /1 field that the file lacks/,
+    ],
+    [
+      'renamed',
+      (all) => all.map(({ properties: { name, ...rest }, geometry }) => feature({ title: name, ...rest }, geometry)),
+      /name as title/,
+    ],
+  ]) {
+    it(`refuses a changed value in a copy that was ${what}`, async () => {
+      const towns = await project(TOWNS, { idField: 'ref' });
+      const copy = convert(TOWNS.with(1, edited(TOWNS[1], { people: 11 })));
+      assert.deepEqual(await towns.statuses(copy), ['converted', 'properties-changed', 'converted']);
+      await assert.rejects(
+        towns.accept(copy),
+        (error) => /a converted copy/.test(error.message) && reason.test(error.message),
+      );
+    });
+  }
+
+  it('finds the original of an accepted feature in the file that it was accepted from', async () => {
+    const [registry, official, copy] = ['files.jsonl', 'official.json', 'copy.json'].map((name) => join(folder, name));
+    fs.writeFileSync(official, JSON.stringify(TOWNS));
+    fs.writeFileSync(copy, JSON.stringify([edited(TOWNS[1], { people: 11 })]));
+    await registerFile(official, { registry, source: 'towns' }, quiet);
+    const store = new OriginalsStore({ folder, mayRunPrograms: false });
+    async function checked(people) {
+      const sources = featureSources(await loadRegistry(registry));
+      const analysis = await FileAnalysis.of(inputOf([edited(TOWNS[1], { people })]), sources);
+      return { analysis, explainer: new Explainer(analysis, (source) => store.of(source)) };
+    }
+    const before = await checked(11);
+    const [acceptance] = await planAcceptance(before.analysis, [0], before.explainer);
+    await accept(acceptance, { registry }, { ...quiet, file: sourceFile(registry, copy) });
+    const { analysis, explainer } = await checked(12);
+    const { differences } = await explainer.explain(analysis.feature(0), analysis.verdict(0));
+    assert.deepEqual(differences, [{ kind: 'field', field: 'people', old: '11', new: '12' }]);
   });
 
   it('changes a signed source only with consent', async () => {

@@ -65,7 +65,7 @@ const NAMES: Record<Mark, string> = {
 
 const MEANINGS: Record<Mark, string> = {
   ...STATUS_MEANINGS,
-  neutral: 'No source has any of this file to check it against.',
+  neutral: 'Nothing is registered to check it against.',
   missing: 'The source has it, and this file does not.',
   unchanged: 'It is as it was.',
   changed: 'It differs from its old version.',

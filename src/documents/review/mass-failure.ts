@@ -1,4 +1,5 @@
-import { formatCount, listOfWords, plural, quoted } from '../../base/plain-text';
+import { formatCount, listOfWords, plural, printable, quoted } from '../../base/plain-text';
+import type { ConversionSummary } from '../../changes/converted/summary';
 import { type Remedy, diagnose } from '../../changes/diagnosis/diagnose';
 import { failsMostly, failureCount, failuresIn } from '../../changes/diagnosis/sample';
 import type { Explainer } from '../../changes/explain/explainer';
@@ -21,30 +22,43 @@ export interface MassFailure {
   needsOriginal: boolean;
 }
 
-export async function massFailureOf(analysis: Analysis, explainer: Explainer): Promise<MassFailure | undefined> {
+export async function massFailureOf(
+  analysis: Analysis,
+  explainer: Explainer,
+  summary?: ConversionSummary,
+): Promise<MassFailure | undefined> {
   if (!failsMostly(analysis) || analysis.sources.length === 0) return undefined;
   const changed = analysis.indexesWithAny(STATUSES.filter(isChanged));
   const paired = changed.length > 0 ? analysis.sourceOf(changed[changed.length >> 1]) : undefined;
-  const isMostlyPaired = changed.length > failureCount(analysis) / 2;
+  // Most of a mashup may be the user's own, and that is no failure.
+  const isMostlyPaired = changed.length > analysis.total / 2;
   const { crs } = analysis;
-  const diagnosis = await diagnose(analysis, failuresIn(analysis), explainer);
-  const source = diagnosis?.source ?? paired;
+  const diagnosis = await diagnose(analysis, failuresIn(analysis), explainer, summary);
+  const source = diagnosis?.source ?? (isMostlyPaired ? paired : undefined);
   if (!source) return undefined;
 
   const needsOriginal = (await explainer.originalsOf(source)).count === 0;
   if (diagnosis) return { ...diagnosis, needsOriginal: needsOriginal || diagnosis.remedy?.obstacle !== undefined };
-  if (isMostlyPaired && !isSameCrs(crs, source.crs)) {
+  const because = (text: string): MassFailure => ({ source, message: printable(text), needsOriginal });
+  if (summary?.remarks.length) return because(`In this copy, ${summary.remarks.join('; ')}.`);
+  if (!isSameCrs(crs, source.crs) && !explainer.conversionOf(source)?.geometry) {
     const systems = `The file is in ${crs}, and ${quoted(source.name)} is in ${source.crs}.`;
-    const hope = " With the source's file, features that were only reprojected would be recognised.";
-    return { source, message: needsOriginal ? systems + hope : systems, needsOriginal };
+    return because(
+      `${systems} ${needsOriginal ? "Reprojecting needs the source's file" : 'No way between them is known'}.`,
+    );
   }
-  if (changed.length <= MOST_LISTED) return undefined;
-  return { source, message: `Most ${nounFor(source)}s differ from ${quoted(source.name)}.`, needsOriginal };
+  return changed.length > MOST_LISTED ? because(`Most differ from ${quoted(source.name)}.`) : undefined;
 }
 
 /** Such as "400 of 420 features fail". */
 export function describeExtent(analysis: Analysis, { source }: MassFailure): string {
   return `${formatCount(failureCount(analysis))} of ${plural(analysis.total, nounFor(source))} fail`;
+}
+
+/** The reason, and the remedy unless the reason has told of it, as it does of one that omits a field. */
+export function describeCause({ source, message, remedy }: MassFailure): string {
+  const isTold = !remedy || remedy.rules.omit.length > source.rules.omit.length;
+  return isTold ? message : `${message} ${describeRemedy(source, remedy)} to forgive that.`;
 }
 
 /** What a remedy does and, where it stops checking something, what that is. */

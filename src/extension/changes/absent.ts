@@ -3,6 +3,7 @@ import type * as vscode from 'vscode';
 import { InputError } from '../../base/errors';
 import { Pacer } from '../../base/pacing';
 import { plural } from '../../base/plain-text';
+import type { Explainer } from '../../changes/explain/explainer';
 import type { Original } from '../../changes/originals/original';
 import { indent } from '../../json/indent';
 import { nounFor } from '../../registry/source';
@@ -27,10 +28,6 @@ export function originalsOfAbsent(services: Services, selection: Selection): Pro
   });
 }
 
-export function textOfOriginal(original: Original): string {
-  return `{"type":"Feature","properties":${original.propertiesText},"geometry":${JSON.stringify(original.geometry())}}`;
-}
-
 /** Shows them as JSON, read-only. */
 export async function viewAbsent(
   services: Services,
@@ -39,9 +36,21 @@ export async function viewAbsent(
 ): Promise<void> {
   const originals = await originalsOfAbsent(services, selection);
   if (originals.length === 0) throw new InputError('nothing here is missing from the file');
+  const { explainer } = selection.check;
   const [{ label, source }] = originals;
-  const texts = originals.map(textOfOriginal);
+  const texts = originals.map((original) => textToShow(explainer, original));
   const [name, text] =
     texts.length === 1 ? [label, texts[0]] : [plural(texts.length, nounFor(source)), `[${texts.join()}]`];
   await services.previews.show(`${name} (${source.name}).json`, indent(text), options);
+}
+
+/** As it would be inserted or, where it cannot be, as its source has it. */
+function textToShow(explainer: Explainer, original: Original): string {
+  if (nounFor(original.source) === 'record') return original.propertiesText;
+  try {
+    return explainer.inFileTerms(original);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return `{"type":"Feature","properties":${original.propertiesText},"geometry":${JSON.stringify(original.geometry())}}`;
+  }
 }

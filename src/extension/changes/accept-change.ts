@@ -2,9 +2,11 @@ import * as vscode from 'vscode';
 import { InputError } from '../../base/errors';
 import { plural, quoted } from '../../base/plain-text';
 import { type Acceptance, accept, planAcceptance } from '../../project/accept';
+import type { SourceFile } from '../../registry/source';
 import { confirm, warn } from '../messages';
 import { withProgress } from '../progress';
 import { withConsent } from '../register/pick-destination';
+import { wholeFile } from '../register/register-features';
 import type { FolderRegistry } from '../registries';
 import type { Services } from '../services';
 import { withoutIcons } from '../text/inert';
@@ -15,13 +17,14 @@ const MESSAGE_MS = 5000;
 interface Plan {
   registry: FolderRegistry;
   acceptance: Acceptance;
+  file: SourceFile | undefined;
   dropSignature?: boolean;
 }
 
 /** Every refusal and every question comes before the first write. */
-export async function acceptChange(services: Services, argument: unknown, selected: unknown): Promise<void> {
+export async function acceptChange(services: Services, args: unknown[]): Promise<void> {
   const plans: Plan[] = [];
-  for (const selection of await selectionsIn(services, argument, selected)) {
+  for (const selection of await selectionsIn(services, args)) {
     const { check, changed } = selection;
     const { registry, analysis } = check;
     if (changed.length === 0) continue;
@@ -29,7 +32,8 @@ export async function acceptChange(services: Services, argument: unknown, select
     const acceptances = await withProgress('Reading the changes', ({ signal }) =>
       planAcceptance(analysis!, changed, check.explainer, signal).finally(() => assertCurrent(selection)),
     );
-    plans.push(...acceptances.map((acceptance) => ({ registry, acceptance })));
+    const file = await wholeFile(check).file(registry.path);
+    plans.push(...acceptances.map((acceptance) => ({ registry, acceptance, file })));
   }
   if (plans.length === 0) throw new InputError('there is no change here to accept');
 
@@ -42,9 +46,13 @@ export async function acceptChange(services: Services, argument: unknown, select
     plan.dropSignature = (await withConsent(plan.registry, destination)).dropSignature;
   }
 
-  for (const { registry, acceptance, dropSignature } of plans) {
+  for (const { registry, acceptance, file, dropSignature } of plans) {
     await withProgress(`Accepting ${what}`, (work) =>
-      accept(acceptance, { registry: registry.path, dropSignature }, { ...work, warn: (text) => void warn(text) }),
+      accept(
+        acceptance,
+        { registry: registry.path, dropSignature },
+        { ...work, file, warn: (text) => void warn(text) },
+      ),
     );
     await registry.reload();
   }

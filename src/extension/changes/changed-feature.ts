@@ -2,7 +2,6 @@ import * as vscode from 'vscode';
 import { InputError } from '../../base/errors';
 import { Pacer } from '../../base/pacing';
 import { printable } from '../../base/plain-text';
-import { sideBySide } from '../../changes/explain/side-by-side';
 import type { Original } from '../../changes/originals/original';
 import { type Part, restoredTo } from '../../changes/restore/restore';
 import { meaningOf } from '../../documents/review/marks';
@@ -60,7 +59,7 @@ export async function compareWithOriginal(services: Services, argument: unknown)
   const selection = { check, version: check.version, changed: [index], absent: [] };
   const [original] = await originalsOfChanged(services, selection, 'both');
   const label = analysis.label(index);
-  const texts = sideBySide(original, analysis.feature(index)!, analysis.checker.bySource[verdict.source].signer);
+  const texts = check.explainer.sideBySide(original, analysis.feature(index)!);
   const [left, right] = texts.map((text) => services.previews.add(`${label}.json`, text));
   const title = printable(`${label}: ${original.source.name} ↔ ${check.name}`);
   await vscode.commands.executeCommand('vscode.diff', left, right, title);

@@ -129,7 +129,19 @@ export function labelOfAbsent(check: Check, { source, entry }: Absentee): string
   return check.originalsIfRead(source)?.labelOf(entry) ?? '…';
 }
 
-function keyOf({ analysis }: Check, index: number): string {
-  const context = [analysis!.crs, analysis!.checker.options.isUntyped];
+/** All that an answer depends on, beside the source and its originals. */
+function keyOf({ analysis, explainer }: Check, index: number): string {
+  const { status, entry, slot } = analysis!.verdict(index);
+  const { phrases, notCompared, geometry } = explainer.conversionOf(analysis!.sourceOf(index)!) ?? {};
+  const context = [
+    analysis!.crs,
+    analysis!.checker.options.isUntyped,
+    status,
+    entry,
+    slot,
+    phrases,
+    notCompared,
+    geometry?.key,
+  ];
   return JSON.stringify([...context, sha256(analysis!.textOf(index) ?? '')]);
 }

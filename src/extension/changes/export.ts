@@ -74,7 +74,15 @@ export async function exportFeatures({ checks }: Services, argument: unknown): P
   await withProgress(`Exporting ${check.name}`, async (work) => {
     const input = await subject.open(knownFields(...sources));
     const originalsOf: OriginalsOf = (source) => check.originalsOf(source);
-    const options = { ...subject.where, ...work, sources, originalsOf, write };
+    const options = {
+      ...subject.where,
+      ...work,
+      sources,
+      originalsOf,
+      write,
+      converted: true,
+      tolerance: check.tolerance,
+    };
     await reportFile(vscode.workspace.asRelativePath(check.uri, false), input, report, options);
   }).catch((error: unknown) => {
     throw inFile(check.uri.fsPath, error);
@@ -93,7 +101,7 @@ function selectionsOf(counts: Counts): Selection[] {
   return [
     { label: 'All features', description: formatCount(all), suffix: 'checked', includes: () => true },
     {
-      label: 'Only the matching',
+      label: 'Only the authoritative',
       description: formatCount(matching),
       suffix: 'matching',
       includes: isAuthoritative,

@@ -17,13 +17,13 @@ export function registerChanges(services: Services): vscode.Disposable {
   return vscode.Disposable.from(
     command('compareWithAuthoritative', (argument) => compareWithOriginal(services, argument)),
     command('compareWithOld', (argument) => compareWithOriginal(services, argument)),
-    command('acceptChange', (argument, selected) => acceptChange(services, argument, selected)),
-    command('restoreGeometry', (argument, selected) => restoreFeatures(services, 'geometry', argument, selected)),
-    command('restoreProperties', (argument, selected) => restoreFeatures(services, 'properties', argument, selected)),
-    command('restoreFeature', (argument, selected) => restoreFeatures(services, 'both', argument, selected)),
-    command('insertMissing', (argument, selected) => insertAbsent(services, argument, selected)),
-    command('viewMissing', async (argument, selected) => {
-      for (const selection of await selectionsIn(services, argument, selected)) await viewAbsent(services, selection);
+    command('acceptChange', (...args) => acceptChange(services, args)),
+    command('restoreGeometry', (...args) => restoreFeatures(services, 'geometry', args)),
+    command('restoreProperties', (...args) => restoreFeatures(services, 'properties', args)),
+    command('restoreFeature', (...args) => restoreFeatures(services, 'both', args)),
+    command('insertMissing', (...args) => insertAbsent(services, args)),
+    command('viewMissing', async (...args) => {
+      for (const selection of await selectionsIn(services, args)) await viewAbsent(services, selection);
     }),
     command('applyRemedy', (argument) => applyRemedy(services, argument)),
     command('locateOriginal', (argument) => locateOriginal(services, argument)),

@@ -39,13 +39,15 @@ export class MassFailures {
     const { analysis } = check;
     if (!analysis || !failsMostly(analysis)) return undefined;
     const { sources } = analysis;
-    const probes = probesOf(analysis);
+    const probes = probesOf(analysis, check.conversionSummary?.remarks.length ?? 0);
     const before = this.findings.get(check);
     const hasSameSources =
       before?.sources.length === sources.length && before.sources.every((s, i) => s === sources[i]);
     if (hasSameSources && probes.filter((probe, i) => probe === before.probes[i]).length > PROBES / 2) return before;
 
-    const result = massFailureOf(analysis, check.explainer).catch((error: unknown) => void showError(error));
+    const result = massFailureOf(analysis, check.explainer, check.conversionSummary).catch(
+      (error: unknown) => void showError(error),
+    );
     const finding: Finding = { sources, probes, result, known: hasSameSources ? before.known : undefined };
     this.findings.set(check, finding);
     void result.then((failure) => {
@@ -57,9 +59,9 @@ export class MassFailures {
 }
 
 /** A few features from all along the file. While most of them stay as they are, so does the reason. */
-function probesOf(analysis: Analysis): string[] {
+function probesOf(analysis: Analysis, remarks: number): string[] {
   return Array.from({ length: PROBES }, (_, i) => {
     const index = Math.floor((i * analysis.total) / PROBES);
-    return `${analysis.crs} ${analysis.status(index)} ${sha256(analysis.textOf(index) ?? '')}`;
+    return `${analysis.crs} ${remarks} ${analysis.status(index)} ${sha256(analysis.textOf(index) ?? '')}`;
   });
 }

@@ -1,8 +1,8 @@
 import * as vscode from 'vscode';
 import { Debouncer, Pacer } from '../../base/pacing';
-import { formatCount, printable } from '../../base/plain-text';
+import { formatCount, printable, quoted } from '../../base/plain-text';
 import { featureProblems, spanAt } from '../../documents/problem';
-import { type MassFailure, describeExtent, describeRemedy } from '../../documents/review/mass-failure';
+import { type MassFailure, describeCause, describeExtent } from '../../documents/review/mass-failure';
 import type { Span } from '../../documents/text';
 import { STATUSES, type Status, isChanged, passes } from '../../verdicts/status';
 import type { Check } from '../checks/check';
@@ -40,6 +40,8 @@ export function registerProblems({ checks, explanations, registries }: Services)
   const runs = new WeakMap<Check, object>();
 
   async function publish(check: Check): Promise<void> {
+    // Until then, a feature that is only converted would pass for a changed one.
+    if (!check.isBusy) await check.revised();
     const { version } = check;
     const run = {};
     runs.set(check, run);
@@ -126,12 +128,10 @@ function listedStatuses({ baseline, uri }: Check, failure: MassFailure | undefin
 }
 
 function massProblem(check: Check, failure: MassFailure): Problem {
-  const { source, message, remedy } = failure;
-  const advice = remedy ? ` To forgive that: ${describeRemedy(source, remedy)}.` : '';
   const span = check instanceof DocumentCheck ? spanAt(check.analysis!, 0) : undefined;
   return {
     range: rangeIn(check, 0, span),
-    message: `${describeExtent(check.analysis!, failure)}. ${message}${advice}`,
+    message: `${describeExtent(check.analysis!, failure)} against ${quoted(failure.source.name)}. ${describeCause(failure)}`,
     code: MASS_FAILURE,
   };
 }

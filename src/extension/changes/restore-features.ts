@@ -4,28 +4,23 @@ import { Pacer } from '../../base/pacing';
 import { quoted } from '../../base/plain-text';
 import type { Original } from '../../changes/originals/original';
 import type { Splice } from '../../changes/restore/patch';
-import { type Part, restore } from '../../changes/restore/restore';
+import type { Part } from '../../changes/restore/restore';
 import { DocumentCheck } from '../checks/document-check';
 import { inform } from '../messages';
 import type { Services } from '../services';
 import { rangeOf } from '../text/document-text';
-import { originalsOfAbsent, textOfOriginal } from './absent';
+import { originalsOfAbsent } from './absent';
 import { originalsOfChanged } from './changed-feature';
 import { type Selection, assertCurrent, selectionsIn } from './selection';
 
 /** Puts back a part of each changed feature, and inserts each absent one. It is one edit, or none at all. */
-export async function restoreFeatures(
-  services: Services,
-  part: Part,
-  argument: unknown,
-  selected: unknown,
-): Promise<void> {
-  const selections = await selectionsIn(services, argument, selected);
+export async function restoreFeatures(services: Services, part: Part, args: unknown[]): Promise<void> {
+  const selections = await selectionsIn(services, args);
   await apply(services, selections, part);
 }
 
-export async function insertAbsent(services: Services, argument: unknown, selected: unknown): Promise<void> {
-  const selections = await selectionsIn(services, argument, selected);
+export async function insertAbsent(services: Services, args: unknown[]): Promise<void> {
+  const selections = await selectionsIn(services, args);
   const onlyAbsent = selections.map((selection) => ({ ...selection, changed: [] }));
   await apply(services, onlyAbsent, 'both');
 }
@@ -42,7 +37,9 @@ async function apply(services: Services, all: Selection[], part: Part): Promise<
     }
     const splices = await restoreSplices(services, check, selection, part);
     if (selection.absent.length > 0) {
-      const texts = (await originalsOfAbsent(services, selection)).map(textOfOriginal);
+      const originals = await originalsOfAbsent(services, selection);
+      const { explainer } = check;
+      const texts = originals.map((original) => explainer.inFileTerms(original));
       splices.push(check.analysis!.insertEdit(texts));
       inserted = { document: check.document, start: splices.at(-1)!.start };
     }
@@ -78,12 +75,12 @@ async function restoreSplices(
   return splices;
 }
 
-function spliceFor({ document, analysis }: DocumentCheck, index: number, original: Original, part: Part): Splice {
-  const start = analysis!.table.start(index);
-  const line = document.lineAt(document.positionAt(start));
-  const margin = line.text.slice(0, line.firstNonWhitespaceCharacterIndex);
-  const checker = analysis!.checker.bySource[analysis!.verdict(index).source];
-  const splice = restore(analysis!.textOf(index), original, checker, { part, margin });
-  if (!splice) throw new InputError(`no edit would make ${quoted(analysis!.label(index))} match`);
-  return { start: start + splice.start, end: start + splice.end, text: splice.text };
+function spliceFor(check: DocumentCheck, index: number, original: Original, part: Part): Splice {
+  const analysis = check.analysis!;
+  try {
+    return analysis.restoreEdit(index, check.explainer.repairOf(analysis.feature(index)!, original, part));
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    throw new InputError(`${quoted(analysis.label(index))} cannot be restored: ${error.reason}`);
+  }
 }

@@ -4,15 +4,17 @@ import { inSlices } from '../../base/pacing';
 import { indexesBetween } from '../../documents/marks';
 import { isEdited } from '../../documents/review/marks';
 import type { Absentee } from '../../documents/review/survey';
-import type { Check } from '../checks/check';
+import type { DiskCheck } from '../checks/disk-check';
 import { DocumentCheck } from '../checks/document-check';
 import { targetFeature, uriIn } from '../checks/targets';
 import type { Services } from '../services';
-import { type FeaturesNode, isNode } from '../views/tree-nodes';
+import { type FeaturesNode, editionOf, isNode } from '../views/tree-nodes';
+
+export type OpenCheck = DocumentCheck | DiskCheck;
 
 /** What a command that resolves changes is to act on, in one file. */
 export interface Selection {
-  check: Check;
+  check: OpenCheck;
   /** The check's version that the indexes belong to. */
   version: number;
   changed: number[];
@@ -27,16 +29,24 @@ export interface Link {
   absent?: { source: string; entries: number[] };
 }
 
-/** The tree gives the row that was clicked and, if there are several, those that are selected. */
-export async function selectionsIn(services: Services, argument: unknown, selected: unknown): Promise<Selection[]> {
+/** From a command's arguments. The tree gives the row that was clicked and, if there are several, those selected. */
+export async function selectionsIn(services: Services, args: unknown[]): Promise<Selection[]> {
+  const [argument, selected] = args;
+  const stale = new InputError('the list has just changed; choose again');
+  // While the tree is redrawn the editor forgets its rows, and the feature at the cursor is not the one that was meant.
+  if (args.length > 0 && !argument) throw stale;
   if (!isNode(argument)) return [await selectionOf(services, argument)];
-  const nodes = Array.isArray(selected) && selected.includes(argument) ? selected.filter(isNode) : [argument];
+  const nodes = Array.isArray(selected) && selected.includes(argument) ? selected : [argument];
+  if (!nodes.every(isNode)) throw stale;
+
   const selections: Selection[] = [];
   for (const check of new Set(nodes.map((node) => node.check))) {
     const own = nodes.filter((node) => node.check === check);
-    const isStale = own.some(({ version }) => version !== check.version);
-    if (isStale || !check.analysis) throw new InputError(`${check.name} has just changed; choose again`);
-    selections.push(await selectionOfRows(services, check, own));
+    const analysis = await check.revised();
+    if (!analysis || own.some(({ edition }) => edition !== editionOf(check))) throw stale;
+    const selection = await selectionOfRows(services, check, own);
+    if (!selection.absent.every(({ source }) => analysis.sources.includes(source))) throw stale;
+    selections.push(selection);
   }
   return selections;
 }
@@ -46,7 +56,7 @@ export function assertCurrent({ check, version }: Selection): void {
   if (check.version !== version) throw new InputError(`${check.name} changed meanwhile, so nothing was done`);
 }
 
-async function selectionOfRows(services: Services, check: Check, nodes: FeaturesNode[]): Promise<Selection> {
+async function selectionOfRows(services: Services, check: OpenCheck, nodes: FeaturesNode[]): Promise<Selection> {
   const { version } = check;
   const indexes = new Set<number>();
   const absent = new Set<Absentee>();
@@ -66,7 +76,7 @@ async function selectionOfRows(services: Services, check: Check, nodes: Features
 async function selectionOf(services: Services, argument: unknown): Promise<Selection> {
   const { isAllChanged, absent } = (argument ?? {}) as Partial<Link>;
   const named = isAllChanged || absent ? services.checks.get(uriIn(argument)) : undefined;
-  if (named && (await named.settled())) {
+  if (named && (await named.revised())) {
     const selection: Selection = { check: named, version: named.version, changed: [], absent: [] };
     if (!absent) return { ...selection, changed: await allChanged(services, named) };
     const isNamed = ({ source, entry }: Absentee): boolean =>
@@ -87,12 +97,12 @@ function selectedInText({ analysis, document }: DocumentCheck): number[] {
   );
 }
 
-async function allChanged({ explanations }: Services, check: Check): Promise<number[]> {
+async function allChanged({ explanations }: Services, check: OpenCheck): Promise<number[]> {
   const groups = await inSlices(explanations.marksOf(check).groups());
   return [...groups].flatMap(([mark, indexes]) => (isEdited(mark) ? indexes : [])).sort((a, b) => a - b);
 }
 
-function changedAmong({ explanations }: Services, check: Check, indexes: number[]): number[] {
+function changedAmong({ explanations }: Services, check: OpenCheck, indexes: number[]): number[] {
   const marks = explanations.marksOf(check);
   return indexes.filter((index) => isEdited(marks.of(index))).sort((a, b) => a - b);
 }

@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import { readPageParts } from '../../map/host/page';
 import type { Check } from '../checks/check';
 import { openCheck } from '../checks/open-check';
 import { isDataFile, targetFile } from '../checks/targets';
@@ -13,10 +14,11 @@ export function registerMap(services: Services): vscode.Disposable {
       const mayServe = (active: vscode.Uri): boolean => isDataFile(active) || !!services.checks.get(active)?.analysis;
       const uri = await targetFile(argument, 'Show Map', mayServe);
       const { MapPanel } = await import('./map-panel');
+      const parts = await readPageParts(services.context.extensionPath);
       const check = await openCheck(services.checks, uri);
       const open = panels.get(check);
       if (open) open.show();
-      else panels.set(check, new MapPanel(services, check, () => panels.delete(check)));
+      else panels.set(check, new MapPanel(services, check, parts, () => panels.delete(check)));
     }),
     { dispose: () => panels.forEach((panel) => panel.dispose()) },
   );

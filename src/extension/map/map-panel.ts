@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { type Tiles, pageOf, tilesFrom } from '../../map/host/page';
+import { type PageParts, type Tiles, pageOf, tilesFrom } from '../../map/host/page';
 import type { FromMap } from '../../map/protocol';
 import { viewAbsent } from '../changes/absent';
 import type { DiskCheck } from '../checks/disk-check';
@@ -20,17 +20,17 @@ export class MapPanel implements vscode.Disposable {
   constructor(
     private readonly services: Services,
     private readonly check: DocumentCheck | DiskCheck,
+    private readonly parts: Omit<PageParts, 'tiles'>,
     onClose: () => void,
   ) {
     const { checks } = services;
-    const localResourceRoots = [this.file('dist'), this.file('media/status')];
     this.panel = vscode.window.createWebviewPanel(
       'fingerprint.map',
       `Map of ${check.name}`,
       { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true },
-      { enableScripts: true, enableForms: false, retainContextWhenHidden: true, localResourceRoots },
+      { enableScripts: true, enableForms: false, retainContextWhenHidden: true, localResourceRoots: [] },
     );
-    this.panel.iconPath = this.file('media/icon.png');
+    this.panel.iconPath = vscode.Uri.joinPath(services.context.extensionUri, 'media', 'icon.png');
     const subscription = vscode.Disposable.from(
       this.panel.webview.onDidReceiveMessage((message: FromMap) => this.receive(message).catch(showError)),
       checks.onDidChange(() => checks.get(check.uri) !== check && this.dispose()),
@@ -53,16 +53,8 @@ export class MapPanel implements vscode.Disposable {
   }
 
   private load(): void {
-    const { webview } = this.panel;
-    const address = (path: string): string => webview.asWebviewUri(this.file(path)).toString();
     this.stopUpdates();
-    webview.html = pageOf({
-      script: address('dist/map.js'),
-      styles: address('dist/map.css'),
-      icons: address('media/status'),
-      ownSource: webview.cspSource,
-      tiles: configuredTiles(),
-    });
+    this.panel.webview.html = pageOf({ ...this.parts, tiles: configuredTiles() });
   }
 
   private async receive(message: FromMap): Promise<void> {
@@ -91,10 +83,6 @@ export class MapPanel implements vscode.Disposable {
   private stopUpdates(): void {
     this.updates?.dispose();
     this.updates = undefined;
-  }
-
-  private file(path: string): vscode.Uri {
-    return vscode.Uri.joinPath(this.services.context.extensionUri, path);
   }
 }
 

@@ -15,7 +15,7 @@ import { DocumentCheck } from '../checks/document-check';
 import { indexAtCursor } from '../checks/targets';
 import { sentence, showError } from '../messages';
 import type { Services } from '../services';
-import { linesAbout, nounOf } from '../views/feature-wording';
+import { linesAbout } from '../views/feature-wording';
 import { headlineOf } from '../views/wording';
 
 /** Keeps one loaded page up to date with a check: its features, their ghosts, what it lacks, and the feature at the cursor. */
@@ -104,8 +104,9 @@ export class MapUpdates implements vscode.Disposable {
     const { explanations } = this.services;
     const marks = explanations.marksOf(check);
     const absentee = this.absenteeAt(index);
-    if (absentee)
+    if (absentee) {
       return { index, label: labelOfAbsent(check, absentee), lines: [meaningOf(markOfAbsent(marks.footing))] };
+    }
     return {
       index,
       label: marks.analysis.label(index),
@@ -132,33 +133,33 @@ export class MapUpdates implements vscode.Disposable {
     const { analysis, version, isBusy } = check;
     if (!isBusy) this.send([{ kind: 'notice', text: noticeOf(check) }]);
     if (!analysis) return;
-    // A comparison has its old version at hand, so its first picture can be whole. A source's file may take long.
+    // A comparison's marks need its survey. Otherwise only the first picture waits, to be fitted to the ghosts too.
     if (check.baseline) await explanations.surveys.current(check);
     signal.throwIfAborted();
     const marks = explanations.marksOf(check);
-    this.send(await inSlices(feed.features(marks), signal));
-    if (!check.baseline) this.commit(version, signal);
+    this.send(await inSlices(feed.features(marks, check.chosenCrs), signal));
+    const haunting = await inSlices(sourcesOfGhosts(analysis), signal);
+    const areAtHand = haunting.length > 0 && haunting.every((source) => check.originalsIfRead(source));
+    const waits = check.baseline !== undefined || (this.shownVersion === undefined && areAtHand);
+    if (!waits) this.commit(version, signal);
 
     const { absent } = await explanations.surveys.current(check);
-    signal.throwIfAborted();
-    const sources = new Set([
-      ...(await inSlices(sourcesOfGhosts(analysis), signal)),
-      ...absent.map(({ source }) => source),
-    ]);
     const originals = new Map<FeatureSource, Originals>();
-    for (const source of sources) originals.set(source, await check.originalsOf(source));
+    for (const source of new Set([...haunting, ...absent.map(({ source }) => source)])) {
+      originals.set(source, await check.originalsOf(source));
+    }
     signal.throwIfAborted();
+    this.send(await inSlices(feed.ghosts(marks, originals), signal));
     const splices = await inSlices(feed.absent(marks, absent, originals), signal);
     this.send(splices);
-    if (check.baseline || splices.length > 0) this.commit(version, signal);
-    this.send(await inSlices(feed.ghosts(marks, originals), signal));
+    if (waits || splices.length > 0) this.commit(version, signal);
   }
 
   private commit(version: number, signal: AbortSignal): void {
     signal.throwIfAborted();
     const { check } = this;
     const isSameText = this.shownVersion === version;
-    this.send([this.feed.commit({ noun: nounOf(check), baseline: check.baseline?.name })]);
+    this.send([this.feed.commit({ noun: check.noun, baseline: check.baseline?.name })]);
     this.shownVersion = version;
     const keepsHighlight = isSameText && this.highlighted !== undefined && this.highlighted < check.analysis!.total;
     this.highlight(keepsHighlight ? this.highlighted : this.indexToHighlight());

@@ -13,7 +13,7 @@ import type { Link } from '../changes/selection';
 import type { DocumentCheck } from '../checks/document-check';
 import type { Services } from '../services';
 import { type CommandLink, asMarkdown, linkRow } from '../text/inert';
-import { linesAbout, nounOf } from './feature-wording';
+import { linesAbout } from './feature-wording';
 
 // A large source's originals take longer than a hover should. The next hover will have them.
 const PATIENCE_MS = 250;
@@ -42,7 +42,7 @@ function describeFeature(services: Services, check: DocumentCheck, index: number
   const marks = explanations.marksOf(check);
   const mark = analysis.status(index) === 'invalid' ? 'invalid' : marks.of(index);
   const origin = originOf(services, check, index);
-  const title = `**${nameOf(mark, nounOf(check))}**${origin && ` · ${asMarkdown(origin)}`}`;
+  const title = `**${nameOf(mark, check.noun)}**${origin && ` · ${asMarkdown(origin)}`}`;
   const lines = linesAbout(explanations, check, index, mark).map(asMarkdown);
 
   const answer = isEdited(mark) ? explanations.of(check, index) : undefined;

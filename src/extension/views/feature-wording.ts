@@ -1,19 +1,11 @@
-import { DocumentAnalysis } from '../../documents/document-analysis';
-import { type Mark, type Noun, isEdited, meaningOf } from '../../documents/review/marks';
+import { NOT_COMPARED } from '../../changes/converted/revision';
+import { type Mark, isEdited, meaningOf } from '../../documents/review/marks';
 import { describeUncovered } from '../../features/feature-reader';
-import { nounFor } from '../../registry/source';
 import { uncoveredIn } from '../../signature/feature';
 import { describeNote } from '../../verdicts/verdict';
 import type { Explanations } from '../changes/explanations';
 import type { Check } from '../checks/check';
 import { describeError, sentence } from '../messages';
-
-/** What to call the things in a file that has an analysis. */
-export function nounOf({ analysis, isNeutral }: Check): Noun {
-  if (!isNeutral && nounFor(...analysis!.sources) === 'record') return 'record';
-  if (analysis instanceof DocumentAnalysis) return analysis.holds === 'records' ? 'record' : 'feature';
-  return analysis!.total > 0 && analysis!.feature(0)?.form === 'record' ? 'record' : 'feature';
-}
 
 /** What is particular to a feature: why it is invalid, how it differs, or what its match forgave. Plain text. */
 export function detailsOf(explanations: Explanations, check: Check, index: number, mark: Mark): string[] {
@@ -34,10 +26,20 @@ export function linesAbout(explanations: Explanations, check: Check, index: numb
   if (analysis.status(index) === 'invalid') return details.map(sentence);
   const trouble = mark === 'neutral' ? check.registry?.trouble : undefined;
   if (trouble) return [describeError(trouble)];
+  if (mark === 'neutral' && analysis.sources.length > 0) return [meaningOf('unknown')];
 
   const lines = isEdited(mark) ? [...details] : details.map(sentence);
-  if (lines.length === 0 && mark !== 'match' && mark !== 'unchanged') lines.push(meaningOf(mark, nounOf(check)));
+  const allowed = mark === 'converted' ? (analysis.verdict(index).detail?.allowed ?? []) : [];
+  lines.unshift(...describeAllowed(allowed));
+  if (lines.length === 0 && mark !== 'match' && mark !== 'unchanged') lines.push(meaningOf(mark, check.noun));
   const feature = mark === 'neutral' ? undefined : analysis.feature(index);
   const uncovered = feature ? uncoveredIn(feature) : [];
   return uncovered.length > 0 ? [...lines, sentence(describeUncovered(uncovered))] : lines;
+}
+
+/** A sentence for what was allowed for, and one for each thing that was not compared. */
+function describeAllowed(allowed: string[]): string[] {
+  const unchecked = allowed.filter((phrase) => phrase.startsWith(NOT_COMPARED));
+  const others = allowed.filter((phrase) => !unchecked.includes(phrase));
+  return [...(others.length > 0 ? [`allowed for: ${others.join(', ')}`] : []), ...unchecked].map(sentence);
 }

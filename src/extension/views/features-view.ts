@@ -2,7 +2,7 @@ import { setTimeout as pause } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import { Debouncer } from '../../base/pacing';
 import { viewAbsent } from '../changes/absent';
-import type { Check } from '../checks/check';
+import type { OpenCheck } from '../changes/selection';
 import { targetFeature } from '../checks/targets';
 import { command } from '../commands';
 import type { Services } from '../services';
@@ -24,13 +24,13 @@ export function registerFeaturesView(services: Services): vscode.Disposable {
   const refresh = (): void => redraw.scheduleOnce();
 
   /** The active file's or, while a map or a preview is active, that of the last one that was. */
-  let first: Check | undefined = checks.active;
+  let first: OpenCheck | undefined = checks.active;
   function followActive(): void {
     if (!checks.active || checks.active === first) return;
     first = checks.active;
     refresh();
   }
-  function shownChecks(): Check[] {
+  function shownChecks(): OpenCheck[] {
     const shown = checks.all.filter(({ isShown }) => isShown);
     return shown.sort((a, b) => Number(b === first) - Number(a === first));
   }

@@ -49,8 +49,9 @@ export function registerGutter({ context, checks, explanations }: Services): vsc
   }
 
   function drawComparisons(): void {
-    for (const editor of vscode.window.visibleTextEditors)
+    for (const editor of vscode.window.visibleTextEditors) {
       if (checks.ofDocument(editor.document)?.baseline) draw(editor);
+    }
   }
 
   return vscode.Disposable.from(

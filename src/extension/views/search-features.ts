@@ -4,30 +4,29 @@ import { inSlices } from '../../base/pacing';
 import { formatCount } from '../../base/plain-text';
 import { markOfAbsent, nameOf } from '../../documents/review/marks';
 import { type Named, NameIndex } from '../../documents/review/names';
-import type { Check } from '../checks/check';
+import type { OpenCheck } from '../changes/selection';
 import { chosen } from '../commands';
 import { showError } from '../messages';
 import type { Services } from '../services';
 import { withoutIcons } from '../text/inert';
-import { nounOf } from './feature-wording';
 import { iconOf } from './icons';
 
 const MOST_SHOWN = 200;
 
 export interface Found {
-  check: Check;
+  check: OpenCheck;
   member: Named['member'];
 }
 
 type Item = vscode.QuickPickItem & { found?: Found };
 
 /** Asks for a name, and lists whatever has it in these files. The tree's own filter sees only the rows that are open. */
-export async function pickFeature(services: Services, checks: Check[]): Promise<Found> {
+export async function pickFeature(services: Services, checks: OpenCheck[]): Promise<Found> {
   const searched = checks.filter(({ analysis }) => analysis !== undefined);
   if (searched.length === 0) throw new InputError('open or check a file first');
   const indexes = new Map(searched.map((check) => [check, new NameIndex(check.analysis!)]));
   const picker = vscode.window.createQuickPick<Item>();
-  picker.placeholder = `Search ${nounOf(searched[0])}s by name`;
+  picker.placeholder = `Search ${searched[0].noun}s by name`;
   let search = new AbortController();
 
   async function update(): Promise<void> {
@@ -50,7 +49,7 @@ export async function pickFeature(services: Services, checks: Check[]): Promise<
     picker.busy = false;
   }
 
-  const stale = services.checks.onDidChange((check) => indexes.has(check) && picker.hide());
+  const stale = services.checks.onDidChange((check) => searched.some((each) => each === check) && picker.hide());
   const found = await new Promise<Found | undefined>((resolve) => {
     picker.onDidChangeValue(() => update().catch(showError));
     picker.onDidAccept(() => picker.selectedItems[0]?.found && resolve(picker.selectedItems[0].found));
@@ -63,12 +62,12 @@ export async function pickFeature(services: Services, checks: Check[]): Promise<
   return chosen(found);
 }
 
-function itemFor({ context, explanations }: Services, check: Check, { member, label }: Named): Item {
+function itemFor({ context, explanations }: Services, check: OpenCheck, { member, label }: Named): Item {
   const marks = explanations.marksOf(check);
   const mark = typeof member === 'number' ? marks.of(member) : markOfAbsent(marks.footing);
   return {
     label: withoutIcons(label),
-    description: withoutIcons(`${nameOf(mark, nounOf(check))} · ${check.name}`),
+    description: withoutIcons(`${nameOf(mark, check.noun)} · ${check.name}`),
     iconPath: iconOf(context, mark),
     alwaysShow: true,
     found: { check, member },

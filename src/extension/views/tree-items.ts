@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { formatCount, printable } from '../../base/plain-text';
 import { type Mark, isAbsent, isCalm, isEdited, meaningOf, nameOf } from '../../documents/review/marks';
-import { type MassFailure, describeExtent, describeRemedy } from '../../documents/review/mass-failure';
+import { type MassFailure, describeCause, describeExtent } from '../../documents/review/mass-failure';
 import { nounFor } from '../../registry/source';
 import {
   type Action,
@@ -15,7 +15,7 @@ import { type Explanations, labelOfAbsent } from '../changes/explanations';
 import type { Check } from '../checks/check';
 import { DiskCheck } from '../checks/disk-check';
 import type { Services } from '../services';
-import { detailsOf, nounOf } from './feature-wording';
+import { detailsOf } from './feature-wording';
 import { iconOf } from './icons';
 import type { FeaturesNode, Group } from './tree-nodes';
 import { headlineOf } from './wording';
@@ -33,6 +33,26 @@ export function itemOf(services: Services, node: FeaturesNode): vscode.TreeItem 
       return fileItem(check, services.explanations);
     case 'failure':
       return failureItem(check, node.failure);
+    case 'conversion': {
+      const label = printable(`Converted from ${node.source.name}`);
+      const lines = node.lines.map(printable);
+      const iconPath = new vscode.ThemeIcon('arrow-swap');
+      return {
+        label,
+        description: lines.join(', '),
+        tooltip: [label, ...lines].join('\n'),
+        iconPath,
+        collapsibleState: Collapsed,
+      };
+    }
+    case 'note': {
+      const label = printable(node.text);
+      return {
+        label,
+        tooltip: label,
+        iconPath: node.parent?.kind === 'file' ? new vscode.ThemeIcon('info') : undefined,
+      };
+    }
     case 'group':
       return { ...groupItem(check, node.group), iconPath: iconOf(services.context, node.group.mark) };
     case 'bucket': {
@@ -72,13 +92,10 @@ function fileItem(check: Check, explanations: Explanations): vscode.TreeItem {
 }
 
 function failureItem(check: Check, failure: MassFailure): vscode.TreeItem {
-  const { source, message, remedy } = failure;
-  const label = describeExtent(check.analysis!, failure);
-  const advice = remedy ? [`${describeRemedy(source, remedy)}.`] : [];
   return {
-    label,
-    description: [message, ...advice].join(' '),
-    tooltip: [message, ...advice].join('\n'),
+    label: describeExtent(check.analysis!, failure),
+    description: describeCause(failure),
+    tooltip: describeCause(failure),
     iconPath: new vscode.ThemeIcon('warning', new vscode.ThemeColor('list.warningForeground')),
     contextValue: flagsOf(actionsForMassFailure(check, failure)),
   };
@@ -86,7 +103,7 @@ function failureItem(check: Check, failure: MassFailure): vscode.TreeItem {
 
 function groupItem(check: Check, group: Group): vscode.TreeItem {
   const { mark, source, members } = group;
-  const noun = source ? nounFor(source) : nounOf(check);
+  const noun = source ? nounFor(source) : check.noun;
   return {
     label: mark === 'missing' ? printable(`In ${source!.name}, not in this file`) : nameOf(mark, noun),
     description: formatCount(members.length),

@@ -1,10 +1,14 @@
 import { inSlices } from '../../base/pacing';
+import { NOT_COMPARED } from '../../changes/converted/revision';
+import type { ConversionSummary } from '../../changes/converted/summary';
 import { MARKS, type Mark, isEdited, markOfAbsent } from '../../documents/review/marks';
 import type { MassFailure } from '../../documents/review/mass-failure';
 import type { Absentee } from '../../documents/review/survey';
 import type { FeatureSource } from '../../registry/source';
 import type { Explanations } from '../changes/explanations';
+import type { OpenCheck } from '../changes/selection';
 import { Check } from '../checks/check';
+import { DocumentCheck } from '../checks/document-check';
 
 // Trees have no paging, so long lists are cut into buckets, and those into buckets again.
 const BUCKET_SIZE = 1000;
@@ -19,15 +23,17 @@ export interface Group {
 type Row =
   | { kind: 'file' }
   | { kind: 'failure'; failure: MassFailure; source: FeatureSource }
+  | { kind: 'conversion'; source: FeatureSource; lines: string[] }
+  | { kind: 'note'; text: string; position: number }
   | { kind: 'group' | 'bucket'; group: Group; from: number; to: number }
   | { kind: 'feature'; index: number; mark: Mark }
   | { kind: 'absent'; absentee: Absentee; source: FeatureSource; mark: Mark; position: number };
 
 /** `uri`, `index`, `registry` and `source` let commands take a node as their argument. */
 export type FeaturesNode = Row & {
-  check: Check;
-  /** The check's version that the node was made from. */
-  version: number;
+  check: OpenCheck;
+  /** The `editionOf` the file when the node was made. */
+  edition: number;
   uri: string;
   registry: Check['registry'];
   parent?: FeaturesNode;
@@ -37,19 +43,25 @@ export function isNode(argument: unknown): argument is FeaturesNode {
   return (argument as Partial<FeaturesNode> | undefined)?.check instanceof Check;
 }
 
-export function fileNode(check: Check): FeaturesNode {
-  return { kind: 'file', check, version: check.version, uri: check.uri.toString(), registry: check.registry };
+/** While this stays the same, so does each feature's index, whatever becomes of the registry. */
+export function editionOf(check: OpenCheck): number {
+  return check instanceof DocumentCheck ? check.document.version : check.version;
+}
+
+export function fileNode(check: OpenCheck): FeaturesNode {
+  return { kind: 'file', check, edition: editionOf(check), uri: check.uri.toString(), registry: check.registry };
 }
 
 export async function childrenOf(parent: FeaturesNode, explanations: Explanations): Promise<FeaturesNode[]> {
   const { check, uri, registry } = parent;
-  const version = parent.kind === 'file' ? check.version : parent.version;
+  const edition = parent.kind === 'file' ? editionOf(check) : parent.edition;
   let rows: Row[] = [];
   if (parent.kind === 'file') rows = await rowsOfFile(check, explanations);
+  else if (parent.kind === 'conversion') rows = notes(parent.lines);
   else if (parent.kind === 'group' || parent.kind === 'bucket') rows = rowsOfGroup(parent);
   // The document may have lost features since the parent was made. The tree is about to be refreshed then.
   const isThere = (row: Row): boolean => row.kind !== 'feature' || row.index < check.analysis!.total;
-  return check.analysis ? rows.filter(isThere).map((row) => ({ ...row, check, version, uri, registry, parent })) : [];
+  return check.analysis ? rows.filter(isThere).map((row) => ({ ...row, check, edition, uri, registry, parent })) : [];
 }
 
 /** The row of a group's member, with its parents, so that the view can reveal it. */
@@ -59,8 +71,9 @@ export async function nodeOf(
   explanations: Explanations,
 ): Promise<FeaturesNode | undefined> {
   for (const node of await childrenOf(parent, explanations)) {
-    if (node.kind === 'feature' ? node.index === member : node.kind === 'absent' && node.absentee === member)
+    if (node.kind === 'feature' ? node.index === member : node.kind === 'absent' && node.absentee === member) {
       return node;
+    }
     if (node.kind !== 'group' && node.kind !== 'bucket') continue;
     const position = node.group.members.indexOf(member);
     if (position >= node.from && position < node.to) return nodeOf(node, member, explanations);
@@ -87,8 +100,21 @@ async function rowsOfFile(check: Check, explanations: Explanations): Promise<Row
   if (check.baseline) groups.sort((a, b) => rank(a) - rank(b));
   return [
     ...(failure ? [{ kind: 'failure', failure, source: failure.source } as const] : []),
+    ...conversionRows(check.conversionSummary, failure),
     ...groups.map((group): Row => ({ kind: 'group', group, from: 0, to: group.members.length })),
   ];
+}
+
+function conversionRows(summary: ConversionSummary | undefined, failure: MassFailure | undefined): Row[] {
+  const { conversions = [], remarks = [] } = summary ?? {};
+  const rows = conversions.map(({ source, allowed, notCompared }): Row => {
+    return { kind: 'conversion', source, lines: [...allowed, ...notCompared.map((what) => NOT_COMPARED + what)] };
+  });
+  return [...rows, ...notes(remarks.filter((remark) => !failure?.message.includes(remark)))];
+}
+
+function notes(texts: string[]): Row[] {
+  return texts.map((text, position) => ({ kind: 'note', text, position }));
 }
 
 function rowsOfGroup({ group, from, to }: { group: Group; from: number; to: number }): Row[] {
@@ -112,7 +138,9 @@ export function idOf(node: FeaturesNode): string {
   const parts: unknown[] = [node.uri, node.kind];
   if ('group' in node) parts.push(node.group.mark, node.group.source?.name);
   if (node.kind === 'bucket') parts.push(node.from, node.to - node.from > BUCKET_SIZE);
-  if (node.kind === 'feature') parts.push(node.index, node.mark, node.version);
+  if (node.kind === 'conversion') parts.push(node.source.name);
+  if (node.kind === 'note') parts.push(idOf(node.parent!), node.position);
+  if (node.kind === 'feature') parts.push(node.index, node.mark, node.edition);
   if (node.kind === 'absent') parts.push(node.source.name, node.absentee.entry, node.position);
   return JSON.stringify(parts);
 }

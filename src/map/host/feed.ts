@@ -1,22 +1,18 @@
 import type { Geometry } from 'geojson';
-import { isGeographic, isMetric } from '../../changes/explain/units';
 import type { Originals } from '../../changes/originals/originals';
-import { DEFAULT_CRS, isSameCrs } from '../../crs/names';
 import { MARKS, isEdited, markOfAbsent } from '../../documents/review/marks';
 import type { Absentee, Marks } from '../../documents/review/survey';
 import type { Edit } from '../../documents/text';
-import { plainGeometry } from '../../features/plain-geometry';
 import type { FeatureSource } from '../../registry/source';
 import type { Analysis } from '../../verdicts/analysis';
 import type { Status } from '../../verdicts/status';
-import { fitsOnGlobe, packShape, unpackShapes } from '../packed-shapes';
-import type { Ghosts, RowSplice, Space, ToMap, Wording } from '../protocol';
-import { movedVertices } from './moved-vertices';
+import { packShape } from '../packed-shapes';
+import type { Ghosts, RowSplice, ToMap, Wording } from '../protocol';
+import { Placement, conversionsKey } from './placement';
 import { ShownRows } from './shown-rows';
 
 /** Half a megabyte, which the extension host sends without a pause that anyone would notice. */
 const NUMBERS_PER_MESSAGE = 64 * 1024;
-const SAMPLES_FOR_SPACE = 100;
 /** A `mixed` feature has its own properties and another's geometry, so it too is not where it belongs. */
 const MOVED: Status[] = ['geometry-changed', 'both-changed', 'mixed'];
 
@@ -36,7 +32,9 @@ export class Feed {
   revision = 0;
   private shown: ShownRows | undefined;
   private shownAbsent: ShownAbsentee[] = [];
-  private crs: string | undefined;
+  private placement: Placement | undefined;
+  /** What the placement was chosen by. */
+  private systemKey: string | undefined;
   /** For each feature, the originals that its ghost was taken from. */
   private ghostOrigins: (Originals | undefined)[] = [];
 
@@ -55,25 +53,29 @@ export class Feed {
     return this.shownAbsent[index - (this.shown?.count ?? 0)];
   }
 
-  *features(marks: Marks): Generator<void, ToMap[]> {
+  /** `crs` is the system that the user says the file is in. */
+  *features(marks: Marks, crs = marks.analysis.crs): Generator<void, ToMap[]> {
     const { analysis } = marks;
     const next = new ShownRows(marks);
     yield;
     const before = this.shown?.count ?? 0;
-    const shared = this.crs === analysis.crs ? this.shown?.sharedWith(next) : undefined;
+    const systemKey = `${crs} ${conversionsKey(analysis)}`;
+    const shared = this.systemKey === systemKey ? this.shown?.sharedWith(next) : undefined;
     // When most features are new, they may be in another space.
     const startsAnew = !shared || 2 * (shared.head + shared.tail) < next.count;
     const { head, tail } = startsAnew ? { head: 0, tail: 0 } : shared;
-    const reset: ToMap[] = startsAnew ? [{ kind: 'reset', space: yield* spaceOf(analysis) }] : [];
+    const placement = startsAnew ? yield* Placement.of(analysis, crs) : this.placement!;
+    const reset: ToMap[] = startsAnew ? [{ kind: 'reset', space: placement.space }] : [];
 
     const added = next.marks.slice(head, next.count - tail);
     const removed = startsAnew ? 0 : before - head - tail;
-    const splices = yield* splicesOf(head, removed, added, (i) => geometryOf(analysis, head + i));
+    const splices = yield* splicesOf(head, removed, added, (i) => placement.feature(analysis, head + i));
 
     const origins = this.ghostOrigins;
     this.ghostOrigins = origins.slice(0, head).concat(new Array<undefined>(added.length), origins.slice(before - tail));
     this.shown = next;
-    this.crs = analysis.crs;
+    this.placement = placement;
+    this.systemKey = systemKey;
     if (startsAnew) this.shownAbsent = [];
     return [...reset, ...splices];
   }
@@ -92,7 +94,7 @@ export class Feed {
     const added = new Uint8Array(next.length - head - tail).fill(MARKS.indexOf(markOfAbsent(marks.footing)));
     const splices = yield* splicesOf(this.shown!.count + head, before.length - head - tail, added, (i) => {
       const { origin, entry } = next[head + i];
-      return head + i < MOST_ABSENT_DRAWN ? originalGeometry(marks.analysis, origin, entry) : null;
+      return head + i < MOST_ABSENT_DRAWN ? this.placement!.original(marks.analysis, origin?.get(entry)) : null;
     });
     this.shownAbsent = next;
     return splices;
@@ -109,9 +111,8 @@ export class Feed {
     }
     if (stale.length === 0) return [];
     const batches = yield* packAll(stale.length, (i) => {
-      const ghost = originalGeometry(analysis, originOf(stale[i]), analysis.verdict(stale[i]).entry);
-      const coordinates = movedVertices(ghost, geometryOf(analysis, stale[i]));
-      return [ghost, { type: 'MultiLineString', coordinates }];
+      const original = originOf(stale[i])?.get(analysis.verdict(stale[i]).entry);
+      return [this.placement!.original(analysis, original), this.placement!.moves(analysis, stale[i], original)];
     });
     for (const index of stale) this.ghostOrigins[index] = originOf(index);
     return batches.map(({ start, end, shapes }) => ({
@@ -143,11 +144,6 @@ export function* sourcesOfGhosts(analysis: Analysis): Generator<void, FeatureSou
   return [...sources];
 }
 
-function originalGeometry(analysis: Analysis, origin: Originals | undefined, entry: number): Geometry | null {
-  const isComparable = origin && isSameCrs(origin.source.crs, analysis.crs);
-  return (isComparable && origin.get(entry)?.geometry()) || null;
-}
-
 /** Puts figures with these marks in place of `removed` others. */
 function* splicesOf(
   from: number,
@@ -164,11 +160,6 @@ function* splicesOf(
     marks: marks.slice(start, end),
     shapes,
   }));
-}
-
-function geometryOf(analysis: Analysis, index: number): Geometry | null {
-  const feature = analysis.status(index) === 'invalid' ? undefined : analysis.feature(index);
-  return feature ? plainGeometry(feature.tape, feature.geometry) : null;
 }
 
 /** The shapes from `start` up to `end`. */
@@ -192,17 +183,4 @@ function* packAll(count: number, geometriesAt: (i: number) => (Geometry | null)[
     batches.push({ start, end, shapes: Float64Array.from(numbers) });
   } while (end < count);
   return batches;
-}
-
-/** Many files that name no system are projected, so a sample of the features has a vote. */
-function* spaceOf(analysis: Analysis): Generator<void, Space> {
-  const { crs, total } = analysis;
-  const plane: Space = { kind: 'plane', crs: crs === DEFAULT_CRS ? undefined : crs, isMetric: isMetric(crs) };
-  if (!isGeographic(crs)) return plane;
-  const step = Math.ceil(total / SAMPLES_FOR_SPACE) || 1;
-  let votesForGlobe = 0;
-  for (const { shapes } of yield* packAll(Math.ceil(total / step), (i) => [geometryOf(analysis, i * step)])) {
-    for (const paths of unpackShapes(shapes)) if (paths.length > 0) votesForGlobe += fitsOnGlobe(paths) ? 1 : -1;
-  }
-  return votesForGlobe >= 0 ? { kind: 'globe' } : plane;
 }

@@ -1,21 +1,25 @@
 import { randomBytes } from 'node:crypto';
+import { readFile, readdir } from 'node:fs/promises';
+import { basename, join } from 'node:path';
 import { InputError } from '../../base/errors';
 import type { PageSettings } from '../protocol';
 
 export interface PageParts {
+  /** The texts themselves, not their addresses. */
   script: string;
   styles: string;
-  icons: string;
-  /** How a content security policy names the extension's own files. */
-  ownSource: string;
+  icons: PageSettings['icons'];
   tiles: Tiles | undefined;
 }
 
-/** The webview's page. It holds nothing from the data, and can reach no server but that of the tiles. */
-export function pageOf({ script, styles, icons, ownSource, tiles }: PageParts): string {
+/**
+ * The webview's page. It holds nothing from the data, and can reach no server but that of the tiles. It asks the editor
+ * for no file either: a request that is open when a webview closes goes unanswered, and the next map would stay blank
+ * for the 30 seconds that the editor's service worker waits for it.
+ */
+export function pageOf({ script, styles, icons, tiles }: PageParts): string {
   const nonce = randomBytes(18).toString('base64');
-  // Leaflet cancels a tile by pointing it at a `data:` image.
-  const images = [ownSource, ...(tiles ? ['data:', ...tiles.origins] : [])];
+  const images = ['data:', ...(tiles?.origins ?? [])];
   const policy = `default-src 'none'; script-src 'nonce-${nonce}'; style-src 'nonce-${nonce}'; img-src ${images.join(' ')}`;
   const settings: PageSettings = { icons, tiles: tiles && { template: tiles.template, host: tiles.host } };
   return `<!doctype html>
@@ -25,12 +29,25 @@ export function pageOf({ script, styles, icons, ownSource, tiles }: PageParts): 
     <meta http-equiv="Content-Security-Policy" content=${attribute(policy)}>
     <meta name="viewport" content="width=device-width, initial-scale=1">
     <title>Map</title>
-    <link rel="stylesheet" nonce="${nonce}" href=${attribute(styles)}>
+    <style nonce="${nonce}">${styles}</style>
   </head>
   <body data-settings=${attribute(JSON.stringify(settings))}>
-    <script nonce="${nonce}" src=${attribute(script)}></script>
+    <script nonce="${nonce}">${script}</script>
   </body>
 </html>`;
+}
+
+/** From the extension's folder. */
+export async function readPageParts(root: string): Promise<Omit<PageParts, 'tiles'>> {
+  const folder = join(root, 'media', 'status');
+  const icons: PageSettings['icons'] = {};
+  for (const name of await readdir(folder)) {
+    icons[basename(name, '.svg')] = `data:image/svg+xml;base64,${await readFile(join(folder, name), 'base64')}`;
+  }
+  const [script, styles] = await Promise.all(
+    ['map.js', 'map.css'].map((name) => readFile(join(root, 'dist', name), 'utf8')),
+  );
+  return { script, styles, icons };
 }
 
 function attribute(value: string): string {

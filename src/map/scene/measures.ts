@@ -27,7 +27,7 @@ export function scaleBarOf(view: Viewport, space: Space): ScaleBar {
   const perPixel = perUnit / view.scale;
   const length = roundDown(LONGEST_BAR * perPixel);
   const pixels = length / perPixel;
-  if (space.kind === 'plane' && !space.isMetric) {
+  if (space.kind === 'plane') {
     return { pixels, text: `${figure(length)} map ${length === 1 ? 'unit' : 'units'}` };
   }
   if (length >= 1000) return { pixels, text: `${figure(length / 1000)} km` };

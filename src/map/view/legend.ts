@@ -86,7 +86,7 @@ export class Legend {
 function headlineOf({ counts, total }: Tally, { noun, baseline }: Wording): string {
   if (baseline !== undefined) {
     const outcomes = (['changed', 'added', 'removed'] as const).filter((mark) => counts[mark] > 0);
-    return `Since ${baseline}: ${outcomes.map((mark) => `${formatCount(counts[mark])} ${mark}`).join(', ') || 'no changes'}`;
+    return `${outcomes.map((mark) => `${formatCount(counts[mark])} ${mark}`).join(', ') || 'No changes'} since ${baseline}`;
   }
   if (total === 0) return plural(0, noun);
   if (counts.neutral > 0) return `${plural(total, noun)}, no source`;

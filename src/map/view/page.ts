@@ -33,7 +33,7 @@ export class Page {
   /** Set once there has been something to look at, after which only the user moves the view. */
   private savedView: Saved['view'];
   /** Changes wait for their commit, so that no frame shows half of them. */
-  private pending: Extract<ToMap, { kind: 'reset' | 'splice' }>[] = [];
+  private pending: Extract<ToMap, { kind: 'reset' | 'splice' | 'ghosts' }>[] = [];
   private revision = 0;
   private wording: Wording = { noun: 'feature' };
   private readonly labelsAskedFor = new Set<number>();
@@ -59,6 +59,9 @@ export class Page {
   receive(message: ToMap): void {
     switch (message.kind) {
       case 'reset':
+        // A page that has just loaded may have been sent the tail of what was meant for the one before it.
+        this.pending = [message];
+        return;
       case 'splice':
         this.pending.push(message);
         return;
@@ -66,6 +69,10 @@ export class Page {
         this.wording = message.wording;
         return this.commit(message.revision);
       case 'ghosts':
+        if (this.pending.length > 0) {
+          this.pending.push(message);
+          return;
+        }
         this.scene!.setGhosts(message);
         this.legend.show(this.scene!.tally(), this.wording);
         this.showCard();
@@ -88,6 +95,7 @@ export class Page {
     this.view?.forgetHover();
     for (const change of this.pending.splice(0)) {
       if (change.kind === 'splice') this.scene!.splice(change);
+      else if (change.kind === 'ghosts') this.scene!.setGhosts(change);
       else if (this.scene && isSameSpace(this.scene.space, change.space)) this.scene.figures = [];
       else this.startScene(change.space);
     }

@@ -1,4 +1,5 @@
 import { MARKS, type Mark } from '../../documents/review/marks';
+import type { PageSettings } from '../protocol';
 import type { Filter } from '../scene/scene';
 import { element } from './element';
 
@@ -14,7 +15,7 @@ export class Theme extends EventTarget {
   private look = '';
   private images = new Map<Mark, HTMLImageElement>();
 
-  constructor(private readonly iconFolder: string) {
+  constructor(private readonly icons: PageSettings['icons']) {
     super();
     const observer = new MutationObserver(() => void this.load());
     // The editor names the kind of theme on the body, and sets its colours on the root.
@@ -47,7 +48,7 @@ export class Theme extends EventTarget {
   /** The very file that the gutter shows. */
   private iconAddress(mark: Mark): string {
     const isLight = document.body.matches('.vscode-light, .vscode-high-contrast-light');
-    return `${this.iconFolder}/${mark}-${isLight ? 'light' : 'dark'}.svg`;
+    return this.icons[`${mark}-${isLight ? 'light' : 'dark'}`];
   }
 
   private drawSprite(mark: Mark, pixels: number, halo: boolean): HTMLCanvasElement {

@@ -12,7 +12,7 @@ import { collectionText, place } from '../../support/geojson';
 import { forAll } from '../../support/property';
 import { inputOf } from '../../support/sources';
 
-const towns = (length, more = (_) => ({})) =>
+const towns = (length, more = () => ({})) =>
   Array.from({ length }, (_, i) => place(`Town ${i}`, i / 10, 0, { people: 1, ...more(i) }));
 
 async function reviewed(old, now, footing = 'baseline') {
@@ -75,7 +75,7 @@ describe('a mass failure', () => {
   it('needs no reason in common if the changes are too many to list', async () => {
     const varied = (length) => towns(length, (i) => (i < length / 2 ? { people: 2 } : { name: 'Other' }));
     assert.equal(await failureOf(towns(9), varied(9)), undefined);
-    assert.equal((await failureOf(towns(200), varied(200))).message, 'Most features differ from "official".');
+    assert.equal((await failureOf(towns(200), varied(200))).message, 'Most differ from "official".');
   });
 
   it("is not a mashup that is mostly the user's own", async () => {
