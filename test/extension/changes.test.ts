@@ -103,7 +103,7 @@ describe('changed features', () => {
   }
 
   it("are restored, compared and inserted in the file's coordinate system and names", async () => {
-    const official = many(6, (ref) => ({ people: 100 + ref }));
+    const official = many(6).map(({ properties }, i) => feature(properties, point(0.0137 * (i + 1), 0.0071 * i)));
     const projected = ({ properties: { name, ...others }, geometry }) =>
       feature({ title: name, ...others }, point(...inMercator(geometry.coordinates)));
     const crs = { type: 'name', properties: { name: 'EPSG:3857' } };

@@ -14,7 +14,7 @@ const SAME_PLACE = new Bound([1, 1], 1e-7, 0, undefined, false);
  */
 export function movedVertices(original: Outline, now: Outline, conversion?: GeometryConversion): [Point, Point][] {
   if (original.vertices < 2 || now.vertices < 2) return [];
-  const old = conversion?.place(original) ?? original;
+  const old = conversion?.place(original, now) ?? original;
   const rules = { ignoreZ: true, ignoreDirection: true };
   const { stray, missed } = conversion?.match(old, now, rules) ?? new VertexMatch(old, now, SAME_PLACE, rules);
   if (stray.length === now.vertices || Math.max(stray.length, missed.length) > MOST_MOVED) return [];
