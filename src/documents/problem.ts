@@ -1,6 +1,7 @@
 import { printable } from '../base/plain-text';
-import { type Difference, describeDifference } from '../changes/explain/difference';
 import { Conversions } from '../changes/converted/conversions';
+import { describeDifference } from '../changes/explain/difference';
+import type { Difference } from '../changes/explain/difference-types';
 import { describeDifferences } from '../changes/explain/explainer';
 import { nounFor } from '../registry/source';
 import type { Analysis } from '../verdicts/analysis';

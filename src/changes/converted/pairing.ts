@@ -91,7 +91,7 @@ export class Pairer {
       }
       duplicate = judgement;
     }
-    return this.isPrepared ? duplicate : undefined;
+    return duplicate;
   }
 
   /** The likeliest original of a feature that agrees with none: by its id, else by its values, else by its place. */
@@ -191,7 +191,7 @@ export class Pairer {
     return original && this.conversion.judge(copy, original);
   }
 
-  private isFree(entry: number): boolean {
+  isFree(entry: number): boolean {
     const holder = this.originals.holderOf(entry);
     return this.taken[holder] < this.originals.copies(holder);
   }

@@ -90,6 +90,10 @@ export class Revision {
         ? [{ ...reading, judgement, extras: reading.pairer.conversion.fields.extrasIn(reading.copy) }]
         : [];
     });
+    // Only a search tells whether a free original agrees too.
+    if (agreeing.some(({ pairer, judgement }) => !pairer.isPrepared && !pairer.isFree(judgement.original.entry))) {
+      return undefined;
+    }
     const unchecked = ({ pairer, extras }: (typeof agreeing)[number]): number =>
       extras.length + pairer.conversion.fields.dropped.length;
     const best = agreeing.sort((a, b) => unchecked(a) - unchecked(b)).at(0);

@@ -33,8 +33,3 @@ export function crsTrouble(file: CheckedFile): string | undefined {
       "--converted reprojects, given the source's original and two systems that are known, and --crs mends a label",
   );
 }
-
-/** @deprecated Until its last callers have moved to `crsTrouble`. */
-export function otherCrsMessage(_file: string, checked: CheckedFile, _layer?: string): string | undefined {
-  return crsTrouble(checked);
-}

@@ -115,6 +115,3 @@ function spells(text: string, json: string): boolean {
 function folded(text: string): string {
   return text.toUpperCase().toLowerCase();
 }
-
-/** @deprecated Import it from where it is declared. */
-export type { Difference };

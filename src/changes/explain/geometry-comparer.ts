@@ -132,6 +132,3 @@ function swappedText(tape: Tape, geometry: Token): string {
     Array.isArray(value) && typeof value[0] === 'number' ? value.with(0, value[1]).with(1, value[0]) : value;
   return JSON.stringify(plainGeometry(tape, geometry), swap);
 }
-
-/** @deprecated Import it from where it is declared. */
-export { outlineOf };

@@ -1,4 +1,3 @@
-import { DEFAULT_CRS } from '../../crs/names';
 import { metresBetween } from '../../crs/reprojection';
 import { CoordinateSystem, systemOf } from '../../crs/system';
 import type { Move } from './difference-types';
@@ -9,14 +8,6 @@ import type { Gap } from './widest-gap';
 const GEOGRAPHIC = /^(EPSG:(4\d{3}|6318|6668|7844)|GCS_.*)$/;
 /** Grids in metres that are true to scale: UTM on WGS 84, NAD83 and ETRS89, and some national ones. */
 const METRIC = /^EPSG:(32[67]([0-5]\d|60)|269(0\d|1\d|2[0-3])|258(2[89]|3[0-8])|2056|2154|2193|27700|28992)$/;
-
-export function isGeographic(crs: string): boolean {
-  return crs === DEFAULT_CRS || GEOGRAPHIC.test(crs);
-}
-
-export function isMetric(crs: string): boolean {
-  return METRIC.test(crs);
-}
 
 /** The system that an outline is in, if that is known. Many files that name none are projected, so the numbers have a say. */
 export function placedIn(outline: Outline, crs: string, definition?: string): CoordinateSystem | undefined {
@@ -30,9 +21,4 @@ export function moveOver(gap: Gap, isPoint: boolean, system: CoordinateSystem | 
   const metres = system ? metresBetween(system, gap.from, gap.to) : NaN;
   if (Number.isFinite(metres)) return { kind: 'moved', distance: metres, unit: 'm', extent };
   return { kind: 'moved', distance: gap.width, unit: 'map units', extent };
-}
-
-/** @deprecated Use `placedIn`. */
-export function isOnGlobe(outline: Outline, crs: string): boolean {
-  return placedIn(outline, crs)?.isGeographic === true;
 }

@@ -2,11 +2,9 @@ import { featureFrom } from '../../features/label';
 import { parse } from '../../json/parse';
 import { Kind, NONE, ROOT, type Tape, type Token } from '../../json/tape';
 import type { Feature, Form } from '../../signature/feature';
-import type { SourceChecker } from '../../verdicts/source-checker';
 import type { Status } from '../../verdicts/status';
 import type { Explanation } from '../explain/explainer';
 import { type Original, propertyKeys } from '../originals/original';
-import { FileTerms } from './file-terms';
 import { Patch, type Splice, spliceBetween } from './patch';
 
 export type Part = 'geometry' | 'properties' | 'both';
@@ -56,17 +54,6 @@ export function repairedText(text: string, { geometry, fields }: Repair, margin 
   if (geometry !== undefined) change('record', (patch, feature) => setGeometry(patch, feature, parse(geometry)));
   if (fields.size > 0) change('geometry', (patch, feature) => setFields(patch, feature, fields));
   return repaired;
-}
-
-/** @deprecated Until its last caller has moved to `applyRepair`. */
-export function restore(
-  text: string,
-  original: Original,
-  checker: SourceChecker,
-  { part = 'both', margin = '' }: { part?: Part; margin?: string } = {},
-): Splice | undefined {
-  const terms = new FileTerms(checker, original.source.crs, undefined);
-  return applyRepair(text, terms.repairOf(featureFrom(text)!, original, part), { margin });
 }
 
 /** A plain record has no place for a geometry, nor a bare geometry for properties. */

@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import { Pacer } from '../../base/pacing';
-import type { Difference } from '../../changes/explain/difference';
+import type { Difference } from '../../changes/explain/difference-types';
 import { describeDifferences } from '../../changes/explain/explainer';
 import { type Absentee, Marks } from '../../documents/review/survey';
 import { sha256 } from '../../json/digest';
