@@ -1,6 +1,8 @@
 // `signatures` of the same data in each format, beside GeoJSON and beside a Python script on GDAL.
 const { execFileSync, spawnSync } = require('node:child_process');
+const fs = require('node:fs');
 const path = require('node:path');
+const { geojsonToWkb, parquetWriteFile } = require('hyparquet-writer');
 const { FEATURES_IN, cached, dataFile } = require('./data');
 const { ours, race, table, verdict } = require('./measure');
 
@@ -14,10 +16,31 @@ function writeCsv(geojson, file, set) {
   withGdal('-lco', `GEOMETRY=${set === 'points' ? 'AS_XY' : 'AS_WKT'}`)(geojson, file);
 }
 
+/** Not with GDAL, most builds of which lack the format. */
+function writeParquet(geojson, file) {
+  const { features } = JSON.parse(fs.readFileSync(geojson, 'utf8'));
+  const names = new Set(features.flatMap(({ properties }) => Object.keys(properties)));
+  const columnData = [
+    ...[...names].map((name) => ({
+      name,
+      type: typeof features[0].properties[name] === 'number' ? 'INT32' : 'STRING',
+      data: features.map(({ properties }) => properties[name] ?? null),
+    })),
+    { name: 'geometry', type: 'BYTE_ARRAY', data: features.map(({ geometry }) => geojsonToWkb(geometry)) },
+  ];
+  const geo = {
+    version: '1.1.0',
+    primary_column: 'geometry',
+    columns: { geometry: { encoding: 'WKB', geometry_types: [] } },
+  };
+  parquetWriteFile({ filename: file, columnData, kvMetadata: [{ key: 'geo', value: JSON.stringify(geo) }] });
+}
+
 const FORMATS = [
   { name: 'GeoPackage', extension: 'gpkg', target: 1.2, write: withGdal(), hasPeer: true },
   { name: 'Shapefile', extension: 'shp', target: 1.2, write: withGdal('-lco', 'ENCODING=UTF-8'), hasPeer: true },
   { name: 'FlatGeobuf', extension: 'fgb', target: 1.2, write: withGdal(), hasPeer: true },
+  { name: 'GeoParquet', extension: 'parquet', target: 1.2, write: writeParquet },
   { name: 'CSV', extension: 'csv', target: 1.5, write: writeCsv },
 ];
 

@@ -70,8 +70,9 @@ export class FeatureReader {
   get warnings(): string[] {
     const { uncovered, inner, walker } = this;
     const warnings = uncovered.size > 0 ? [describeUncovered([...uncovered])] : [];
-    if (walker.hasNestedFeatures)
+    if (walker.hasNestedFeatures) {
       warnings.push('only the GeoJSON inside it is read; what is around that is in no signature');
+    }
     if (inner && (walker.count === 1 || inner.holds === 'GeoJSON')) warnings.push(describeInnerList(inner));
     return warnings;
   }
@@ -145,7 +146,7 @@ export class FeatureReader {
 
 function markIfUnreadable(feature: Feature): void {
   const { tape } = feature;
-  if (feature.form !== 'feature') return;
+  if (feature.form !== 'feature' || !feature.hasOtherMembers) return;
   const cause = tape.member(ROOT, UNREADABLE_MEMBER);
   if (cause !== NONE) feature.problem = { reason: tape.string(cause), offset: feature.start };
 }

@@ -45,6 +45,8 @@ export const NEEDS_LABEL =
 const START: Position = { offset: 0, line: 1, column: 1 };
 // A thread takes about as long to start and warm up as reading this much does.
 const BYTES_WORTH_THREADS = 12 * 1024 * 1024;
+// Translated text has no known size, and this thread is busy making it, so the others are started early.
+const TRANSLATED_WEIGHT = 8;
 const MOST_THREADS = 4;
 const MOST_QUEUED = 16;
 // A few milliseconds' reading, even before the code is compiled.
@@ -108,9 +110,7 @@ export class Pipeline<Batch> {
       for await (const chunk of input.chunks) {
         options.signal?.throwIfAborted();
         options.onProgress?.((bytesRead += chunk.length), input.size);
-        if (!this.workers && (input.size ?? this.reader.bytesRead) > threadSettings().fromBytes) {
-          await this.startWorkers();
-        }
+        if (!this.workers && this.isWorthThreads) await this.startWorkers();
         if (!this.share(chunk)) yield* this.push(chunk);
         while (queue.length > MOST_QUEUED || queue[0]?.isReady || this.waitsForWorker) yield* this.settleOldest();
       }
@@ -120,6 +120,12 @@ export class Pipeline<Batch> {
     } finally {
       this.workers?.forEach((worker) => worker.stop());
     }
+  }
+
+  private get isWorthThreads(): boolean {
+    const { input, reader } = this;
+    const work = input.size ?? reader.bytesRead * (input.translated ? TRANSLATED_WEIGHT : 1);
+    return work > threadSettings().fromBytes;
   }
 
   private get waitsForWorker(): boolean {

@@ -9,7 +9,9 @@ export function cutShort(what: string): InputError {
 export class ByteReader {
   /** How many bytes have been read or skipped. */
   offset = 0;
-  private unread: Buffer = Buffer.alloc(0);
+  private chunk: Buffer = Buffer.alloc(0);
+  /** How many bytes are left, at the end of `chunk`. */
+  private unread = 0;
   private readonly chunks: AsyncIterator<Buffer>;
 
   /** `what` names the stream in the error that says it is cut short. */
@@ -20,9 +22,14 @@ export class ByteReader {
     this.chunks = chunks[Symbol.asyncIterator]();
   }
 
+  /** Like `read`, but only if the bytes are at hand, which saves a reader of many small records a wait for each. */
+  readNow(length: number): Buffer | undefined {
+    return length <= this.unread ? this.take(length) : undefined;
+  }
+
   async read(length: number): Promise<Buffer> {
     if (length > MAX_VALUE_BYTES) throw new InputError(TOO_LARGE);
-    if (length <= this.unread.length) return this.take(length);
+    if (length <= this.unread) return this.take(length);
     const parts: Buffer[] = [];
     await this.pass(length, (part) => parts.push(part));
     return Buffer.concat(parts);
@@ -33,17 +40,18 @@ export class ByteReader {
   }
 
   async isAtEnd(): Promise<boolean> {
-    while (this.unread.length === 0) {
+    while (this.unread === 0) {
       const next = await this.chunks.next();
       if (next.done) return true;
-      this.unread = next.value;
+      this.chunk = next.value;
+      this.unread = this.chunk.length;
     }
     return false;
   }
 
   /** Reads on to the end, where an archive checks what it has unpacked. */
   async drain(): Promise<void> {
-    while (!(await this.isAtEnd())) this.take(this.unread.length);
+    while (!(await this.isAtEnd())) this.take(this.unread);
   }
 
   async close(): Promise<void> {
@@ -53,14 +61,14 @@ export class ByteReader {
   private async pass(length: number, visit: (part: Buffer) => void): Promise<void> {
     for (const end = this.offset + length; this.offset < end;) {
       if (await this.isAtEnd()) throw cutShort(this.what);
-      visit(this.take(Math.min(end - this.offset, this.unread.length)));
+      visit(this.take(Math.min(end - this.offset, this.unread)));
     }
   }
 
   private take(length: number): Buffer {
-    const bytes = this.unread.subarray(0, length);
-    this.unread = this.unread.subarray(length);
+    const start = this.chunk.length - this.unread;
+    this.unread -= length;
     this.offset += length;
-    return bytes;
+    return this.chunk.subarray(start, start + length);
   }
 }

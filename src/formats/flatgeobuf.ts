@@ -9,7 +9,6 @@ import type { Geometry, Position } from 'geojson';
 import { InputError, type Warn } from '../base/errors';
 import { crsOfCode, crsOfWkt } from '../crs/names';
 import type { Input, Translation } from '../features/input';
-import { asBuffer } from '../json/bytes';
 import type { JsonValue } from '../json/parse';
 import { ByteReader, cutShort } from './byte-reader';
 import {
@@ -24,7 +23,7 @@ import {
   splitAt,
   withinBounds,
 } from './geometry/types';
-import { type Properties, type Row, Unreadable, inChunks, lineFor } from './lines';
+import { LineWriter, type Properties, type Row, Unreadable } from './lines';
 import type { OpenOptions } from './options';
 import { hexOf, jsonIn, shortestFloat, utf8Text } from './values';
 
@@ -38,33 +37,36 @@ interface FgbColumn {
   type: ColumnType;
 }
 
+type ReadValue = (bytes: Buffer, start: number, end: number) => JsonValue;
+
 /** Each type's size in bytes, where that is fixed and not written before the value, and how to read it. */
-const VALUES: Record<ColumnType, [size: number | undefined, read: (bytes: Buffer) => JsonValue]> = {
-  [ColumnType.Bool]: [1, (bytes) => bytes[0] !== 0],
-  [ColumnType.Byte]: [1, (bytes) => bytes.readInt8()],
-  [ColumnType.UByte]: [1, (bytes) => bytes.readUInt8()],
-  [ColumnType.Short]: [2, (bytes) => bytes.readInt16LE()],
-  [ColumnType.UShort]: [2, (bytes) => bytes.readUInt16LE()],
-  [ColumnType.Int]: [4, (bytes) => bytes.readInt32LE()],
-  [ColumnType.UInt]: [4, (bytes) => bytes.readUInt32LE()],
-  [ColumnType.Long]: [8, (bytes) => bytes.readBigInt64LE()],
-  [ColumnType.ULong]: [8, (bytes) => bytes.readBigUInt64LE()],
-  [ColumnType.Float]: [4, (bytes) => shortestFloat(bytes.readFloatLE())],
-  [ColumnType.Double]: [8, (bytes) => bytes.readDoubleLE()],
+const VALUES: Record<ColumnType, [size: number | undefined, read: ReadValue]> = {
+  [ColumnType.Bool]: [1, (bytes, at) => bytes[at] !== 0],
+  [ColumnType.Byte]: [1, (bytes, at) => bytes.readInt8(at)],
+  [ColumnType.UByte]: [1, (bytes, at) => bytes.readUInt8(at)],
+  [ColumnType.Short]: [2, (bytes, at) => bytes.readInt16LE(at)],
+  [ColumnType.UShort]: [2, (bytes, at) => bytes.readUInt16LE(at)],
+  [ColumnType.Int]: [4, (bytes, at) => bytes.readInt32LE(at)],
+  [ColumnType.UInt]: [4, (bytes, at) => bytes.readUInt32LE(at)],
+  [ColumnType.Long]: [8, (bytes, at) => bytes.readBigInt64LE(at)],
+  [ColumnType.ULong]: [8, (bytes, at) => bytes.readBigUInt64LE(at)],
+  [ColumnType.Float]: [4, (bytes, at) => shortestFloat(bytes.readFloatLE(at))],
+  [ColumnType.Double]: [8, (bytes, at) => bytes.readDoubleLE(at)],
   [ColumnType.String]: [undefined, utf8Text],
   [ColumnType.DateTime]: [undefined, utf8Text],
-  [ColumnType.Json]: [undefined, (bytes) => jsonIn(utf8Text(bytes))],
-  [ColumnType.Binary]: [undefined, hexOf],
+  [ColumnType.Json]: [undefined, (bytes, start, end) => jsonIn(utf8Text(bytes, start, end))],
+  [ColumnType.Binary]: [undefined, (bytes, start, end) => hexOf(bytes.subarray(start, end))],
 };
 
 export async function openFlatGeobuf(chunks: AsyncIterable<Buffer>, { warn }: OpenOptions): Promise<Input> {
   const reader = new ByteReader(chunks, NAME);
   const version = (await reader.read(MAGIC_BYTES))[3];
   if (version !== VERSION) throw new InputError(`it is FlatGeobuf version ${version}, and only ${VERSION} is read`);
-  const header = Header.getRootAsHeader(await nextTable(reader));
+  const size = (await reader.read(4)).readUInt32LE();
+  const header = Header.getRootAsHeader(new ByteBuffer(await reader.read(size)));
   const { columns, ...system } = readHeader(header, warn);
   return {
-    chunks: inChunks(lines(reader, header, columns)),
+    chunks: convert(reader, header, columns),
     translated: { format: 'FlatGeobuf', ...system, untyped: false },
   };
 }
@@ -82,25 +84,27 @@ function readHeader(header: Header, warn: Warn): { columns: FgbColumn[] } & Pick
   }
 }
 
-async function* lines(reader: ByteReader, header: Header, columns: FgbColumn[]): AsyncGenerator<string> {
+async function* convert(reader: ByteReader, header: Header, columns: FgbColumn[]): AsyncGenerator<Buffer> {
+  const writer = new LineWriter();
+  // One is laid over each feature in turn, since making one, with its TextDecoder, takes longer than reading a point.
+  const table = ByteBuffer.allocate(0);
   try {
     // A count of 0 means that the writer did not know it.
     const count = Number(header.featuresCount());
     if (count > 0 && header.indexNodeSize() > 0) await reader.skip(calcTreeSize(count, header.indexNodeSize()));
+    const geometryType = header.geometryType();
     let seen = 0;
     for (; !(await reader.isAtEnd()); seen++) {
-      const table = await nextTable(reader);
-      yield lineFor(() => withinBounds(() => rowOf(Feature.getRootAsFeature(table), header, columns)));
+      const size = (reader.readNow(4) ?? (await reader.read(4))).readUInt32LE();
+      Object.assign(table, { bytes_: reader.readNow(size) ?? (await reader.read(size)) });
+      writer.row(() => withinBounds(() => rowOf(Feature.getRootAsFeature(table), geometryType, columns)));
+      if (writer.isFull) yield await writer.take();
     }
     if (seen < count) throw cutShort(NAME);
   } finally {
     await reader.close();
   }
-}
-
-async function nextTable(reader: ByteReader): Promise<ByteBuffer> {
-  // A copy, so that a damaged offset cannot reach into a neighbour.
-  return new ByteBuffer(new Uint8Array(await reader.read((await reader.read(4)).readUInt32LE())));
+  yield writer.end();
 }
 
 /** FlatBuffers checks no bounds, so a damaged length could otherwise fill the memory. */
@@ -116,29 +120,37 @@ function columnsOf(table: Header | Feature): FgbColumn[] {
   return columns.map((column) => ({ name: column.name() ?? '', type: column.type() }));
 }
 
-function rowOf(feature: Feature, header: Header, columns: FgbColumn[]): Row {
+function rowOf(feature: Feature, geometryType: number, columns: FgbColumn[]): Row {
   const shape = feature.geometry();
   return {
     properties: propertiesOf(feature, feature.columnsLength() > 0 ? columnsOf(feature) : columns),
-    geometry: shape && geometryOf(shape, header.geometryType(), 0),
+    geometry: shape && geometryOf(shape, geometryType, 0),
   };
 }
 
 function propertiesOf(feature: Feature, columns: FgbColumn[]): Properties {
   // A column with no value is left out of the file, but is still a field that a copy must not fill.
   const properties: Properties = columns.map(({ name }) => [name, null]);
-  const bytes = asBuffer(feature.propertiesArray() ?? new Uint8Array());
-  let offset = 0;
-  const take = (length: number): Buffer => {
-    if ((offset += length) > bytes.length) throw new Unreadable('the properties are damaged');
-    return bytes.subarray(offset - length, offset);
+  const bytes = feature.bb!.bytes() as Buffer;
+  const list = feature.propertiesArray();
+  if (!list) return properties;
+  let offset = list.byteOffset - bytes.byteOffset;
+  const end = offset + list.length;
+  // A damaged offset could reach into a neighbour.
+  if (offset < 0 || end > bytes.length) throw damaged();
+  /** Moves over this many bytes, and gives where they start. */
+  const take = (length: number): number => {
+    offset += length;
+    if (offset > end) throw new Unreadable('the properties are damaged');
+    return offset - length;
   };
   // Some writers pad the end with a byte.
-  while (offset + 1 < bytes.length) {
-    const index = take(2).readUInt16LE();
+  while (offset + 1 < end) {
+    const index = bytes.readUInt16LE(take(2));
     if (!(columns[index]?.type in VALUES)) throw new Unreadable('the properties are damaged');
     const [size, read] = VALUES[columns[index].type];
-    properties[index][1] = read(take(size ?? take(4).readUInt32LE()));
+    const start = take(size ?? bytes.readUInt32LE(take(4)));
+    properties[index][1] = read(bytes, start, offset);
   }
   return properties;
 }
@@ -177,8 +189,11 @@ function linesOf(shape: Shape): Position[][] {
 }
 
 function positionsOf(shape: Shape): Position[] {
-  const xy = listOf(shape, shape.xyLength(), (index) => shape.xy(index));
-  const z = listOf(shape, shape.zLength(), (index) => shape.z(index));
-  if (z.length > 0 && 2 * z.length !== xy.length) throw damaged();
-  return listOf(shape, xy.length / 2, (i) => positionOf(xy[2 * i], xy[2 * i + 1], z[i]));
+  const [xyLength, zLength] = [shape.xyLength(), shape.zLength()];
+  if (zLength !== 0 && 2 * zLength !== xyLength) throw damaged();
+  const count = xyLength / 2;
+  if (!Number.isInteger(count)) throw damaged();
+  return listOf(shape, count, (i) =>
+    positionOf(shape.xy(2 * i)!, shape.xy(2 * i + 1)!, zLength > 0 ? shape.z(i)! : undefined),
+  );
 }

@@ -1,56 +1,84 @@
 import { setImmediate } from 'node:timers/promises';
-import type { Geometry } from 'geojson';
 import { CHUNK_BYTES } from '../base/chunks';
 import { UNREADABLE_MEMBER } from '../features/input';
-import { type JsonValue, toText } from '../json/parse';
+import { Char } from '../json/ascii';
+import { asBuffer } from '../json/bytes';
+import { toText } from '../json/parse';
+import { type Row, RowPrinter } from './row-printer';
 
-/** A list and not an object, so that a name given twice is still there to be reported. */
-export type Properties = [name: string, value: JsonValue][];
-
-/** A feature or, with no `geometry` at all, a plain record. */
-export interface Row {
-  geometry?: Geometry | null;
-  properties: Properties;
-  id?: JsonValue;
-}
+export type { Properties, Row } from './row-printer';
 
 /** Thrown for one feature that cannot be converted. The file's other features are still read. */
 export class Unreadable extends Error {}
 
-/** A record with one of these names could be taken for GeoJSON. */
-const GEOJSON_MEMBERS = new Set(['type', 'geometry']);
+/** Gathers lines of converted text into chunks of about `CHUNK_BYTES`. */
+export class LineWriter {
+  private readonly printer = new RowPrinter();
+  private readonly out = this.printer.out;
+  private isEmpty = true;
+
+  get isFull(): boolean {
+    return this.out.length >= CHUNK_BYTES;
+  }
+
+  /** Adds the line that `lineFor` would give, without making a string of it. */
+  row(convert: () => Row): void {
+    printRow(convert, this.printer);
+    this.endLine();
+  }
+
+  line(text: string): void {
+    this.out.text(text);
+    this.endLine();
+  }
+
+  async take(): Promise<Buffer> {
+    // Some readers never wait for the disk, and would keep the editor from doing anything else.
+    await setImmediate();
+    return asBuffer(this.out.take());
+  }
+
+  /** The last chunk. No lines give an empty list, as text with no JSON is an error. */
+  end(): Buffer {
+    return this.isEmpty ? Buffer.from('[]\n') : asBuffer(this.out.take());
+  }
+
+  private endLine(): void {
+    this.out.byte(Char.LineFeed);
+    this.isEmpty = false;
+  }
+}
+
+export async function* inChunks(lines: AsyncIterable<string> | Iterable<string>): AsyncGenerator<Buffer> {
+  const writer = new LineWriter();
+  for await (const line of lines) {
+    writer.line(line);
+    if (writer.isFull) yield await writer.take();
+  }
+  yield writer.end();
+}
+
+/** Serves every `lineFor`, until a large row has made it too large to keep. */
+let shared = new RowPrinter();
 
 /** The line of converted text for one row, or the line that says why there is none. */
 export function lineFor(convert: () => Row): string {
-  try {
-    const { geometry, properties, id } = convert();
-    const members = `{${properties.map(([name, value]) => `${JSON.stringify(name)}:${toText(value)}`).join(',')}}`;
-    if (geometry === undefined && id === undefined && !properties.some(([name]) => GEOJSON_MEMBERS.has(name))) {
-      return members;
-    }
-    const idMember = id === undefined ? '' : `"id":${toText(id)},`;
-    return `{"type":"Feature",${idMember}"properties":${members},"geometry":${JSON.stringify(geometry ?? null)}}`;
-  } catch (error) {
-    if (!(error instanceof Unreadable)) throw error;
-    return unreadableLine(error.message);
-  }
+  const printer = shared;
+  printer.out.length = 0;
+  printRow(convert, printer);
+  if (printer.out.length > CHUNK_BYTES) shared = new RowPrinter();
+  return printer.out.toString();
 }
 
 export function unreadableLine(cause: string): string {
   return toText({ type: 'Feature', [UNREADABLE_MEMBER]: cause, properties: null });
 }
 
-/** Joins lines into chunks of about `CHUNK_BYTES`. No lines give an empty list, as text with no JSON is an error. */
-export async function* inChunks(lines: AsyncIterable<string> | Iterable<string>): AsyncGenerator<Buffer> {
-  let text = '';
-  let isEmpty = true;
-  for await (const line of lines) {
-    isEmpty = false;
-    if ((text += `${line}\n`).length < CHUNK_BYTES) continue;
-    yield Buffer.from(text);
-    text = '';
-    // Some readers never wait for the disk, and would keep the editor from doing anything else.
-    await setImmediate();
+function printRow(convert: () => Row, printer: RowPrinter): void {
+  try {
+    printer.print(convert());
+  } catch (error) {
+    if (!(error instanceof Unreadable)) throw error;
+    printer.out.text(unreadableLine(error.message));
   }
-  yield Buffer.from(isEmpty ? '[]\n' : text);
 }

@@ -1,10 +1,12 @@
 import { isUtf8 } from 'node:buffer';
 import { folded } from '../base/plain-text';
+import { Char } from '../json/ascii';
 import { type JsonValue, parseCell, toValue } from '../json/parse';
 import { Unreadable } from './lines';
 import type { OpenOptions } from './options';
 
 const MOST_FLOAT_DIGITS = 9;
+const LONGEST_SHORT_TEXT = 12;
 
 /** The number that a text spells in decimal, if it does. An integer that a double would round is a `bigint`. */
 export function numberIn(text: string): number | bigint | undefined {
@@ -34,9 +36,23 @@ export function jsonIn(text: string): JsonValue {
 }
 
 /** Bytes that are not UTF-8 would all become U+FFFD, and different values would then match. */
-export function utf8Text(bytes: Buffer): string {
-  if (!isUtf8(bytes)) throw new Unreadable('a text is not UTF-8, though the file says that it is');
-  return bytes.toString();
+export function utf8Text(bytes: Uint8Array, start = 0, end = bytes.length): string {
+  const short = shortAscii(bytes, start, end);
+  if (short !== undefined) return short;
+  const text = (Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes)).toString('utf8', start, end);
+  if (!text.includes('\ufffd') || isUtf8(bytes.subarray(start, end))) return text;
+  throw new Unreadable('a text is not UTF-8, though the file says that it is');
+}
+
+/** Most cells are a few characters of ASCII, for which a call into native code costs more than the reading. */
+export function shortAscii(bytes: Uint8Array, start: number, end: number): string | undefined {
+  if (end - start > LONGEST_SHORT_TEXT) return undefined;
+  let text = '';
+  for (let i = start; i < end; i++) {
+    if (bytes[i] === 0 || bytes[i] >= Char.FirstNonAscii) return undefined;
+    text += String.fromCharCode(bytes[i]);
+  }
+  return text;
 }
 
 /** Binary data as GDAL writes it in GeoJSON. */

@@ -35,10 +35,10 @@ export function isTiny(bytes: Buffer, start: number, end: number): boolean {
   return true;
 }
 
-const POWERS_OF_TEN = Float64Array.from({ length: MOST_DIGITS + 2 }, (_, power) => Number(`1e${power}`));
+export const POWERS_OF_TEN = Float64Array.from({ length: MOST_DIGITS + 2 }, (_, power) => Number(`1e${power}`));
 const LOW_DIGITS = 8;
 // Far more than the error of the arithmetic below, in units of the last digit.
-const DOUBT = 1e-6;
+export const DOUBT = 1e-6;
 
 /**
  * Whether JavaScript prints this decimal's double with these very digits; in doubt, no. It does when they are the
@@ -73,7 +73,7 @@ export function isShortest(bytes: Buffer, start: number, end: number): boolean {
 }
 
 /** `high + low - a * b`, with the product's rounding error recovered by Dekker's method. */
-function shortfall(high: number, low: number, a: number, b: number): number {
+export function shortfall(high: number, low: number, a: number, b: number): number {
   const product = a * b;
   const aTop = topHalf(a);
   const bTop = topHalf(b);
@@ -86,7 +86,7 @@ function topHalf(value: number): number {
   return spread - (spread - value);
 }
 
-function halfGapAbove(value: number): number {
+export function halfGapAbove(value: number): number {
   // The addend is over half the gap to the next double and under one and a half, so the sum is that double.
   return (value + value * 1.2e-16 - value) / 2;
 }

@@ -15,6 +15,9 @@ import {
 } from './types';
 
 const SRID = /^\s*SRID=(\d+);/i;
+const TOKEN = /[(),]|[^\s(),]+/g;
+const PLAIN_NUMBER = String.raw`(-?\d{1,20}(?:\.\d+)?)`;
+const PLAIN_PAIR = new RegExp(` ?${PLAIN_NUMBER} ${PLAIN_NUMBER}([,)])`, 'y');
 const TYPE_WORD = new RegExp(`^(${TYPE_NAMES.join('|')})(ZM|Z|M)?$`, 'i');
 const TYPES_BY_WORD = new Map(TYPE_NAMES.map((name) => [name.toUpperCase(), name]));
 
@@ -38,30 +41,31 @@ export function sridOf(text: string): string | undefined {
 
 class WktReader {
   hasMeasures = false;
-  private readonly tokens: string[];
-  private next = 0;
+  /** The next token, which is empty at the end, and the offset after it. */
+  private token = '';
+  private offset = 0;
 
-  constructor(text: string) {
-    this.tokens = text.match(/[(),]|[^\s(),]+/g) ?? [];
+  constructor(private readonly text: string) {
+    this.advance();
   }
 
   whole(): Geometry {
     const geometry = this.geometry(0);
-    if (this.next < this.tokens.length) throw this.expected('its end');
+    if (this.token !== '') throw this.expected('its end');
     return geometry;
   }
 
   /** A part of a curve or surface that names no type has the one that is `implied`. */
   private geometry(depth: number, implied?: { type: string; dimensions?: string }): Geometry {
     checkDepth(depth);
-    const match = TYPE_WORD.exec(this.tokens[this.next] ?? '');
+    const match = TYPE_WORD.exec(this.token);
     const type = match ? TYPES_BY_WORD.get(match[1].toUpperCase()) : implied?.type;
     if (type === undefined) throw this.expected('a geometry type');
-    if (match) this.next++;
+    if (match) this.advance();
     const dimensions =
       match?.[2]?.toUpperCase() ?? ['ZM', 'Z', 'M'].find((word) => this.accept(word)) ?? implied?.dimensions;
     const position = (): Position => this.position(dimensions !== 'M');
-    const line = (): Position[] => this.list(position);
+    const line = (): Position[] => this.plainLine() ?? this.list(position);
     const polygon = (): Position[][] => this.list(line);
     const point = (): Position => (this.accept('EMPTY') ? [] : this.bracketed(position));
     switch (type) {
@@ -92,11 +96,32 @@ class WktReader {
     }
   }
 
+  /** Most lines are nothing but pairs of plain numbers, which are read much faster without tokens. */
+  private plainLine(): Position[] | undefined {
+    if (this.token !== '(') return undefined;
+    const line: Position[] = [];
+    PLAIN_PAIR.lastIndex = this.offset;
+    for (let pair = PLAIN_PAIR.exec(this.text); pair; pair = PLAIN_PAIR.exec(this.text)) {
+      line.push([parseFloat(pair[1]), parseFloat(pair[2])]);
+      if (pair[3] === ',') continue;
+      this.offset = PLAIN_PAIR.lastIndex;
+      this.advance();
+      return line;
+    }
+    return undefined;
+  }
+
+  private advance(): void {
+    TOKEN.lastIndex = this.offset;
+    this.token = TOKEN.exec(this.text)?.[0] ?? '';
+    this.offset = this.token === '' ? this.text.length : TOKEN.lastIndex;
+  }
+
   private position(mayHaveZ: boolean): Position {
     const ordinates: number[] = [];
-    for (; ordinates.length < 4; this.next++) {
+    for (; ordinates.length < 4; this.advance()) {
       // GEOS writes NaN for a height that is not there, and SQL Server NULL.
-      const isAbsent = ordinates.length >= 2 && /^(-?nan|null)$/i.test(this.tokens[this.next] ?? '');
+      const isAbsent = ordinates.length >= 2 && /^(-?nan|null)$/i.test(this.token);
       const ordinate = isAbsent ? NaN : this.ordinate();
       if (ordinate === undefined) break;
       ordinates.push(ordinate);
@@ -107,7 +132,7 @@ class WktReader {
   }
 
   private ordinate(): number | undefined {
-    return ordinateIn(this.tokens[this.next] ?? '');
+    return ordinateIn(this.token);
   }
 
   private list<T>(item: () => T): T[] {
@@ -127,13 +152,13 @@ class WktReader {
   }
 
   private accept(token: string): boolean {
-    const isNext = this.tokens[this.next]?.toUpperCase() === token;
-    if (isNext) this.next++;
+    const isNext = this.token.toUpperCase() === token;
+    if (isNext) this.advance();
     return isNext;
   }
 
   private expected(what: string): Unreadable {
-    const found = this.next < this.tokens.length ? `has ${quoted(this.tokens[this.next])}` : 'ends';
+    const found = this.token === '' ? 'ends' : `has ${quoted(this.token)}`;
     return new Unreadable(`the WKT ${found} where ${what} should be`);
   }
 }

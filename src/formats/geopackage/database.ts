@@ -38,13 +38,17 @@ export class SqliteFile {
     }
   }
 
-  /** Integers come as `bigint`. */
+  /** An integer that a double would round comes as a `bigint`. */
   *rows(sql: string, ...parameters: string[]): Generator<Cell[]> {
     let statement: Statement | undefined;
     try {
       statement = this.database.prepare(sql, parameters);
       const exact = statement as unknown as { get(parameters: null, options: { useBigInt: true }): Cell[] };
-      while (statement.step()) yield exact.get(null, { useBigInt: true });
+      while (statement.step()) {
+        const cells = statement.get();
+        const exactCells = cells.some(mayBeRounded) ? exact.get(null, { useBigInt: true }) : undefined;
+        yield exactCells?.map((cell, index) => (mayBeRounded(cells[index]) ? cell : cells[index])) ?? cells;
+      }
     } catch (error) {
       throw new InputError(`the GeoPackage cannot be read: ${printable(errorMessage(error))}`);
     } finally {
@@ -56,6 +60,10 @@ export class SqliteFile {
     this.database.close();
     this.release();
   }
+}
+
+function mayBeRounded(cell: Cell): boolean {
+  return typeof cell === 'number' && Math.abs(cell) > Number.MAX_SAFE_INTEGER;
 }
 
 /** Without the edits that are still in a journal, the file is out of date, and an edited feature would match. */

@@ -3,13 +3,12 @@ import { InputError, type Warn } from '../../base/errors';
 import { folded, quoted } from '../../base/plain-text';
 import { crsOfCode, crsOfWkt } from '../../crs/names';
 import type { Input } from '../../features/input';
-import { asBuffer } from '../../json/bytes';
 import type { JsonValue } from '../../json/parse';
 import { damaged, notInGeoJson } from '../geometry/types';
 import { readWkb } from '../geometry/wkb';
 import type { InputFile } from '../input-file';
 import { chooseLayer } from '../layers';
-import { inChunks, lineFor } from '../lines';
+import { LineWriter } from '../lines';
 import type { OpenOptions } from '../options';
 import { onDisk } from '../temporary';
 import { hexOf, isExpected, jsonIn, shortestFloat, utf8Text } from '../values';
@@ -62,25 +61,28 @@ function openLayer(database: SqliteFile, layer: string, options: OpenOptions): I
     (column) => column !== geometry && (column !== key || isExpected(column.name, options)),
   );
 
-  function* lines(): Generator<string> {
+  async function* chunks(): AsyncGenerator<Buffer> {
+    const writer = new LineWriter();
     try {
       const names = columns.map(({ name, isRawText }) =>
         isRawText ? `CAST(${identifier(name)} AS BLOB)` : identifier(name),
       );
       for (const cells of database.rows(`SELECT ${names.join(', ')} FROM ${identifier(layer)}`)) {
-        yield lineFor(() => ({
+        writer.row(() => ({
           id: key && valueOf(cells, key),
           properties: fields.map((field) => [field.name, valueOf(cells, field)]),
           geometry: geometry && geometryOf(cells[geometry.index], options.warn),
         }));
+        if (writer.isFull) yield await writer.take();
       }
     } finally {
       database.close();
     }
+    yield writer.end();
   }
   const geometryColumns = geometry ? [geometry.name] : [];
   return {
-    chunks: inChunks(lines()),
+    chunks: chunks(),
     translated: { format: 'GeoPackage', layer, geometryColumns, ...system, untyped: false },
   };
 }
@@ -108,7 +110,7 @@ function columnsOf(database: SqliteFile, layer: string): TableColumn[] {
   return rows.map(([name, type, pk], index) => ({
     name: String(name),
     type: json.includes(name) ? 'JSON' : String(type),
-    isKey: pk !== 0n,
+    isKey: pk !== 0,
     isRawText: encoding === 'UTF-8' && String(type).startsWith('TEXT'),
     index,
   }));
@@ -124,9 +126,9 @@ function identifier(name: string): string {
 
 function valueOf(cells: Cell[], { index, type, isRawText }: TableColumn): JsonValue {
   const fetched = cells[index];
-  const cell = isRawText && fetched instanceof Uint8Array ? utf8Text(asBuffer(fetched)) : fetched;
+  const cell = isRawText && fetched instanceof Uint8Array ? utf8Text(fetched) : fetched;
   if (cell instanceof Uint8Array) return hexOf(cell);
-  if (type === 'BOOLEAN' && (cell === 0n || cell === 1n)) return cell === 1n;
+  if (type === 'BOOLEAN' && (cell === 0 || cell === 1)) return cell === 1;
   if (type === 'FLOAT' && typeof cell === 'number') return shortestFloat(cell);
   return type === 'JSON' && typeof cell === 'string' ? jsonIn(cell) : cell;
 }
@@ -138,5 +140,6 @@ function geometryOf(cell: Cell, warn: Warn): Geometry | null {
   if ((flags & IS_EXTENDED) !== 0) throw notInGeoJson("type of the writer's own");
   const envelopeBytes = ENVELOPE_BYTES.at((flags >> 1) & 7);
   if (envelopeBytes === undefined) throw damaged();
-  return readWkb(cell.subarray(HEADER_BYTES + envelopeBytes), warn);
+  // A copy comes from Node's pool, where a view of a small array would need memory of its own.
+  return readWkb(Buffer.from(cell).subarray(HEADER_BYTES + envelopeBytes), warn);
 }

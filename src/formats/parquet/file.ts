@@ -5,7 +5,7 @@ import {
   type FileMetaData,
   type SchemaTree,
   parquetMetadata,
-  parquetReadObjects,
+  parquetRead,
   parquetSchema,
 } from 'hyparquet';
 import { getPhysicalColumns, getSchemaPath } from 'hyparquet/src/schema.js';
@@ -44,7 +44,8 @@ export class ParquetFile {
     }
   }
 
-  async *rows(): AsyncGenerator<Record<string, unknown>[]> {
+  /** Some rows at a time, each with a cell for each of `columns`. */
+  async *rows(): AsyncGenerator<unknown[][]> {
     const file: AsyncBuffer = {
       byteLength: this.size,
       slice: (start, end = this.size) => this.read(start, end).buffer,
@@ -60,7 +61,8 @@ export class ParquetFile {
         const step = Math.ceil(CELLS_AT_ONCE / group.columns.length);
         for (let rowStart = 0; rowStart < count; rowStart += step) {
           const rowEnd = Math.min(count, rowStart + step);
-          yield await parquetReadObjects({
+          let rows: unknown[][] = [];
+          await parquetRead({
             file,
             metadata,
             rowStart,
@@ -68,7 +70,9 @@ export class ParquetFile {
             utf8: false,
             parsers: PARSERS,
             compressors: COMPRESSORS,
+            onComplete: (all: unknown[][]) => (rows = all),
           });
+          yield rows;
         }
       }
     } catch (error) {

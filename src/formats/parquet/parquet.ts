@@ -2,7 +2,7 @@ import { InputError } from '../../base/errors';
 import { quoted } from '../../base/plain-text';
 import type { Input } from '../../features/input';
 import type { JsonValue } from '../../json/parse';
-import { type Row, inChunks, lineFor } from '../lines';
+import { LineWriter, type Row } from '../lines';
 import type { OpenOptions } from '../options';
 import { type OnDisk, releasing } from '../temporary';
 import { isExpected } from '../values';
@@ -22,18 +22,15 @@ export function openParquet(data: OnDisk, options: OpenOptions): Input {
   };
   try {
     file = new ParquetFile(data.path);
-    const { lines, translated } = openTable(file, options);
-    return { chunks: releasing(inChunks(lines), release), translated };
+    const { chunks, translated } = openTable(file, options);
+    return { chunks: releasing(chunks, release), translated };
   } catch (error) {
     release();
     throw error;
   }
 }
 
-function openTable(
-  file: ParquetFile,
-  options: OpenOptions,
-): { lines: AsyncGenerator<string> } & Pick<Input, 'translated'> {
+function openTable(file: ParquetFile, options: OpenOptions): Input & { chunks: AsyncGenerator<Buffer> } {
   const names = file.columns.map(({ element }) => element.name);
   const repeated = names.find((name, index) => names.indexOf(name) < index || name === '__proto__');
   if (repeated !== undefined) throw new InputError(`the column ${quoted(repeated)} cannot be told apart; rename it`);
@@ -42,24 +39,36 @@ function openTable(
   const key = file.columns.find(({ element }) => element.name === ROW_NUMBERS && element.type === 'INT64');
   const derived = [key?.element.name, ...geoColumns.map(({ covering }) => covering)];
   const fields = file.columns
-    .map((node) => ({ node, name: node.element.name, geo: geoColumns.find(({ name }) => name === node.element.name) }))
+    .map((node, index) => ({
+      node,
+      index,
+      name: names[index],
+      geo: geoColumns.find(({ name }) => name === names[index]),
+    }))
     .filter(({ name }) => name !== primary?.name && (!derived.includes(name) || isExpected(name, options)));
+  const keyIndex = names.indexOf(ROW_NUMBERS);
+  const primaryIndex = primary ? names.indexOf(primary.name) : -1;
 
-  function rowOf(cells: Record<string, unknown>): Row {
+  function rowOf(cells: unknown[]): Row {
     return {
-      id: key && valueOf(cells[ROW_NUMBERS], key),
+      id: key && valueOf(cells[keyIndex], key),
       // A second geometry is a property, so that it counts too.
-      properties: fields.map(({ name, node, geo }) => [
+      properties: fields.map(({ name, index, node, geo }) => [
         name,
-        geo ? (geometryIn(cells[name], geo, options.warn) as JsonValue) : valueOf(cells[name], node),
+        geo ? (geometryIn(cells[index], geo, options.warn) as JsonValue) : valueOf(cells[index], node),
       ]),
-      geometry: primary && geometryIn(cells[primary.name], primary, options.warn),
+      geometry: primary && geometryIn(cells[primaryIndex], primary, options.warn),
     };
   }
-  async function* lines(): AsyncGenerator<string> {
+  async function* chunks(): AsyncGenerator<Buffer> {
+    const writer = new LineWriter();
     for await (const rows of file.rows()) {
-      for (const cells of rows) yield lineFor(() => rowOf(cells));
+      for (const cells of rows) {
+        writer.row(() => rowOf(cells));
+        if (writer.isFull) yield await writer.take();
+      }
     }
+    yield writer.end();
   }
   const translated = {
     format: primary ? 'GeoParquet' : 'Parquet',
@@ -68,5 +77,5 @@ function openTable(
     crsDefinition: primary?.crsDefinition,
     untyped: false,
   };
-  return { lines: lines(), translated };
+  return { chunks: chunks(), translated };
 }

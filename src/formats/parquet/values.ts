@@ -5,13 +5,16 @@ import { isListLike, isMapLike } from 'hyparquet/src/schema.js';
 import { asBuffer } from '../../json/bytes';
 import type { JsonValue } from '../../json/parse';
 import { Unreadable } from '../lines';
-import { hexOf, jsonIn, shortestFloat, utf8Text } from '../values';
+import { hexOf, jsonIn, shortAscii, shortestFloat, utf8Text } from '../values';
 
 const DIGITS_OF_UNIT = { MILLIS: 3, MICROS: 6, NANOS: 9 };
 const DAY_MS = 86_400_000;
 
 /** Bytes that are not text are left for `valueOf` to report. */
-const textOrBytes = (bytes?: Uint8Array): unknown => (bytes && isUtf8(bytes) ? asBuffer(bytes).toString() : bytes);
+function textOrBytes(bytes?: Uint8Array): unknown {
+  if (!bytes) return bytes;
+  return shortAscii(bytes, 0, bytes.length) ?? (isUtf8(bytes) ? asBuffer(bytes).toString() : bytes);
+}
 
 export const PARSERS: Partial<ParquetParsers> = {
   timestampFromMilliseconds: (count) => timestampText(count, DIGITS_OF_UNIT.MILLIS),
@@ -56,7 +59,7 @@ function leafValue(
   if (value === undefined) throw new Unreadable('a value is damaged');
   const kind = logical?.type ?? converted;
   if (kind === 'DECIMAL') return decimalOf(value, logical?.type === 'DECIMAL' ? logical.scale : (scale ?? 0));
-  if (['STRING', 'UTF8', 'ENUM', 'JSON'].includes(kind ?? '')) {
+  if (kind === 'STRING' || kind === 'UTF8' || kind === 'ENUM' || kind === 'JSON') {
     const text = value instanceof Uint8Array ? utf8Text(asBuffer(value)) : (value as string);
     return kind === 'JSON' ? jsonIn(text) : text;
   }

@@ -1,12 +1,13 @@
 import { InputError } from '../../base/errors';
 import { quoted } from '../../base/plain-text';
 import { Char } from '../../json/ascii';
+import { type Words, wordsOf } from '../../json/bytes';
 import type { JsonValue } from '../../json/parse';
 import type { ByteReader } from '../byte-reader';
 import { repeatsFault } from '../earlier';
 import { type Properties, Unreadable } from '../lines';
 import type { OpenOptions } from '../options';
-import { hexOf, numberIn } from '../values';
+import { hexOf, numberIn, shortAscii } from '../values';
 import { type Decode, decoderFor } from './code-page';
 import type { Memos } from './memo';
 
@@ -14,6 +15,7 @@ import type { Memos } from './memo';
 const BLOCK_BYTES = 32;
 const NAME_BYTES = 11;
 const END_OF_FIELDS = 0x0d;
+const FOUR_SPACES = 0x20202020;
 const DAMAGED = 'the header of the .dbf is damaged';
 /** The Julian day of 1 January 1970. */
 const UNIX_EPOCH_DAY = 2_440_588;
@@ -62,12 +64,29 @@ export async function readTable(reader: ByteReader, { cpg, memos }: Companions, 
   const fields = readFields(await reader.read(headerBytes - BLOCK_BYTES), recordBytes, decode);
   makeNamesDistinct(fields, options);
   const readers = fields.map((field) => valueReader(field, decode, memos, options));
+  const fromTexts = fields.map(({ type }) => TEXT_TYPES.get(type));
   return {
     count: header.readUInt32LE(4),
     recordBytes,
-    propertiesOf: (record) =>
-      fields.map(({ name, start, end }, index) => [name, readers[index](record.subarray(start, end))]),
+    propertiesOf(record) {
+      const words = wordsOf(record);
+      return fields.map(({ name, type, start, end }, index) => {
+        const fromText = fromTexts[index];
+        const text = type === 'C' || fromText ? plainText(record, words, start, end) : undefined;
+        if (text !== undefined && fromText) return [name, fromText(text)];
+        if (text !== undefined && !text.startsWith(' ')) return [name, text];
+        return [name, readers[index](record.subarray(start, end))];
+      });
+    },
   };
+}
+
+/** The usual value of a field: a little ASCII, which is the same in every code page, and spaces after it. */
+function plainText(record: Buffer, words: Words, start: number, end: number): string | undefined {
+  let stop = end;
+  while (stop - 4 >= start && words.getInt32(stop - 4) === FOUR_SPACES) stop -= 4;
+  while (stop > start && record[stop - 1] === Char.Space) stop--;
+  return shortAscii(record, start, stop);
 }
 
 /** A record is only marked as deleted until the table is next packed. */

@@ -8,7 +8,7 @@ import { ByteReader, cutShort } from '../byte-reader';
 import { repeatsFault } from '../earlier';
 import { SHAPEFILE_PARTS, extensionOf } from '../extensions';
 import type { InputFile } from '../input-file';
-import { inChunks, lineFor } from '../lines';
+import { LineWriter } from '../lines';
 import type { OpenOptions } from '../options';
 import { type Table, isDeleted, readTable } from './dbf';
 import { type Memos, memosIn } from './memo';
@@ -44,17 +44,19 @@ export async function openShapefile(
   const crs = isNews && repeatsFault('did not read its coordinate system', options) ? undefined : named;
   const companions = { cpg: await textOf(cpg), memos: await memosBeside(file) };
 
-  async function* lines(reader: ByteReader): AsyncGenerator<string> {
+  async function* chunks(reader: ByteReader): AsyncGenerator<Buffer> {
     try {
+      const writer = new LineWriter();
       const table = await readTable(reader, companions, options);
-      yield* pairedLines(table, reader, shp && shapeRecords(shp, shx), options.warn);
+      yield* pairedRows(writer, table, reader, shp && shapeRecords(shp, shx), options.warn);
       await reader.drain();
+      yield writer.end();
     } finally {
       await reader.close();
     }
   }
   return {
-    chunks: inChunks(lines(new ByteReader(dbf.read(), 'the .dbf'))),
+    chunks: chunks(new ByteReader(dbf.read(), 'the .dbf')),
     translated: {
       format: shp ? 'Shapefile' : 'dBASE',
       geometryColumns: shp ? undefined : [],
@@ -74,26 +76,28 @@ async function textOf(file: InputFile | undefined): Promise<string> {
   return file ? String(await collect(toUtf8(file.read(), () => {}))) : '';
 }
 
-async function* pairedLines(
+async function* pairedRows(
+  writer: LineWriter,
   table: Table,
   dbf: ByteReader,
   shapes: AsyncGenerator<Buffer> | undefined,
   warn: Warn,
-): AsyncGenerator<string> {
+): AsyncGenerator<Buffer> {
   const mismatch = (amount: string): InputError =>
     new InputError(
       `the .dbf has ${plural(table.count, 'record')} and the .shp has ${amount}; are they of one Shapefile?`,
     );
   try {
     for (let index = 0; index < table.count; index++) {
-      const record = await dbf.read(table.recordBytes);
+      const record = dbf.readNow(table.recordBytes) ?? (await dbf.read(table.recordBytes));
       const shape = await shapes?.next();
       if (shape?.done) throw mismatch('fewer');
       if (isDeleted(record)) continue;
-      yield lineFor(() => ({
+      writer.row(() => ({
         properties: table.propertiesOf(record),
         geometry: shape && readShape(shape.value, warn),
       }));
+      if (writer.isFull) yield await writer.take();
     }
     if (shapes && !(await shapes.next()).done) throw mismatch('more');
   } finally {
@@ -106,15 +110,16 @@ async function* shapeRecords(shp: InputFile, shx: InputFile | undefined): AsyncG
   const offsets = shx && (await readOffsets(shx));
   if (offsets?.some((offset, index) => offset <= offsets[index - 1])) return yield* scatteredRecords(shp, offsets);
   const reader = new ByteReader(shp.read(), 'the .shp');
-  const nextRecord = async (): Promise<Buffer> => reader.read(2 * (await reader.read(ENTRY_BYTES)).readUInt32BE(4));
   try {
     const length = lengthIn(await reader.read(HEADER_BYTES), '.shp');
-    for (const offset of offsets ?? []) {
+    for (let index = 0; offsets ? index < offsets.length : reader.offset < length; index++) {
+      const offset = offsets?.[index] ?? reader.offset;
       if (offset < reader.offset) throw new InputError('the .shx does not fit the .shp; are they of one Shapefile?');
       if (offset > reader.offset) await reader.skip(offset - reader.offset);
-      yield await nextRecord();
+      const header = reader.readNow(ENTRY_BYTES) ?? (await reader.read(ENTRY_BYTES));
+      const size = 2 * header.readUInt32BE(4);
+      yield reader.readNow(size) ?? (await reader.read(size));
     }
-    while (!offsets && reader.offset < length) yield await nextRecord();
     await reader.drain();
   } finally {
     await reader.close();

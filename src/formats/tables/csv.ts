@@ -1,16 +1,19 @@
-import { pipeline } from 'node:stream';
-import { type CsvError, parse } from 'csv-parse';
 import { CHUNK_BYTES, peek } from '../../base/chunks';
 import { InputError } from '../../base/errors';
 import type { Input } from '../../features/input';
-import { TOO_LARGE } from '../../json/limits';
 import { declineFault, repeatsGraveFault } from '../earlier';
-import { inChunks, lineFor } from '../lines';
+import { LineWriter } from '../lines';
 import type { OpenOptions } from '../options';
 import { checkedText, decodedText } from '../text';
-import { type CsvLayout, findLayout, parserOptions } from './csv-layout';
+import { type CsvLayout, findLayout } from './csv-layout';
+import { OpenQuote, csvRecords } from './csv-records';
 import { extentOf, isFilled, warnOfTitle } from './header';
 import { RowReader } from './rows';
+
+interface CsvRow {
+  cells: string[];
+  line: number;
+}
 
 /** Opens CSV or TSV, as features if it has columns of geometry and otherwise as plain records. */
 export async function openCsv(bytes: AsyncIterable<Buffer>, options: OpenOptions): Promise<Input> {
@@ -27,52 +30,57 @@ export async function openCsv(bytes: AsyncIterable<Buffer>, options: OpenOptions
   const reader = new RowReader(layout, options);
 
   const rowLines: number[] = [];
-  async function* lines(): AsyncGenerator<string> {
-    for await (const { cells, line } of rowsBelowHeader(chunks, layout, headerLine)) {
-      rowLines.push(line);
-      yield lineFor(() => reader.read(cells));
+  async function* converted(): AsyncGenerator<Buffer> {
+    const writer = new LineWriter();
+    for await (const rows of rowsBelowHeader(chunks, layout, headerLine)) {
+      for (const { cells, line } of rows) {
+        rowLines.push(line);
+        writer.row(() => reader.read(cells));
+        if (writer.isFull) yield await writer.take();
+      }
     }
+    yield writer.end();
   }
   const format = layout.delimiter === '\t' ? 'TSV' : 'CSV';
   return {
-    chunks: inChunks(lines()),
+    chunks: converted(),
     translated: { format, ...reader.translation(), lineOf: (index) => rowLines[index] },
   };
 }
 
 async function* rowsBelowHeader(
   chunks: AsyncIterable<Buffer>,
-  { delimiter, isSpaced, offset, header }: CsvLayout,
+  layout: CsvLayout,
   headerLine: number,
-): AsyncGenerator<{ cells: string[]; line: number }> {
+): AsyncGenerator<CsvRow[]> {
   let endsItsLine = true;
   async function* fromHeader(): AsyncGenerator<string> {
-    for await (const text of checkedText(without(offset, chunks))) {
+    for await (const text of checkedText(without(layout.offset, chunks))) {
       if (text !== '') endsItsLine = /[\r\n]/.test(text.slice(-1));
       yield text;
     }
   }
-  // Failing at once would drop the rows that are parsed but not yet counted, and with them the line of the open quote.
-  let isQuoteOpen = false;
-  const on_skip = (error: CsvError | undefined): undefined => {
-    if (error?.code !== 'CSV_QUOTE_NOT_CLOSED') throw new InputError(TOO_LARGE);
-    isQuoteOpen = true;
-  };
-  const parser = parse({ ...parserOptions(delimiter, isSpaced), skip_records_with_error: true, on_skip });
-  // A failure at either end also ends the loop below, which reports it.
-  const records: AsyncIterable<string[]> = pipeline(fromHeader(), parser, () => {});
-  const width = extentOf(header);
+  const width = extentOf(layout.header);
   let next = headerLine;
   let shortLine: number | undefined;
-  for await (const cells of records) {
-    const line = next;
-    // The parser's own count of lines is slow, and counts a quoted CRLF twice.
-    next += cells.reduce((count, cell) => count + lineBreaksIn(cell), 1);
-    const isRow = line > headerLine && cells.some(isFilled);
-    shortLine = isRow && cells.length < width ? line : undefined;
-    if (isRow) yield { cells, line };
+  function rowsAmong(records: string[][]): CsvRow[] {
+    const rows: CsvRow[] = [];
+    for (const cells of records) {
+      const line = next;
+      // The parser's own count of lines is slow, and counts a quoted CRLF twice.
+      next += cells.reduce((count, cell) => count + lineBreaksIn(cell), 1);
+      const isRow = line > headerLine && cells.some(isFilled);
+      shortLine = isRow && cells.length < width ? line : undefined;
+      if (isRow) rows.push({ cells, line });
+    }
+    return rows;
   }
-  if (isQuoteOpen) throw new InputError('a quote is never closed; is the file cut short?', { line: next });
+  try {
+    for await (const records of csvRecords(fromHeader(), layout)) yield rowsAmong(records);
+  } catch (error) {
+    if (!(error instanceof OpenQuote)) throw error;
+    throw new InputError('a quote is never closed; is the file cut short?', { line: next });
+  }
   // Spreadsheets leave out a row's last empty cells, but they do end its line.
   if (shortLine !== undefined && !endsItsLine) {
     throw new InputError('the last row has too few cells and no end; is the file cut short?', { line: shortLine });
@@ -88,5 +96,6 @@ async function* without(length: number, chunks: AsyncIterable<Buffer>): AsyncGen
 }
 
 function lineBreaksIn(text: string): number {
+  if (!text.includes('\n') && !text.includes('\r')) return 0;
   return text.match(/\r\n?|\n/g)?.length ?? 0;
 }
