@@ -13,6 +13,12 @@ const NAME_PATTERNS = [
 ];
 const ID_PATTERN = /^(id|ref|code|key|[a-z]*_?id)$/i;
 
+/** How well a value serves as a label, after those that `NAME_PATTERNS` rank by their index. Lower is better. */
+const Rank = { IdField: 10, LikeAnId: 11, OwnId: 12, AnyText: 13 };
+/** By field name, since a file's features have the same few. */
+const ranks = new Map<string, number>();
+const MOST_RANKS = 1000;
+
 /** One feature's text, read again for a closer look. Nothing if it is not JSON. */
 export function featureFrom(text: string | Buffer): Feature | undefined {
   const { tape } = tryParse(text);
@@ -33,17 +39,30 @@ export function labelOf(feature: Feature | undefined, index: number, idField?: s
 
 function findLabel({ tape, properties, id }: Feature, idField?: string | null): string | undefined {
   const keys = properties !== NONE && tape.kind(properties) === Kind.Object ? tape.keys(properties) : [];
-  const fields = keys
-    .map((key) => ({ name: tape.string(key), token: tape.valueAfter(key), text: textOf(tape, tape.valueAfter(key)) }))
-    .filter(({ text }) => text !== undefined);
-  const named = (pattern: RegExp): string | undefined => fields.find(({ name }) => pattern.test(name))?.text;
-  return (
-    NAME_PATTERNS.map(named).find((text) => text !== undefined) ??
-    fields.find(({ name }) => name === idField)?.text ??
-    named(ID_PATTERN) ??
-    (id === NONE ? undefined : textOf(tape, id)) ??
-    fields.find(({ token }) => isString(tape.kind(token)))?.text
-  );
+  let label = id === NONE ? undefined : textOf(tape, id);
+  let best = label === undefined ? Infinity : Rank.OwnId;
+  for (const key of keys) {
+    const value = tape.valueAfter(key);
+    const name = tape.string(key);
+    const rank = Math.min(rankOf(name), name === idField ? Rank.IdField : Infinity);
+    if (rank >= best || (rank === Rank.AnyText && !isString(tape.kind(value)))) continue;
+    const text = textOf(tape, value);
+    if (text === undefined) continue;
+    if (rank === 0) return text;
+    label = text;
+    best = rank;
+  }
+  return label;
+}
+
+function rankOf(name: string): number {
+  let rank = ranks.get(name);
+  if (rank !== undefined) return rank;
+  rank = NAME_PATTERNS.findIndex((pattern) => pattern.test(name));
+  if (rank < 0) rank = ID_PATTERN.test(name) ? Rank.LikeAnId : Rank.AnyText;
+  if (ranks.size === MOST_RANKS) ranks.clear();
+  ranks.set(name, rank);
+  return rank;
 }
 
 function textOf(tape: Tape, token: Token): string | undefined {

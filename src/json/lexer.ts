@@ -1,5 +1,5 @@
 import { Char, isBlank, isDigit, isLineEnd } from './ascii';
-import { type Flaw, Kind } from './tape';
+import { type Flaw, Kind, NO_BYTES } from './tape';
 import { MALFORMED, UNFINISHED, sequenceLength } from './utf8';
 
 /** Returned in place of an offset when the bytes run out, so that more might complete the token. */
@@ -24,7 +24,7 @@ const IS_PLAIN = Uint8Array.from({ length: 256 }, (_, byte) =>
 
 /** Finds the ends of tokens. Each method takes an offset, and returns a later one, `CUT_SHORT` or `BROKEN`. */
 export class Lexer {
-  bytes: Buffer = Buffer.alloc(0);
+  bytes: Buffer = NO_BYTES;
   /** Whether the input ends with these bytes. */
   isLast = true;
   /** The kind of the token just read. */

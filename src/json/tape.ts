@@ -46,8 +46,24 @@ export interface Flaw {
   offset: number;
 }
 
-const NO_BYTES = Buffer.alloc(0);
+export const NO_BYTES = Buffer.alloc(0);
 const NO_WORDS = wordsOf(NO_BYTES);
+
+const SLAB_BYTES = 32 * 1024;
+let slab = new ArrayBuffer(0);
+let slabUsed = 0;
+
+/** Small tapes are cut from a slab, as small Buffers are. Memory of its own would cost one more than its scanning. */
+function newCells(count: number): Int32Array {
+  const size = count * Int32Array.BYTES_PER_ELEMENT;
+  if (size > SLAB_BYTES / 8) return new Int32Array(count);
+  if (slabUsed + size > slab.byteLength) {
+    slab = new ArrayBuffer(SLAB_BYTES);
+    slabUsed = 0;
+  }
+  slabUsed += size;
+  return new Int32Array(slab, slabUsed - size, count);
+}
 
 /**
  * One scanned JSON value, as a flat list of spans over its bytes. It stands in for an object tree, and is reused
@@ -61,7 +77,7 @@ export class Tape {
   flaws: Flaw[] = [];
 
   constructor(expectedTokens = 256) {
-    this.cells = new Int32Array(expectedTokens * TokenCell.PerToken);
+    this.cells = newCells(expectedTokens * TokenCell.PerToken);
   }
 
   /** Sets the bytes that its spans are of. */
@@ -72,7 +88,7 @@ export class Tape {
   }
 
   grow(): Int32Array {
-    const cells = new Int32Array(this.cells.length * 2);
+    const cells = newCells(this.cells.length * 2);
     cells.set(this.cells);
     return (this.cells = cells);
   }
