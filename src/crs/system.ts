@@ -34,11 +34,12 @@ const METRES_PER_DEGREE = 111_320;
 // The scale is taken as even within a cell this wide, and measured over a step this long. Both are in the system's units.
 const SCALE_CELL = 20_000;
 const SCALE_STEP = 10;
+const CELLS_IN_COLUMN = 2 ** 16;
 
 /** A coordinate system that we can place on the globe. Its degrees are on its own datum, and from Greenwich. */
 export class CoordinateSystem {
   readonly isGeographic: boolean;
-  private readonly scales = new Map<string, Point>();
+  private readonly scales = new Map<number, Point>();
 
   constructor(
     /** The same for two systems just when they are the same. */
@@ -75,9 +76,10 @@ export class CoordinateSystem {
   /** How many metres on the ground one unit of each axis is, at a point. */
   scaleAt(x: number, y: number): Point {
     if (this.isGeographic) return [METRES_PER_DEGREE * Math.cos(y * RADIANS), METRES_PER_DEGREE];
-    const [cellX, cellY] = [x, y].map((ordinate) => Math.round(ordinate / SCALE_CELL) * SCALE_CELL);
-    const key = `${cellX} ${cellY}`;
-    if (!this.scales.has(key)) this.scales.set(key, this.measureScale(cellX, cellY));
+    const column = Math.round(x / SCALE_CELL);
+    const row = Math.round(y / SCALE_CELL);
+    const key = column * CELLS_IN_COLUMN + row;
+    if (!this.scales.has(key)) this.scales.set(key, this.measureScale(column * SCALE_CELL, row * SCALE_CELL));
     return this.scales.get(key)!;
   }
 

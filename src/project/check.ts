@@ -100,7 +100,7 @@ export function startCheck(
   const { sources, originalsOf, tolerance, advice, signal } = options;
   const isAccepted = acceptsConverted(options);
   async function revise(analysis: FileAnalysis): Promise<boolean> {
-    const conversions = new Conversions(analysis, originalsOf, { tolerance });
+    const conversions = new Conversions(analysis, originalsOf, { tolerance, isUnasked: !isAccepted });
     await conversions.settle(signal);
     file.summary = await inSlices(summarise(conversions), signal);
     return isAccepted || conversions.areTelling;

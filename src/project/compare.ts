@@ -11,7 +11,7 @@ import { type AllowanceOptions, acceptsConverted } from './check';
 export interface CompareOptions extends AllowanceOptions {
   rules: Partial<Rules>;
   report: DiffReport;
-  layer?: string;
+
   /** What to type to compare under other rules. */
   advise?(remedy: Remedy): string[];
   write(text: string): Promise<void> | void;

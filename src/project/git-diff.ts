@@ -2,7 +2,7 @@ import { dirname, resolve } from 'node:path';
 import { fileChecksum } from '../base/chunks';
 import { type Warn, atPlace, errorMessage } from '../base/errors';
 import { linesText, quoted } from '../base/plain-text';
-import type { DataSet } from '../changes/diff/comparison';
+import type { DataSet } from '../changes/diff/data-set';
 import { pathWithin } from '../changes/originals/originals-store';
 import { type FormatOptions, formatOptionsIn } from '../formats/options';
 import { findRegistry } from '../registry/location';

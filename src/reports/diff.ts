@@ -61,7 +61,8 @@ export class DiffReport {
   }
 
   private linesOf(row: DiffRow): string[] {
-    const place = row.new ? { ...row.new, file: this.names.new } : { ...row.old, file: this.names.old };
+    const { line, column } = row.new ?? row.old ?? {};
+    const place = { file: row.new ? this.names.new : this.names.old, line, column };
     const remarks = row.cause === undefined ? row.notes.map(describeNote) : [row.cause];
     const heading = row.newValues
       ? `new values: ${row.label()}`

@@ -43,11 +43,12 @@ export class Conversion {
 
   constructor(
     readonly originals: Originals,
-    { pairs, route, isRenumbered }: SamplePairs,
+    private readonly sample: SamplePairs,
     surprises: Surprises,
     options: { tolerance: number; isUntyped: boolean },
   ) {
     const { source } = originals;
+    const { pairs, route, isRenumbered } = sample;
     const outlines = pairs
       .map(({ original, copy, weight }) => ({ old: original.outline, now: copy.outline, weight }))
       .filter(({ old, now }) => old.vertices > 0 && now.vertices > 0);
@@ -75,6 +76,11 @@ export class Conversion {
     return this.phrases.length + this.notCompared.length === 0 && !this.isRenumbered;
   }
 
+  /** Whether the sample gives any reason to judge the whole file by it. */
+  get isPromising(): boolean {
+    return !this.isTrivial || this.sample.failing.some(({ copy, original }) => agrees(this.judge(copy, original)));
+  }
+
   /** Whether the two would judge alike. */
   isLike(other: Conversion): boolean {
     const isSameRoute = this.geometry?.key === other.geometry?.key && this.isRenumbered === other.isRenumbered;
@@ -87,7 +93,8 @@ export class Conversion {
     const isNear = placed !== undefined && geometry!.agrees(placed, copy.outline);
     // The source's own rules may forgive more than rounding does.
     const hasGeometry = isNear || (!geometry?.reprojects && copy.checker.hasGeometryOf(copy.feature, original.entry));
-    return { original, placed, hasGeometry, ...this.fields.compare(original, copy) };
+    const { differing, agreeing, respelled } = this.fields.compare(original, copy);
+    return { original, placed, hasGeometry, differing, agreeing, respelled };
   }
 
   /** Only what really differs. */

@@ -18,7 +18,11 @@ export interface ConversionOptions {
   crs?: string;
   /** Have the searches ready, so that an edited feature gets its verdict at once. */
   followsEdits?: boolean;
+  /** Nobody asked for it, so where a sample shows no conversion the rest of the file is not looked at. */
+  isUnasked?: boolean;
 }
+
+const MOST_TRIES_UNASKED = 3000;
 
 /**
  * The second stage of a check: compares the features that do not match with the sources' originals, and revises their
@@ -119,8 +123,9 @@ export class Conversions implements Reviser {
       !this.restsOnSurprises &&
       !before.surprises.some(isSurprising) &&
       learned.every((conversion, order) => areAlike(before.pairers[order]?.conversion, conversion));
+    const isWorthIt = !this.options.isUnasked || learned.some((conversion) => conversion?.isPromising);
     let judged = yield* this.judge(
-      failing,
+      isWorthIt ? failing : [],
       isCurrent ? before.pairers.map((pairer) => pairer?.conversion) : learned,
       isCurrent ? before : undefined,
     );
@@ -152,7 +157,11 @@ export class Conversions implements Reviser {
     for (const [order, ofSource] of originals.entries()) {
       const found = surprises.at(order) ?? { present: new Set<string>(), hasElevation: false, telling: [] };
       const sample = ofSource?.count
-        ? yield* new PairSampler(analysis, label, order, ofSource).sample(failing, found.telling)
+        ? yield* new PairSampler(analysis, label, order, ofSource).sample(
+            failing,
+            found.telling,
+            options.isUnasked ? MOST_TRIES_UNASKED : Infinity,
+          )
         : undefined;
       let conversion = sample && new Conversion(ofSource!, sample, found, settings);
       const present = conversion ? yield* this.fieldsOfMatches(order, conversion) : [];

@@ -86,8 +86,9 @@ export class Revision {
     const agreeing = readings.flatMap((reading) => {
       const judgement = reading.pairer.findAgreeing(reading.copy, reading.pointedTo);
       if (judgement) this.note(index, reading, judgement);
+      const { order, pairer, copy, pointedTo } = reading;
       return judgement
-        ? [{ ...reading, judgement, extras: reading.pairer.conversion.fields.extrasIn(reading.copy) }]
+        ? [{ order, pairer, copy, pointedTo, judgement, extras: pairer.conversion.fields.extrasIn(copy) }]
         : [];
     });
     // Only a search tells whether a free original agrees too.
@@ -192,7 +193,9 @@ export class Revision {
       const allowed = [...phrases, ...own, ...notCompared.map((what) => NOT_COMPARED + what)];
       this.details.set(key, { allowed, ...(extra.length > 0 && { forgiven: { extra, renamed: [] } }) });
     }
-    return { ...verdictOf(status, order, original.entry), detail: this.details.get(key) };
+    const verdict = verdictOf(status, order, original.entry);
+    verdict.detail = this.details.get(key);
+    return verdict;
   }
 }
 

@@ -16,6 +16,8 @@ import { looseText } from './spellings';
 /** The pairs that a conversion is learned from. */
 export interface SamplePairs {
   pairs: Pair[];
+  /** Those of them whose signatures do not match. */
+  failing: Pair[];
   /** Nothing where there is no geometry, or none that can be compared. */
   route: Route | undefined;
   /** Whether the features have other ids than their originals. */
@@ -59,13 +61,13 @@ export class PairSampler {
   }
 
   /** From the features that fail, and `more` of them that are known to matter. Nothing if none is the source's. */
-  *sample(failing: number[], more: number[]): Generator<void, SamplePairs | undefined> {
+  *sample(failing: number[], more: number[], mostTries = Infinity): Generator<void, SamplePairs | undefined> {
     const found: Pair[] = [];
     const taken = new Set<number>();
     for (const index of spreadOver(failing)) {
       taken.add(index);
       found.push(...(yield* this.pair(index)));
-      if (found.length >= MOST_PAIRS) break;
+      if (found.length >= MOST_PAIRS || taken.size >= mostTries) break;
     }
     if (found.length === 0) return undefined;
     for (const pair of found) pair.weight = failing.length / taken.size;
@@ -73,7 +75,7 @@ export class PairSampler {
     const renumbered = withIds.filter(({ copy, original }) => copy.id !== original.id).length;
     const isRenumbered = renumbered > 1 && renumbered > withIds.length / 2;
     for (const index of more) if (!taken.has(index)) found.push(...(yield* this.pair(index)));
-    return { pairs: [...found, ...(yield* this.matches())], route: this.route, isRenumbered };
+    return { pairs: [...found, ...(yield* this.matches())], failing: found, route: this.route, isRenumbered };
   }
 
   /** Features that match show what the file has not been through. Those of another source may be this one's too. */
@@ -115,7 +117,9 @@ export class PairSampler {
       copy,
       known.map((entry) => [entry, isSure ? 0 : Infinity]),
     );
-    if (!isSure || !best) {
+    const inLine = isSure && best ? undefined : this.inSamePosition(copy, index);
+    if (inLine) best = inLine;
+    else if (!isSure || !best) {
       const found = yield* this.search(copy);
       const isPlausible = ({ likeness, metres, original }: Candidate): boolean =>
         likeness >= 0.5 ||
@@ -126,6 +130,16 @@ export class PairSampler {
     }
     if (best) this.previous = best.original.entry;
     return best ? [{ original: best.original, copy, weight: 1 }] : [];
+  }
+
+  /** Most tools keep the order of the features, which spares a search where place and values all agree. */
+  private inSamePosition(copy: Copy, index: number): Candidate | undefined {
+    const { originals, route, ways } = this;
+    const entry = originals.entryAt(index);
+    if (!route || !originals.has(entry) || copy.outline.vertices === 0 || copy.values.length === 0) return undefined;
+    const { centre } = originals.outlineOf(entry).transformed(ways[0].forward);
+    const candidate = this.bestOf(copy, [[entry, Math.hypot(...route.metresFrom(centre, copy.outline.centre))]]);
+    return candidate && candidate.likeness === 1 && candidate.metres <= SAME_PLACE ? candidate : undefined;
   }
 
   /** Entries that the feature may be, each with its distance in metres. */

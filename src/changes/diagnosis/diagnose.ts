@@ -2,12 +2,14 @@ import { Pacer } from '../../base/pacing';
 import { listOfWords, printable, quoted, shorten } from '../../base/plain-text';
 import { isSameCrs } from '../../crs/names';
 import type { Entries } from '../../registry/entries';
+import { EntryIndex, NO_ENTRY } from '../../registry/entry-index';
 import { compareHashes } from '../../registry/hash-words';
 import { makeSource } from '../../registry/make-source';
-import type { FeatureSource } from '../../registry/source';
+import { type FeatureSource, nounFor } from '../../registry/source';
 import { type Rules, completeRules } from '../../signature/rules';
 import { Checker } from '../../verdicts/checker';
 import type { Counts } from '../../verdicts/status';
+import { firstOf } from '../converted/original-index';
 import type { ConversionSummary } from '../converted/summary';
 import type { Explainer } from '../explain/explainer';
 import { outlineOf } from '../explain/outline';
@@ -32,6 +34,7 @@ export interface Remedy {
   needsSearch: boolean;
 }
 
+const MOST_IN_ONE_PLACE = 16;
 const LONGEST_REASONS = 400;
 // Rules that leave fewer than this share of the entries distinct have removed what told them apart.
 const LEAST_DISTINCT = 0.9;
@@ -75,10 +78,14 @@ export async function diagnose(
   const rules = withChanges(source.rules, joined(reasons));
   let danger = reasons.find((reason) => reason.danger)?.danger;
   if (evidence.originals.length > 0) {
-    const trial = (await makeSource(source.name, originals.replay(), { rules, like: source, sparesThisThread: true }))
-      .source;
+    const some = reasons.every((reason) => reason.rules.omit) ? entriesAround(sample, order, originals) : undefined;
+    const options = { rules, like: source, sparesThisThread: true };
+    const { source: trial } = await makeSource(source.name, originals.replay(some), options);
     if (!isMostOfFile(await shareMatching(sample, new Checker([trial], checker.options)))) return undefined;
-    if (originals.isIntact && distinctCount(trial.entries) < distinctCount(source.entries) * LEAST_DISTINCT) {
+    if (
+      originals.isIntact &&
+      distinctCount(trial.entries) < (some?.length ?? distinctCount(source.entries)) * LEAST_DISTINCT
+    ) {
       danger ??= 'features of the source could then not be told apart';
     }
   }
@@ -125,6 +132,19 @@ async function gather(sample: Failure[], order: number, originals: Originals, ex
     if (original) evidence.originals.push({ outline: outlineOf(original.feature), fields: original.fields });
   }
   return evidence;
+}
+
+/** Omitting a field can only confuse features in one place, so for that those in the failures' places are enough. */
+function entriesAround(sample: Failure[], order: number, originals: Originals): number[] | undefined {
+  const verdicts = sample.map(({ verdict }) => verdict).filter(({ source }) => source === order);
+  if (nounFor(originals.source) === 'record') return undefined;
+  const index = EntryIndex.of(originals.source.entries);
+  const entries = verdicts.flatMap((verdict) => {
+    const slot = verdict.slot === NO_ENTRY ? originals.source.entries.firstSlot(verdict.entry) : verdict.slot;
+    return [...firstOf(index.entriesSharing(slot), MOST_IN_ONE_PLACE), verdict.entry];
+  });
+  const held = [...new Set(entries)].filter((entry) => originals.copies(entry) > 0);
+  return held.length > 0 ? held : undefined;
 }
 
 /** With no originals there can be no trial, but the verdicts at least show which half of the signature is at fault. */

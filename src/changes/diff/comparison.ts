@@ -1,5 +1,6 @@
 import type { Place } from '../../base/errors';
 import { Pacer, inSlices } from '../../base/pacing';
+import { labelOf } from '../../features/label';
 import { canonicalBytes } from '../../json/canonical';
 import { parse } from '../../json/parse';
 import { ROOT } from '../../json/tape';
@@ -78,7 +79,7 @@ export class Comparison {
   async lookForConversion(isAccepted: boolean, tolerance?: number): Promise<void> {
     const { analysis, explainer, signal } = this;
     if (failingCount(analysis) === 0) return;
-    const conversions = new Conversions(analysis, explainer.originalsOf, { tolerance });
+    const conversions = new Conversions(analysis, explainer.originalsOf, { tolerance, isUnasked: !isAccepted });
     await conversions.settle(signal);
     this.summary = await inSlices(summarise(conversions), signal);
     if (!isAccepted && !conversions.areTelling) await inSlices(conversions.withdraw(), signal);
@@ -114,25 +115,33 @@ export class Comparison {
     const verdict = analysis.verdict(index);
     const entry = pairs.entryOf(index);
     const label = (): string => analysis.label(index);
-    const now = { index, ...analysis.placeOf(index) };
+    const now = placed(index, analysis.placeOf(index));
     if (verdict.status === 'invalid') return row('invalid', label, { new: now, cause: verdict.detail?.cause?.reason });
     if (pairs.isEmptyInBoth(index)) return row('unchanged', label, { old: {}, new: now });
     if (entry === NO_ENTRY) return row('added', label, { new: now });
-    const spots = { old: this.spotOf(entry), new: now };
-    // A feature that both data sets have twice is no duplicate of note.
-    const agreeing = {
-      ...spots,
-      notes: notesOf(verdict, undefined, analysis),
-      newValues: this.newValuesOf(index, verdict),
-    };
+    const old = this.spotOf(entry);
     const allowed = verdict.detail?.allowed;
-    if (verdict.status === 'match') return row('unchanged', label, agreeing);
-    if (verdict.status === 'converted') {
-      return row(this.isSameOnceTyped(index, entry) ? 'unchanged' : 'converted', label, { ...agreeing, allowed });
+    if (verdict.status === 'match' || verdict.status === 'converted') {
+      // A feature that both data sets have twice is no duplicate of note.
+      const notes = notesOf(verdict, undefined, analysis);
+      const outcome = verdict.status === 'match' || this.isSameOnceTyped(index, entry) ? 'unchanged' : 'converted';
+      return {
+        outcome,
+        label,
+        old,
+        new: now,
+        differences: [],
+        notes,
+        newValues: this.newValuesOf(index, verdict),
+        allowed,
+      };
     }
+    const feature = analysis.feature(index)!;
     const original = this.old.originals.get(entry);
-    const differences = original ? this.explainer.differences(analysis.feature(index)!, 0, original) : [];
-    return row('changed', label, { ...spots, differences, allowed });
+    const status = verdict.entry === entry ? verdict.status : undefined;
+    const differences = original ? this.explainer.differences(feature, 0, original, status) : [];
+    const ownLabel = (): string => labelOf(feature, index, analysis.sources[0].rules.idField);
+    return { outcome: 'changed', label: ownLabel, old, new: now, differences, notes: [], allowed };
   }
 
   private newValuesOf(index: number, { status, detail }: Verdict): Difference[] | undefined {
@@ -175,12 +184,14 @@ export class Comparison {
 
   private spotOf(entry: number): DiffPlace {
     const { originals } = this.old;
-    return originals.has(entry) ? { index: originals.orderOf(entry), ...originals.placeOf(entry) } : {};
+    return originals.has(entry) ? placed(originals.orderOf(entry), originals.placeOf(entry)) : {};
   }
+}
+
+function placed(index: number, place: Place): DiffPlace {
+  return Object.assign({ index }, place);
 }
 
 function row(outcome: DiffRow['outcome'], label: DiffRow['label'], more: Partial<DiffRow>): DiffRow {
   return { outcome, label, differences: [], notes: [], ...more };
 }
-
-export { type DataSet, readOld };

@@ -74,10 +74,11 @@ function describeMove({ distance, unit, extent, vertices }: Move): string {
 
 export function fieldDifferences(before: Fields, after: Fields): FieldDifference[] {
   const differences: FieldDifference[] = [];
-  for (const field of new Set([...before.keys(), ...after.keys()])) {
-    const [old, now] = [before.get(field), after.get(field)];
-    if (old?.hashed !== now?.hashed) differences.push(fieldDifference(field, old, now));
+  for (const [field, old] of before) {
+    const now = after.get(field);
+    if (old.hashed !== now?.hashed) differences.push(fieldDifference(field, old, now));
   }
+  for (const [field, now] of after) if (!before.has(field)) differences.push(fieldDifference(field, undefined, now));
   return differences;
 }
 

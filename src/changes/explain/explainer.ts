@@ -1,9 +1,10 @@
 import { isNamingField } from '../../features/label';
-import { NO_ENTRY } from '../../registry/entry-index';
+import { EntryIndex, NO_ENTRY } from '../../registry/entry-index';
 import type { FeatureSource } from '../../registry/source';
 import type { Feature } from '../../signature/feature';
 import type { Reviser } from '../../verdicts/analysis';
 import type { Checker } from '../../verdicts/checker';
+import type { Status } from '../../verdicts/status';
 import type { Pairing } from '../../verdicts/verdict';
 import { Conversion } from '../converted/conversion';
 import { Conversions } from '../converted/conversions';
@@ -58,7 +59,8 @@ export class Explainer {
     const original = originals.get(pairing.entry === NO_ENTRY ? bySlot : pairing.entry);
     if (!original) return { original, differences: [], whyUnavailable: originals.whyUnavailable };
     const geometryOwner = pairing.status === 'mixed' ? originals.get(bySlot) : undefined;
-    if (!geometryOwner) return { original, differences: this.differences(feature, pairing.source, original) };
+    if (!geometryOwner)
+      return { original, differences: this.differences(feature, pairing.source, original, pairing.status) };
     // A category set to another feature's is an edit of that value. Only what has another's name has moved.
     const edits = this.differences(feature, pairing.source, geometryOwner);
     const identifies = (field: string): boolean => isNamingField(field) || field === original.source.rules.idField;
@@ -76,16 +78,17 @@ export class Explainer {
     isTaken?: (entry: number) => boolean,
   ): Promise<number> {
     const originals = await this.originalsOf(this.checked.checker.sources[source]);
+    const [first, second] = EntryIndex.of(originals.source.entries).entriesSharing(slot);
+    if (second === undefined) return isTaken?.(first) ? NO_ENTRY : first;
     const bySlot = neighbourhoods.get(originals) ?? new Map<number, Promise<Neighbours>>();
     neighbourhoods.set(originals, bySlot);
     if (!bySlot.has(slot)) bySlot.set(slot, Neighbours.at(slot, originals));
     const neighbours = await bySlot.get(slot)!;
-    if (neighbours.count > 1) return neighbours.closestTo(this.fieldsOf(feature, source), isTaken);
-    bySlot.delete(slot);
-    return neighbours.closestTo(new Map(), isTaken);
+    return neighbours.closestTo(this.fieldsOf(feature, source), isTaken);
   }
 
-  differences(feature: Feature, source: number, original: Original): Difference[] {
+  /** A `status` that was given against this original spares hashing the half that it says is the same. */
+  differences(feature: Feature, source: number, original: Original, status?: Status): Difference[] {
     const checker = this.checked.checker.bySource[source];
     const inGeometry = (): GeometryDifference[] => {
       const comparer = (this.comparers[source] ??= new GeometryComparer(original.source, original.crsDefinition));
@@ -93,8 +96,11 @@ export class Explainer {
     };
     const conversion = this.conversionOf(original.source);
     if (conversion) return conversion.differences(new Copy(feature, checker), original, inGeometry);
-    const differences: Difference[] = checker.hasGeometryOf(feature, original.entry) ? [] : inGeometry();
-    if (checker.hasPropertiesOf(feature, original.entry)) return differences;
+    const hasGeometry =
+      status !== 'geometry-changed' &&
+      (status === 'properties-changed' || checker.hasGeometryOf(feature, original.entry));
+    const differences: Difference[] = hasGeometry ? [] : inGeometry();
+    if (status === 'geometry-changed') return differences;
     return differences.concat(fieldDifferences(original.fields, this.fieldsOf(feature, source)));
   }
 

@@ -46,7 +46,7 @@ export class GeometryComparer {
     if (!isComparable) return [...type, { kind: 'other-crs' }];
 
     const moved = move[0].isNone ? [] : [move[0].difference];
-    if (this.isRounded(before, after)) return [{ kind: 'rounded', decimals: now.decimals }, ...moved];
+    if (this.isRounded(before, after, move[0].width)) return [{ kind: 'rounded', decimals: now.decimals }, ...moved];
     const counts = (['parts', 'holes', 'vertices'] as const)
       .filter((kind) => old[kind] !== now[kind] && !(kind === 'vertices' && isOnlyPoints(old, now)))
       .map((kind) => ({ kind, old: old[kind], new: now[kind] }));
@@ -59,10 +59,11 @@ export class GeometryComparer {
     old: Outline,
     now: Outline,
     system: CoordinateSystem | undefined,
-  ): { difference: Move; isNone: boolean; isSlight: boolean } {
+  ): { difference: Move; width: number; isNone: boolean; isSlight: boolean } {
     const gap = widestGap(old, now, system?.isGeographic === true);
     return {
       difference: moveOver(gap, old.vertices === 1 && now.vertices === 1, system),
+      width: gap.width,
       // A vertex put on an edge is off it by the error of doubles, and of its own rounding.
       isNone: gap.width <= (old.vertices === now.vertices ? 0 : this.lastDigit),
       isSlight: gap.width <= this.coarsestDigit,
@@ -85,7 +86,10 @@ export class GeometryComparer {
     return this.source.rules.ignoreZ ? [] : [{ kind: 'elevation', change }];
   }
 
-  private isRounded(before: Outlined, after: Outlined): boolean {
+  private isRounded(before: Outlined, after: Outlined, width: number): boolean {
+    // A quick no: rounding that moves a vertex so far leaves no finer digit.
+    const units = after.outline.x[0] * 10 ** Math.floor(-Math.log10(Math.max(width, this.lastDigit)));
+    if (width > this.coarsestDigit && Math.abs(units - Math.round(units)) > 1e-3) return false;
     const { decimals } = after.outline;
     if (decimals > MAX_PRECISION || decimals >= before.outline.decimals) return false;
     return this.areEqual(before.feature, after.feature, { precision: decimals, alsoAt: [] });

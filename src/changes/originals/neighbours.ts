@@ -24,13 +24,9 @@ export class Neighbours {
     const pacer = new Pacer();
     for (const entry of entries) {
       if (pacer.isDue) await pacer.pause();
-      neighbours.add(entry, entries.length > 1 ? originals.get(entry)?.fields : undefined);
+      neighbours.add(entry, originals.get(entry)?.fields);
     }
     return neighbours;
-  }
-
-  get count(): number {
-    return this.all.entries.length;
   }
 
   /** The entry with the most values in common, or `NO_ENTRY`. Once `isTaken` holds for an entry it always must. */

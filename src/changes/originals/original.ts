@@ -64,12 +64,17 @@ export class Original {
     readonly place: Place,
     /** Only its geometry and `fields` are in the signature, so show nothing else of it as the authority's. */
     readonly feature: Feature,
-    readonly fields: Fields,
+    private readonly readFields: () => Fields,
     /** How the source's file defines its coordinate system, if it does. */
     readonly crsDefinition?: string,
   ) {}
 
   private ownOutline: Outline | undefined;
+  private ownFields: Fields | undefined;
+
+  get fields(): Fields {
+    return (this.ownFields ??= this.readFields());
+  }
 
   get outline(): Outline {
     return (this.ownOutline ??= outlineOf(this.feature));

@@ -12,7 +12,7 @@ import { CheckRun } from '../../verdicts/check-job';
 import { FileAnalysis } from '../../verdicts/file-analysis';
 import type { Verdict } from '../../verdicts/verdict';
 import { type Outline, outlineOf } from '../explain/outline';
-import { Original, fieldsOf } from './original';
+import { type Fields, Original, fieldsOf } from './original';
 
 const LONGEST_ID = 60;
 
@@ -107,10 +107,15 @@ export class Originals {
     return this.isIntact ? undefined : (this.failure ?? `${this.file} no longer holds just what was registered`);
   }
 
-  /** The features that were kept, as an input that needs no disk. */
-  replay(): Input {
+  /** The features that were kept, or just those of some entries that it `has`, as an input that needs no disk. */
+  replay(entries?: number[]): Input {
     const translated = { format: 'GeoJSON', crs: this.source.crs, untyped: this.isUntyped };
-    return { chunks: streamOf(this.files.flatMap(({ analysis }) => analysis.chunks)), translated };
+    const lines = entries?.map((entry) => {
+      const [analysis, index] = this.featureAt(this.orderOf(entry));
+      return `${analysis.textOf(index)}\n`;
+    });
+    const chunks = lines ? [Buffer.from(lines.join(''))] : this.files.flatMap(({ analysis }) => analysis.chunks);
+    return { chunks: streamOf(chunks), translated };
   }
 
   has(entry: number): boolean {
@@ -143,8 +148,7 @@ export class Originals {
 
   /** The entry of the feature that comes next in the file, or `NO_ENTRY`. After `NO_ENTRY` comes the first. */
   entryAfter(entry: number): number {
-    const order = entry === NO_ENTRY ? 0 : this.orderOf(entry) + 1;
-    return order < this.total ? this.entryAt(order) : NO_ENTRY;
+    return this.entryAt(entry === NO_ENTRY ? 0 : this.orderOf(entry) + 1);
   }
 
   /** Each entry that it has, once, in the order of the file. */
@@ -176,12 +180,15 @@ export class Originals {
     const feature = analysis.feature(index)!;
     // An id need not be in either hash.
     if (hasher.id(feature) !== source.entries.id(entry)) return undefined;
-    const fields = fieldsOf(feature, hasher);
-    // A table's cell is text whatever its field's type, and the hash has it as that type.
-    if (analysis.checker.options.isUntyped && !source.rules.coerce) {
-      for (const [name, { hashed }] of fields) fields.set(name, { hashed, written: hashed });
-    }
-    return new Original(source, entry, order, analysis.placeOf(index), feature, fields, this.crsDefinition);
+    const readFields = (): Fields => {
+      const fields = fieldsOf(feature, hasher);
+      // A table's cell is text whatever its field's type, and the hash has it as that type.
+      if (analysis.checker.options.isUntyped && !source.rules.coerce) {
+        for (const [name, { hashed }] of fields) fields.set(name, { hashed, written: hashed });
+      }
+      return fields;
+    };
+    return new Original(source, entry, order, analysis.placeOf(index), feature, readFields, this.crsDefinition);
   }
 
   private featureAt(order: number): [analysis: FileAnalysis, index: number] {
@@ -189,7 +196,9 @@ export class Originals {
     return [analysis, order - first];
   }
 
-  private entryAt(order: number): number {
+  /** The entry of the feature at this place in the file, or `NO_ENTRY`. */
+  entryAt(order: number): number {
+    if (order >= this.total) return NO_ENTRY;
     const [analysis, index] = this.featureAt(order);
     const { status, entry } = analysis.verdict(index);
     return status === 'match' ? entry : NO_ENTRY;

@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
 import { STANDARD_INPUT } from '../../base/chunks';
 import { InputError } from '../../base/errors';
-import type { DataSet } from '../../changes/diff/comparison';
+import type { DataSet } from '../../changes/diff/data-set';
 import { openInput } from '../../formats/open';
 import type { AllowanceOptions } from '../../project/check';
 import { compare } from '../../project/compare';
