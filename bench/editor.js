@@ -1,6 +1,5 @@
 const fs = require('node:fs');
 const path = require('node:path');
-const proj4 = require('proj4');
 const manifest = require('../package.json');
 const { temporaryFolder } = require('../scripts/clean-up');
 const root = require('../scripts/root');
@@ -8,7 +7,7 @@ const { inServer } = require('../scripts/test/host');
 const { dataFile } = require('./data');
 const { table, verdict } = require('./measure');
 
-const AS_ON_DESKTOP = { 'files.autoSave': 'off' };
+const AS_ON_DESKTOP = { 'files.autoSave': 'off', 'workbench.editorLargeFileConfirmation': 1024 };
 
 /** The editor's own features read the whole document in the same host and on the same cores, which shows in our times. */
 const EDITORS = {
@@ -58,24 +57,10 @@ function dormantCopy() {
   return { extension, suite: path.join(extension, 'bench', 'in-editor.js') };
 }
 
-/** A copy of a file of points, reprojected and rounded to a centimetre. */
-function inWebMercator(file) {
-  const { forward } = proj4('EPSG:3857');
-  const moved = (position) => forward(JSON.parse(position)).map((ordinate) => Number(ordinate.toFixed(2)));
-  const text = fs
-    .readFileSync(file, 'utf8')
-    .replace('"features"', '"crs":{"type":"name","properties":{"name":"EPSG:3857"}},$&')
-    .replace(/(?<="coordinates":)\[.*?\]/g, (position) => JSON.stringify(moved(position)));
-  const copy = path.join(temporaryFolder(), 'web.geojson');
-  fs.writeFileSync(copy, text);
-  return copy;
-}
-
 async function measureIn(settings, isAlone) {
-  const data = dataFile('points', { features: 135_000 });
   const task = {
-    data,
-    convertedData: inWebMercator(data),
+    data: dataFile('points', { features: 135_000 }),
+    convertedData: dataFile('points', { features: 135_000, copy: 'converted' }),
     largeData: dataFile('points', { megabytes: 90 }),
     manifest: require.resolve('mocha/package.json'),
     results: path.join(temporaryFolder(), 'results.json'),
@@ -114,7 +99,7 @@ function print(name, times, alone) {
   );
   const ratio = convertedKeystroke.clock / keystroke.clock;
   const compared = `${ratio.toFixed(1)} times (${convertedKeystroke.clock.toFixed(1)} ms), ${verdict(ratio <= 2)}`;
-  row('A converted copy: a keystroke, against one in a matching file', compared, '', '', '2 times');
+  row('From a keystroke in a converted file to its verdict, over that in a matching file', compared, '', '', '2 times');
   row('Buffers still held after closing', `${left.toFixed(0)} of ${held.toFixed(0)} MB`, '', '', '');
 }
 

@@ -213,7 +213,7 @@ async function withExtension() {
   const left = (await megabytesInBuffers()) - before;
   Object.assign(times, await typingConverted(seen));
 
-  await vscode.window.showTextDocument(document);
+  await vscode.window.showTextDocument(file);
   await pause(QUIET_MS);
   return { ...times, ...(await commands(seen, file)), held, left };
 }
