@@ -17,7 +17,7 @@ const FILES = {
     [feature({ name: 'South' }, point(500_000, 4_970_000)), feature({ name: 'North' }, point(500_000, 4_980_000))],
     { crs: { type: 'name', properties: { name: 'EPSG:32610' } } },
   ),
-  'table.csv': 'name,longitude,latitude\nFirst,-123,45\nSecond,-122,44\n',
+  'table.csv': 'name,ref,population,longitude,latitude\nSalem,5750162,164549,-123.0351,44.9429\nSecond,,,-122,44\n',
 };
 
 describe('the map', function () {
@@ -174,12 +174,23 @@ describe('the map', function () {
     assert.ok(Math.abs(((south.y - north.y) / width) * kilometres - 10) < 0.2);
   });
 
-  it('maps a file that is read from disk, and is neutral once nothing is registered', async () => {
+  it('maps a projected file that is read from disk, and shows a clicked feature as GeoJSON', async () => {
+    await editor.run('View: Close All Editors');
+    await editor.open('web-map/counties.shp');
+    await editor.run('Fingerprint: Check File');
+    await editor.run('Fingerprint: Show Map');
+    await legendHas('Match 36');
+    assert.match(await map.find('.coordinates').innerText(), /120°W/);
+    await map.click('Harney.*');
+    await editor.page.locator('.view-line', { hasText: '"Harney' }).first().waitFor();
+  });
+
+  it('maps a table, and is neutral once nothing is registered', async () => {
     await editor.run('View: Close All Editors');
     await editor.open('table.csv');
     await editor.run('Fingerprint: Check File');
     await editor.run('Fingerprint: Show Map');
-    await legendHas('Unknown 2');
+    await legendHas('Unknown 1');
     await map.click('Second');
     await statusSays(/Ln 3, Col 1/);
     await map.find('.card', { hasText: 'Second' }).waitFor();

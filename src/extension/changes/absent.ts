@@ -9,7 +9,7 @@ import { indent } from '../../json/indent';
 import { nounFor } from '../../registry/source';
 import { withProgress } from '../progress';
 import type { Services } from '../services';
-import { giveUp } from './changed-feature';
+import { giveUp, keepOpen } from './changed-feature';
 import { type Selection, assertCurrent } from './selection';
 
 /** This ends the command if one of them is unavailable, or if the text is edited while they are read. */
@@ -41,6 +41,7 @@ export async function viewAbsent(
   const texts = originals.map((original) => textToShow(explainer, original));
   const [name, text] =
     texts.length === 1 ? [label, texts[0]] : [plural(texts.length, nounFor(source)), `[${texts.join()}]`];
+  await keepOpen(selection.check);
   await services.previews.show(`${name} (${source.name}).json`, indent(text), options);
 }
 

@@ -62,5 +62,17 @@ export async function compareWithOriginal(services: Services, argument: unknown)
   const texts = check.explainer.sideBySide(original, analysis.feature(index)!);
   const [left, right] = texts.map((text) => services.previews.add(`${label}.json`, text));
   const title = printable(`${label}: ${original.source.name} ↔ ${check.name}`);
+  await keepOpen(check);
   await vscode.commands.executeCommand('vscode.diff', left, right, title);
+}
+
+/** Whatever is opened next would take the place of a file that is only being previewed, and so end its check. */
+export async function keepOpen({ uri }: Check): Promise<void> {
+  const previews = vscode.window.tabGroups.all.flatMap(({ tabs }) => tabs.filter(({ isPreview }) => isPreview));
+  const own = previews.find(
+    ({ input }) => input instanceof vscode.TabInputText && input.uri.toString() === uri.toString(),
+  );
+  if (!own) return;
+  const options = { preview: false, preserveFocus: true, viewColumn: own.group.viewColumn };
+  await vscode.commands.executeCommand('vscode.open', uri, options);
 }
