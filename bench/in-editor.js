@@ -208,6 +208,8 @@ async function withExtension() {
   await pause(QUIET_MS);
   Object.assign(times, await typingChecked(seen, document));
   await document.save();
+  // This is the source's own file, so it is read once more to see whether it has changed.
+  await pause(QUIET_MS);
   const held = (await megabytesInBuffers()) - before;
   await run('workbench.action.closeAllEditors');
   const left = (await megabytesInBuffers()) - before;
