@@ -36,10 +36,12 @@ const RUNNERS = {
     const { status, stderr } = run('sh', '-ec', text);
     assert.equal(status, 0, `${text}\n${stderr}`);
   },
-  /** Each command must print the lines below it. */
+  /** Each command must print the lines below it. A `cd` lasts to the end of its block. */
   console(run, text) {
+    let folder = '';
     for (const [, command, expected] of text.matchAll(/^\$ (.*)\n((?:(?!\$ ).*\n)*)/gm)) {
-      assert.equal(run('sh', '-c', `exec 2>&1\n${command}`).stdout.trimEnd(), expected.trimEnd(), command);
+      assert.equal(run('sh', '-c', `exec 2>&1\n${folder}${command}`).stdout.trimEnd(), expected.trimEnd(), command);
+      if (command.startsWith('cd ')) folder += `${command}\n`;
     }
   },
   /** Each `expression; // => value` must hold. */

@@ -47,8 +47,8 @@ describe('the reference in the docs', () => {
     const docs = pages.map((page) => read(`docs/${page}`)).join();
     const commands = run('--help')
       .stdout.split('Commands:')[1]
-      .match(/(?<=^ {2})(?!help|fingerprint)\w+/gm);
-    assert.equal(commands.length, 13);
+      .match(/(?<=^ {2})(?!help|fingerprint)[\w-]+/gm);
+    assert.equal(commands.length, 15);
     for (const command of commands) {
       const help = run(`${command} --help`).stdout;
       assert.match(read('docs/command-line.md'), new RegExp(`\`${command}[ \`]`));

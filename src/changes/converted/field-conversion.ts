@@ -196,7 +196,9 @@ export class FieldConversion {
     const filled = all.filter(([old, now]) => old !== undefined || now !== undefined);
     if (!filled.slice(0, FIRST_LOOKS).some(agrees)) return 0;
     const share = filled.filter(agrees).length / filled.length;
-    if (share < MOSTLY) return 0;
+    // Two columns of few values may agree half the time by chance.
+    const variety = new Set(filled.filter(agrees).map(([old]) => old)).size;
+    if (variety < FEW_VALUES ? share < MOSTLY : share <= 0.5) return 0;
     const [a, b] = [name, newName].map((text) => folded(text).replace(/[^\p{L}\p{N}]/gu, ''));
     if (a.includes(b) || b.includes(a)) return 1 + share;
     // Agreeing on the commonest value, or on having none, says nothing.

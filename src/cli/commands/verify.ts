@@ -47,7 +47,7 @@ export function define(program: Command): void {
       'after',
       examples(
         'verify mashup.geojson --missing',
-        'verify web-map.geojson --converted',
+        'verify web.geojson --converted',
         'verify mashup.geojson --format geojson',
       ),
     )
