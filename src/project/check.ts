@@ -124,8 +124,9 @@ export function warningsAbout({ check, acceptsConverted: isAccepted }: ReportedF
   const warnings: string[] = [];
   const warn = (warning: string): number => warnings.push(warning);
   if (failingCount(check.ledger) > 0) for (const source of check.ledger.usedSources()) warnOfRepeatedIds(source, warn);
-  if (check.isTooLarge && isAccepted)
+  if (check.isTooLarge && isAccepted) {
     warn('over 1 GB of it does not match, which is too much to learn a conversion from');
+  }
   const trouble = crsTrouble(check);
   return trouble ? [...warnings, trouble] : warnings;
 }

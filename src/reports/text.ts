@@ -38,8 +38,9 @@ export class TextReport implements Report {
     const gathered = this.gatheredFrom(file);
     const lines: string[] = [];
     for (const feature of features) {
-      for (const note of feature.notes)
+      for (const note of feature.notes) {
         (feature.verdict.status === 'match' ? gathered.notes : gathered.convertedNotes).add(note);
+      }
       // They may be thousands, and the summary says what they went through.
       if (!isNoteworthy(feature, this.isStrict) || feature.verdict.status === 'converted') continue;
       const { place, verdict, source, problem, text } = feature;

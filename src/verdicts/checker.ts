@@ -48,8 +48,9 @@ export class Checker {
       const cellTypes = options.isUntyped ? source.types : undefined;
       const key = [fields, ignored, cellTypes, rules.trim, rules.coerce, rules.idField, rules.omitAt];
       // How a feature is read may then depend on the source's entries, so no other can share the work.
-      if (idMemberFields(rules, source).length > 0 || Object.values(cellTypes ?? {}).includes('any'))
+      if (idMemberFields(rules, source).length > 0 || Object.values(cellTypes ?? {}).includes('any')) {
         key.push(source.name);
+      }
       const rate = (feature: Feature, hash: Digest): number => this.bySource[order].rate(feature, hash);
       const make = (): PropertiesHasher =>
         new PropertiesHasher(rules, { schema: source, cellTypes, members, rate, numbersRows: options.numbersRows });

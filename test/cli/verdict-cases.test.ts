@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { inCase } from '../support/cases';
-import { jsonLines } from '../support/cli';
+import { jsonLines, project } from '../support/cli';
+import { collection, place } from '../support/geojson';
 
 const given = (name, title, steps) => inCase(`verdicts/${name}`, title, steps);
 
@@ -130,5 +131,38 @@ describe('ids', () => {
       line,
       /removed: Alder\n0 unchanged, 5 converted, 0 changed/,
     );
+  });
+});
+
+describe('a source', () => {
+  it('omits a value inside a field by its pointer, and checks the rest of that field', () => {
+    const site = (checked, street) => collection(place('a', 1, 2, { address: { checked, street } }));
+    const { run, read } = project({ 'a.json': site(1, 'Main'), 'b.json': site(2, 'Main'), 'c.json': site(1, 'High') });
+    assert.equal(run('register a.json --source s --omit /address/checked').stderr, '');
+    assert.deepEqual([run('verify b.json --strict').status, run('verify c.json').status], [0, 1]);
+    assert.equal(jsonLines(read('.fingerprints.jsonl'))[0].version, 2);
+  });
+
+  it('explains a change from any of the files that it was registered from', () => {
+    const [a, b] = [place('a', 1, 2, { n: 1 }), place('b', 3, 4, { n: 2 })];
+    const { run } = project({
+      'a.json': collection(a),
+      'b.json': collection(b),
+      'c.json': collection(place('b', 3, 4, { n: 5 })),
+    });
+    for (const commands of [['a.json b.json --replace'], ['a.json --replace', 'b.json --add']]) {
+      for (const args of commands) run(`register ${args} --source s`);
+      assert.match(run('verify c.json').stdout, /n: 2 → 5/);
+    }
+  });
+
+  it("is looked for beside the file where the working folder has none, and the file's own is named where it has", () => {
+    const { run } = project({ 'sub/a.json': collection(place('a', 1, 2)), 'b.json': collection(place('b', 3, 4)) });
+    run('register sub/a.json --source s --registry sub/.fingerprints.jsonl');
+    assert.equal(run('verify sub/a.json').status, 0);
+    run('register b.json --source t');
+    const { status, stderr } = run('verify sub/a.json');
+    assert.equal(status, 1);
+    assert.match(stderr, /a nearer registry.*--registry sub.\.fingerprints\.jsonl/);
   });
 });

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
+import { Readable } from 'node:stream';
 import * as library from '../../src';
 import { project } from '../support/cli';
 import { collection, feature, place, point } from '../support/geojson';
@@ -68,6 +69,13 @@ describe('the library', () => {
     await assert.rejects(register(official, { registry, source: 'a', ifExists: 'overwrite' }), /"replace" or "add"/);
     await assert.rejects(all(verify(official, { registry, source: 'a' })), /no option "source"/);
     await assert.rejects(all(signatures(official, { precision: 2 })), /no option "precision"/);
+  });
+
+  it('reads a stream of records or features, as from a database cursor', async () => {
+    const records = [{ id: 1, big: 9007199254740993n }, { id: 2 }];
+    for (const values of [records, official.features]) {
+      assert.deepEqual(await all(signatures(Readable.from(values))), await all(signatures(values)));
+    }
   });
 
   it("refuses to add an export's recased field where only the original name is picked", async () => {

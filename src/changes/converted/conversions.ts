@@ -165,13 +165,14 @@ export class Conversions implements Reviser {
         : undefined;
       let conversion = sample && new Conversion(ofSource!, sample, found, settings);
       const present = conversion ? yield* this.fieldsOfMatches(order, conversion) : [];
-      if (present.length > 0)
+      if (present.length > 0) {
         conversion = new Conversion(
           ofSource!,
           sample!,
           { ...found, present: new Set([...found.present, ...present]) },
           settings,
         );
+      }
       conversions.push(conversion);
     }
     return conversions;

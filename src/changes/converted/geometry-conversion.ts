@@ -92,9 +92,9 @@ export class GeometryConversion {
       : [];
     const unshifted = route.reprojections.at(-1)!.forward(...near.old);
     const shift = Math.hypot(...route.metresFrom(unshifted, this.toFile(...near.old)));
-    if (offset)
+    if (offset) {
       phrases.push(`datum shifted by about ${lengthText(shift)} (fitted to within ${lengthText(offset.slack)})`);
-    else if (shift > ALWAYS_ALLOWED) phrases.push(`datum shifted by ${lengthText(shift)}`);
+    } else if (shift > ALWAYS_ALLOWED) phrases.push(`datum shifted by ${lengthText(shift)}`);
     if (rounding) phrases.push(`rounded to ${rounding.words} (within ${lengthText(this.roundingReach)})`);
     if (tolerance > 0) phrases.push(`within the tolerance of ${lengthText(tolerance)}`);
     return phrases;

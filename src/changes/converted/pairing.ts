@@ -129,8 +129,9 @@ export class Pairer {
     if (outline.vertices + original.outline.vertices === 0) return isFree && likeness > 0.5 ? bonus : 0;
     if (hasGeometry) return 2 + bonus;
     const hasValues = differing.length === 0 && agreeing > 0;
-    if (!geometry || !placed || outline.vertices === 0 || placed.vertices === 0)
+    if (!geometry || !placed || outline.vertices === 0 || placed.vertices === 0) {
       return hasValues && isOnlyAlike ? bonus : 0;
+    }
 
     const metres = (a: Point, b: Point): number => Math.hypot(...geometry.route.metresFrom(a, b));
     const [west, south, east, north] = placed.box;

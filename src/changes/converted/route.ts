@@ -62,8 +62,9 @@ export class Route {
     if (!from || !to || !this.changesDatum) return [];
     const cell = from.toDegrees(...point).map((degrees) => Math.round(degrees * 2));
     const key = cell.join();
-    if (!regions.has(key))
+    if (!regions.has(key)) {
       regions.set(key, regionalReprojections(from, to, from.fromDegrees(cell[0] / 2, cell[1] / 2)));
+    }
     const ways = regions.get(key)!;
     return ways.length > 1 ? ways : [];
   }

@@ -75,7 +75,19 @@ export class PairSampler {
     const renumbered = withIds.filter(({ copy, original }) => copy.id !== original.id).length;
     const isRenumbered = renumbered > 1 && renumbered > withIds.length / 2;
     for (const index of more) if (!taken.has(index)) found.push(...(yield* this.pair(index)));
-    return { pairs: [...found, ...(yield* this.matches())], failing: found, route: this.route, isRenumbered };
+    const pairs = [...found, ...(yield* this.matches())];
+    // In a mashup, what has an original's values but is somewhere else may be another source's.
+    const near = this.analysis.sources.length > 1 ? pairs.filter((pair) => this.isNear(pair)) : [];
+    return { pairs: near.length > 0 ? near : pairs, failing: found, route: this.route, isRenumbered };
+  }
+
+  private isNear({ original, copy }: Pair): boolean {
+    if (!this.route || original.outline.vertices === 0 || copy.outline.vertices === 0) return true;
+    return this.ways.some((way) => this.metresApart(original.outline, copy.outline, way) <= REACH);
+  }
+
+  private metresApart(old: Outline, now: Outline, { forward }: Reprojection): number {
+    return Math.hypot(...this.route!.metresFrom(old.transformed(forward).centre, now.centre));
   }
 
   /** Features that match show what the file has not been through. Those of another source may be this one's too. */
@@ -91,8 +103,9 @@ export class PairSampler {
     const pairs: Pair[] = [];
     for (const { count, sampled } of bySource) {
       for (const index of sampled.slice(0, MOST_PAIRS)) {
-        for (const pair of yield* this.pair(index))
+        for (const pair of yield* this.pair(index)) {
           pairs.push({ ...pair, weight: count / Math.min(sampled.length, MOST_PAIRS) });
+        }
       }
     }
     return pairs;
@@ -137,8 +150,7 @@ export class PairSampler {
     const { originals, route, ways } = this;
     const entry = originals.entryAt(index);
     if (!route || !originals.has(entry) || copy.outline.vertices === 0 || copy.values.length === 0) return undefined;
-    const { centre } = originals.outlineOf(entry).transformed(ways[0].forward);
-    const candidate = this.bestOf(copy, [[entry, Math.hypot(...route.metresFrom(centre, copy.outline.centre))]]);
+    const candidate = this.bestOf(copy, [[entry, this.metresApart(originals.outlineOf(entry), copy.outline, ways[0])]]);
     return candidate && candidate.likeness === 1 && candidate.metres <= SAME_PLACE ? candidate : undefined;
   }
 
@@ -190,8 +202,9 @@ export class PairSampler {
     if (!route) return;
     const end = ({ forward }: Reprojection): Point => forward(...firstOutline.centre);
     for (const way of route.reprojections) {
-      if (!this.ways.some((other) => Math.hypot(...route.metresFrom(end(other), end(way))) < SAME_PLACE))
+      if (!this.ways.some((other) => Math.hypot(...route.metresFrom(end(other), end(way))) < SAME_PLACE)) {
         this.ways.push(way);
+      }
     }
   }
 }

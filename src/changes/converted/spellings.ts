@@ -61,8 +61,9 @@ export function spellingsBetween(old: string, now: string): Spelling[][] {
 
 /** What was lost, where a value differs in a way that tools are known for. It follows the field's name. */
 export function lossBetween(old: string | undefined, now: string | undefined): string | undefined {
-  if (old === undefined)
+  if (old === undefined) {
     return now !== undefined && Number(textIn(now)) === 0 ? 'had empty values that became 0' : undefined;
+  }
   if (now === undefined) return 'was emptied';
   const [before, after] = [textIn(old), textIn(now)];
   if (/^0\d/.test(before) && before.replace(/^0+(?=\d)/, '') === after) return 'lost its leading zeros';
@@ -102,12 +103,15 @@ function numberSpellings(old: string, now: string): Spelling[][] {
   // Digits around an "e" with no sign are a code, and not a number.
   if ([old, now].some((value) => isText(value) && /^"\d+e\d+"$/i.test(value))) return [];
   const form: Spelling[] = [];
-  if (isText(now) && !isText(old))
+  if (isText(now) && !isText(old)) {
     form.push({ words: 'numbers as text', fits: isText, write: (value) => JSON.stringify(textIn(value)) });
-  if (isText(old) && !isText(now))
+  }
+  if (isText(old) && !isText(now)) {
     form.push({ words: 'text as numbers', fits: (value) => !isNumberText(value), write: asNumber });
-  if (after.includes(','))
+  }
+  if (after.includes(',')) {
     form.push({ words: 'decimal commas', fits: (value) => !value.includes('.'), needsEvidence: true });
+  }
   const [a, b] = [Number(before), Number(after.replace(',', '.'))];
   // Two long integers can be one double, and each digit of an id counts.
   if (Math.abs(a) > Number.MAX_SAFE_INTEGER && /^-?\d+$/.test(before)) return before === after ? [form] : [];
@@ -142,8 +146,9 @@ function precisionSpellings(a: number, b: number): Spelling[] {
   const fitsNumber = (test: (number: number) => boolean) => (value: string) =>
     test(Number(textIn(value).replace(',', '.')));
   const isFloat = (number: number): boolean => differsPast(Math.fround(number), number, DOUBLE_DIGITS);
-  if (Math.fround(a) === Math.fround(b) && isFloat(b))
+  if (Math.fround(a) === Math.fround(b) && isFloat(b)) {
     spellings.push({ words: 'float32', fits: fitsNumber(isFloat), needsEvidence: true });
+  }
   if (Math.fround(a) === Math.fround(b) && digitsOf(a) > 9 && b === shortestFloat(Math.fround(a))) {
     const isShortFloat = (number: number): boolean => number === shortestFloat(Math.fround(number));
     spellings.push({ words: 'float32', detail: 'shortest', fits: fitsNumber(isShortFloat), needsEvidence: true });

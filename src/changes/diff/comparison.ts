@@ -157,8 +157,9 @@ export class Comparison {
     const { analysis } = this;
     const counts = new Map<string, number>();
     for (let index = 0; index < analysis.total; index++) {
-      for (const name of analysis.verdict(index).detail?.forgiven?.extra ?? [])
+      for (const name of analysis.verdict(index).detail?.forgiven?.extra ?? []) {
         counts.set(name, (counts.get(name) ?? 0) + 1);
+      }
     }
     return new Set(
       [...counts].flatMap(([name, count]) => (count > Math.max(MOST_LISTED, analysis.total / 2) ? [name] : [])),
@@ -168,8 +169,13 @@ export class Comparison {
   /** A new table's cells are read as the old data's types. For both directions to agree, so are an old table's. */
   private isSameOnceTyped(index: number, entry: number): boolean {
     const { analysis, old } = this;
-    if (!old.originals.isUntyped || analysis.checker.options.isUntyped || !Conversions.of(analysis)?.from(0)?.isTrivial)
+    if (
+      !old.originals.isUntyped ||
+      analysis.checker.options.isUntyped ||
+      !Conversions.of(analysis)?.from(0)?.isTrivial
+    ) {
       return false;
+    }
     const [checker] = analysis.checker.bySource;
     const { feature, fields } = new Copy(analysis.feature(index)!, checker);
     const isTypedCell = ([name, cell]: [string, Field]): boolean => {

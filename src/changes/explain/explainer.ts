@@ -59,8 +59,9 @@ export class Explainer {
     const original = originals.get(pairing.entry === NO_ENTRY ? bySlot : pairing.entry);
     if (!original) return { original, differences: [], whyUnavailable: originals.whyUnavailable };
     const geometryOwner = pairing.status === 'mixed' ? originals.get(bySlot) : undefined;
-    if (!geometryOwner)
+    if (!geometryOwner) {
       return { original, differences: this.differences(feature, pairing.source, original, pairing.status) };
+    }
     // A category set to another feature's is an edit of that value. Only what has another's name has moved.
     const edits = this.differences(feature, pairing.source, geometryOwner);
     const identifies = (field: string): boolean => isNamingField(field) || field === original.source.rules.idField;

@@ -109,8 +109,9 @@ export class FileTerms {
   private geometryText(original: Original, now?: Outline): string {
     const geometry = this.conversion?.geometry;
     const plain = original.geometry();
-    if (plain && geometry && !geometry.isPlain)
+    if (plain && geometry && !geometry.isPlain) {
       return JSON.stringify(converted(plain, geometry, original.outline, now));
+    }
     if (plain && !geometry && now) this.refuseOtherSystem(original, now);
     return writtenGeometry(original.feature.tape, original.feature.geometry);
   }
@@ -136,8 +137,9 @@ function converted(plain: Geometry, conversion: GeometryConversion, old: Outline
   const kept = new Map<string, Point>();
   if (now && now.vertices > 0) {
     conversion.match(placed, now, { ignoreZ: true }).partners.forEach((partners, vertex) => {
-      for (const partner of partners)
+      for (const partner of partners) {
         kept.set(placeKey(old.x[partner], old.y[partner]), [now.x[vertex], now.y[vertex]]);
+      }
     });
   }
   const position = ([x, y, ...rest]: Position): Position => {

@@ -88,8 +88,9 @@ function setFields(patch: Patch, feature: Feature, fields: Repair['fields']): vo
     } else if (key === undefined) added.push([name, parse(value)]);
     else patch.replace(tape.valueAfter(key), parse(value));
   }
-  if (properties !== NONE && tape.kind(properties) === Kind.Object)
+  if (properties !== NONE && tape.kind(properties) === Kind.Object) {
     return patch.changeMembers(properties, removed, added);
+  }
   const wanted = parse(`{${added.map(([name, value]) => `${JSON.stringify(name)}:${value.text(ROOT)}`).join()}}`);
   if (properties === NONE) patch.changeMembers(ROOT, new Set(), [['properties', wanted]]);
   else patch.replace(properties, wanted);

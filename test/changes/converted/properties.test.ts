@@ -122,9 +122,9 @@ describe('a converted document that is being edited', () => {
             const index = which % places.length;
             const { properties, positions } = current[index];
             const before = textOf(current);
-            if (what === 'move')
+            if (what === 'move') {
               current = current.with(index, { properties, positions: positions.map((each) => movedNorth(each, 5)) });
-            else if (what === 'copy') current = current.with(index, current.at(index - 1));
+            } else if (what === 'copy') current = current.with(index, current.at(index - 1));
             else if (what === 'undo') current = current.with(index, places[index]);
             else current = current.with(index, { properties: edited(properties, what), positions });
 
