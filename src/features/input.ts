@@ -4,6 +4,8 @@ export interface Input {
   chunks: AsyncIterable<Buffer>;
   /** How many bytes `chunks` will give, where that is known. */
   size?: number;
+  /** The size of the file that they are made from, by which to guess at the work where `size` is not known. */
+  fileSize?: number;
   translated?: Translation;
   /** Whether the text came out of an archive, so that its lines are not those of the file on disk. */
   isUnpacked?: boolean;

@@ -45,8 +45,8 @@ export const NEEDS_LABEL =
 const START: Position = { offset: 0, line: 1, column: 1 };
 // A thread takes about as long to start and warm up as reading this much does.
 const BYTES_WORTH_THREADS = 12 * 1024 * 1024;
-// Translated text has no known size, and this thread is busy making it, so the others are started early.
-const TRANSLATED_WEIGHT = 8;
+// About how much text comes of a byte of a file that is translated or unpacked.
+const USUAL_EXPANSION = 4;
 const MOST_THREADS = 4;
 const MOST_QUEUED = 16;
 // A few milliseconds' reading, even before the code is compiled.
@@ -124,7 +124,7 @@ export class Pipeline<Batch> {
 
   private get isWorthThreads(): boolean {
     const { input, reader } = this;
-    const work = input.size ?? reader.bytesRead * (input.translated ? TRANSLATED_WEIGHT : 1);
+    const work = input.size ?? Math.max(reader.bytesRead, (input.fileSize ?? 0) * USUAL_EXPANSION);
     return work > threadSettings().fromBytes;
   }
 

@@ -77,7 +77,7 @@ function sayingOnce(options: OpenOptions): OpenOptions {
 export async function openFile(file: InputFile, options: OpenOptions): Promise<Input> {
   const start = await peek(file.read(), HEAD_BYTES);
   try {
-    return { isUnpacked: file.isUnpacked, ...(await openAsRecognised(file, start, options)) };
+    return { isUnpacked: file.isUnpacked, ...(await openAsRecognised(file, start, options)), fileSize: file.size };
   } catch (error) {
     await start.chunks.return?.();
     throw error;
