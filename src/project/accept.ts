@@ -3,6 +3,7 @@ import { streamOf } from '../base/chunks';
 import { InputError } from '../base/errors';
 import { Pacer } from '../base/pacing';
 import { quoted } from '../base/plain-text';
+import type { Conversion } from '../changes/converted/conversion';
 import { Copy } from '../changes/converted/copy';
 import type { Explainer } from '../changes/explain/explainer';
 import { outlineOf } from '../changes/explain/outline';
@@ -68,6 +69,13 @@ export function accept(
   // A checksum would say that the whole file is the source.
   const recorded = isReadable && !isRecorded ? { ...file, sha256: undefined } : undefined;
   return registerInput(input, destination, { ...options, supersedes, strict: true, file: recorded });
+}
+
+/** Whether no feature that has been through this conversion could be written as its source has them. */
+export function barsAccepting(conversion: Conversion | undefined): boolean {
+  if (!conversion) return false;
+  const { geometry, fields, notCompared, isRenumbered } = conversion;
+  return geometry?.reprojects === true || isRenumbered || fields.phrases.length + notCompared.length > 0;
 }
 
 function refusal(analysis: Analysis, index: number, reason: string): InputError {
@@ -155,13 +163,12 @@ class Planner {
   private whyConverted(feature: Feature, original: Original | undefined): string | undefined {
     const conversion = this.explainer.conversionOf(this.source);
     if (!conversion) return undefined;
-    const { fields, geometry, notCompared, phrases } = conversion;
     const checker = this.analysis.checker.bySource[this.order];
     const judgement = original && conversion.judge(new Copy(feature, checker), original);
     const isCoarser = judgement?.hasGeometry && !checker.hasGeometryOf(feature, judgement.original.entry);
-    const reshaped = [...fields.phrases, ...notCompared, ...(judgement?.respelled ?? [])];
-    if (!geometry?.reprojects && !isCoarser && !conversion.isRenumbered && reshaped.length === 0) return undefined;
-    const how = [...new Set([...phrases, ...reshaped])].join(', ');
+    const respelled = judgement?.respelled ?? [];
+    if (!barsAccepting(conversion) && !isCoarser && respelled.length === 0) return undefined;
+    const how = [...conversion.phrases, ...conversion.notCompared, ...respelled].join(', ');
     const copy = `the file is a converted copy of ${quoted(this.source.name)}${how && ` (${how})`}`;
     return `${copy}; make the change in a file that has the source's coordinates and fields`;
   }

@@ -116,6 +116,11 @@ describe('changed features', () => {
     );
     assert.match(await hoverOver(document, 'Town 0'), /Converted[^]*reprojected from .*name as title/);
 
+    assert.deepEqual(
+      (await fixes(document, 'Other')).map(({ title }) => title),
+      ['Restore Geometry and Properties', 'Compare with Authoritative'],
+    );
+
     const uri = document.uri.toString();
     await run('fingerprint.compareWithAuthoritative', { uri, index: 1 });
     const { original } = await eventually(() => {

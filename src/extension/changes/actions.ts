@@ -1,5 +1,6 @@
 import { type Part, RESTORABLE } from '../../changes/restore/restore';
 import { type MassFailure, describeRemedy } from '../../documents/review/mass-failure';
+import { barsAccepting } from '../../project/accept';
 import type { Check } from '../checks/check';
 import { DocumentCheck } from '../checks/document-check';
 
@@ -33,11 +34,14 @@ export function actionsForChanged(check: Check, index: number, hasOriginal = tru
   const parts = check instanceof DocumentCheck ? (RESTORABLE[check.analysis!.status(index)] ?? []) : [];
   const restores = parts.map((part) => RESTORES[part]);
   if (check.baseline) return [...restores, COMPARE_OLD];
-  return hasOriginal ? [...restores, ACCEPT, COMPARE] : [ACCEPT, LOCATE];
+  const accepts = barsAccepting(check.explainer.conversionOf(check.analysis!.sourceOf(index)!)) ? [] : [ACCEPT];
+  return hasOriginal ? [...restores, ...accepts, COMPARE] : [...accepts, LOCATE];
 }
 
 export function actionsForAllChanged(check: Check): Action[] {
-  return [...(check instanceof DocumentCheck ? [RESTORE_ALL] : []), ...(check.baseline ? [] : [ACCEPT_ALL])];
+  const { analysis, baseline, explainer } = check;
+  const mayAccept = !baseline && !analysis!.sources.every((source) => barsAccepting(explainer.conversionOf(source)));
+  return [...(check instanceof DocumentCheck ? [RESTORE_ALL] : []), ...(mayAccept ? [ACCEPT_ALL] : [])];
 }
 
 export function actionsForAbsent(check: Check, hasOriginal = true): Action[] {
