@@ -1,7 +1,6 @@
-import { plural } from '../base/plain-text';
+import { listOfWords, plural } from '../base/plain-text';
 import { algorithmNamed } from '../schemes/algorithms';
 import { commonRecipes, isWorthTryingOnParts, withFinalNewline } from '../schemes/attempts';
-import { listed } from '../schemes/listed';
 import type { AlgorithmName } from '../schemes/options';
 import { readHash } from '../schemes/read-hash';
 import { DEFAULT_RECIPE, type Recipe, describeScheme } from '../schemes/recipe';
@@ -50,10 +49,10 @@ function otherRecipes({ cleaning }: Recipe): Recipe[] {
 export function describeSearch(sought: Sought, files: number, where: string): string {
   const { recipe, algorithms } = planSearch(sought);
   const own = [...new Set([describeScheme(recipe), DEFAULT_RECIPE.scheme])];
-  const schemes = sought.allSchemes ? 'every scheme with its usual options' : listed(own);
+  const schemes = sought.allSchemes ? 'every scheme with its usual options' : listOfWords(own);
   const names = algorithms.map((name) => algorithmNamed(name).description.replace(' (broken)', ''));
   return (
-    `Searched ${plural(files, 'file')} in ${where}: each JSON value by ${schemes}, with ${listed(names)}; ` +
+    `Searched ${plural(files, 'file')} in ${where}: each JSON value by ${schemes}, with ${listOfWords(names)}; ` +
     'and features, registry entries and checksums.'
   );
 }

@@ -1,6 +1,6 @@
 import type { Warn } from '../base/errors';
 import { Pacer } from '../base/pacing';
-import { formatCount, plural } from '../base/plain-text';
+import { formatCount, listOfWords, plural } from '../base/plain-text';
 import { type Digest, sha256Digest } from '../json/digest';
 import { formatPointer } from '../json/pointer-text';
 import { digest } from './algorithms';
@@ -15,7 +15,6 @@ import {
 } from './attempts';
 import { Candidate, DecodedTape } from './candidate';
 import { asText } from './hash';
-import { listed } from './listed';
 import type { CleaningOptions } from './options';
 import { unmatchedNames } from './pick-omit';
 import { type HashReading, readHash } from './read-hash';
@@ -103,7 +102,7 @@ class Search {
   }
 
   async run(whole: Candidate): Promise<Identified> {
-    const algorithms = listed([...new Set(this.readings.map(({ algorithm }) => algorithm.name))]);
+    const algorithms = listOfWords([...new Set(this.readings.map(({ algorithm }) => algorithm.name))]);
     if (whole.subject.kind === 'text') {
       const fits = fitsOfText(whole, this.readings);
       return fits.length > 0

@@ -1,8 +1,8 @@
+import { listOfWords } from '../base/plain-text';
 import { parse } from '../json/parse';
 import { ROOT } from '../json/tape';
 import { Candidate } from './candidate';
 import { asText } from './hash';
-import { listed } from './listed';
 import type { Recipe } from './recipe';
 import type { IdentifyResult } from './results';
 
@@ -39,7 +39,7 @@ export function tellApart(fitting: Recipe[]): Pick<IdentifyResult, 'ambiguity' |
   }
   if (traits.length === 0) {
     return schemes.length > 1
-      ? { ambiguity: `Several recipes fit, as ${listed(schemes)} write nearly all JSON alike.` }
+      ? { ambiguity: `Several recipes fit, as ${listOfWords(schemes)} write nearly all JSON alike.` }
       : {};
   }
 
@@ -50,7 +50,7 @@ export function tellApart(fitting: Recipe[]): Pick<IdentifyResult, 'ambiguity' |
   const named = traits.length > MOST_TRAITS_NAMED ? [...traits.slice(0, MOST_TRAITS_NAMED), 'the like'] : traits;
   const sample = `[${items.join(', ')}]`;
   return {
-    ambiguity: `${finding} To tell them apart, identify the hash of a value with ${listed(named)}: ${sample}`,
+    ambiguity: `${finding} To tell them apart, identify the hash of a value with ${listOfWords(named)}: ${sample}`,
     sample,
   };
 }

@@ -2,10 +2,10 @@ import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
 import { STANDARD_INPUT, fileChunks } from '../../base/chunks';
 import { atPlace } from '../../base/errors';
+import { listOfWords } from '../../base/plain-text';
 import { type FoundMatch, find } from '../../find/find';
 import { describeSearch } from '../../find/plan';
 import { collect } from '../../json/decode';
-import { listed } from '../../schemes/listed';
 import { examples } from '../arguments';
 import { type RecipeFlags, addRecipeFlags, recipeFrom } from '../recipe-flags';
 import { type RegistryFlag, addRegistryFlag, registryPath } from '../registry-flag';
@@ -53,7 +53,9 @@ async function run(hash: string, given: string[], flags: Flags): Promise<void> {
   }
   if (count > 0) return;
   const where =
-    given.length > 0 ? listed(given.map((path) => (path === STANDARD_INPUT ? 'standard input' : path))) : 'this folder';
+    given.length > 0
+      ? listOfWords(given.map((path) => (path === STANDARD_INPUT ? 'standard input' : path)))
+      : 'this folder';
   printError(`Nothing has this hash. ${describeSearch(sought, files, where)}`);
   if (!flags.allSchemes) printError('If another program made it, add --all-schemes to try every scheme.');
   setExit(Exit.Differences);
