@@ -22,7 +22,7 @@ export type CellKind = 'point' | 'text' | 'longitude first' | 'latitude first';
 /** How R, pandas, spreadsheets and databases write that a row has no place. */
 const NO_VALUE = /^(NA|NaN|NULL|None|#N\/A|\\N)?$/i;
 const NUMBER = String.raw`([+-]?\d+(?:\.\d+)?(?:e[+-]?\d+)?)`;
-const PAIR = new RegExp(String.raw`^[[(]?\s*${NUMBER}°?\s*[,;\s]\s*${NUMBER}°?\s*[\])]?$`, 'i');
+const PAIR = new RegExp(String.raw`^[[(]?\s*${NUMBER}\u00b0?\s*[,;\s]\s*${NUMBER}\u00b0?\s*[\])]?$`, 'i');
 
 export function hasValue(cell: string): boolean {
   return !NO_VALUE.test(cell.trim());
