@@ -1,6 +1,9 @@
 import { type Command, InvalidArgumentError } from 'commander';
+import { formatCount } from '../base/plain-text';
+import type { AllowanceOptions } from '../project/check';
 import { DEFAULT_RULES, MAX_PRECISION, type Rules } from '../signature/rules';
 import { list } from './arguments';
+import { showProgress } from './terminal';
 
 export type RuleFlags = Partial<Rules>;
 
@@ -62,4 +65,10 @@ export function addAllowanceFlags(command: Command): Command {
 function metres(text: string): number {
   if (/^(\d+\.?\d*|\.\d+)$/.test(text)) return Number(text);
   throw new InvalidArgumentError('Give a number of metres, such as 2.5.');
+}
+
+export function allowanceIn({ converted, tolerance }: AllowanceOptions): AllowanceOptions {
+  const onCompared = (done: number, total: number): void =>
+    showProgress(`Compared ${formatCount(done)} of ${formatCount(total)} with their originals`);
+  return { converted, tolerance, onCompared };
 }

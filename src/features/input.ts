@@ -28,6 +28,8 @@ export interface Translation {
   crsDefinition?: string;
   /** Whether every value is text because the format has no types, as in CSV. */
   untyped: boolean;
+  /** Whether each `id` member is only the number of a row. */
+  numbersRows?: boolean;
   /** The line of the original file that a feature came from, in formats that have lines. */
   lineOf?: (index: number) => number | undefined;
   /** The file that a feature came from, where several were read as one. */

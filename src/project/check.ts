@@ -1,5 +1,5 @@
 import { inSlices } from '../base/pacing';
-import { Conversions } from '../changes/converted/conversions';
+import { type ConversionOptions, Conversions } from '../changes/converted/conversions';
 import { summarise } from '../changes/converted/summary';
 import { crsTrouble } from '../changes/diagnosis/other-crs';
 import { Explainer, type OriginalsOf } from '../changes/explain/explainer';
@@ -15,7 +15,7 @@ import { FileCheck, type FileCheckOptions } from '../verdicts/file-check';
 import { failingCount } from '../verdicts/status';
 
 /** Whether a converted copy is to pass. */
-export interface AllowanceOptions {
+export interface AllowanceOptions extends Pick<ConversionOptions, 'onCompared'> {
   converted?: boolean;
   /** In metres. It implies `converted`. */
   tolerance?: number;
@@ -97,10 +97,10 @@ export function startCheck(
   input: Input,
   options: CheckRequest,
 ): { check: FileCheck; file: ReportedFile } {
-  const { sources, originalsOf, tolerance, advice, signal } = options;
+  const { sources, originalsOf, tolerance, onCompared, advice, signal } = options;
   const isAccepted = acceptsConverted(options);
   async function revise(analysis: FileAnalysis): Promise<boolean> {
-    const conversions = new Conversions(analysis, originalsOf, { tolerance, isUnasked: !isAccepted });
+    const conversions = new Conversions(analysis, originalsOf, { tolerance, onCompared, isUnasked: !isAccepted });
     await conversions.settle(signal);
     file.summary = await inSlices(summarise(conversions), signal);
     return isAccepted || conversions.areTelling;

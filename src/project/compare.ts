@@ -12,7 +12,7 @@ export interface CompareOptions extends AllowanceOptions {
   rules: Partial<Rules>;
   report: DiffReport;
 
-  /** What to type to compare under other rules. */
+  /** What to type to compare under other rules. Without it, no flag is suggested. */
   advise?(remedy: Remedy): string[];
   write(text: string): Promise<void> | void;
 }
@@ -25,7 +25,9 @@ export async function startComparison(
 ): Promise<Comparison> {
   const comparison = await Comparison.of(old, now, options.rules ?? {});
   const isAccepted = acceptsConverted(options);
-  if (isAccepted || options.countsConverted) await comparison.lookForConversion(isAccepted, options.tolerance);
+  const { tolerance, onCompared, countsConverted } = options;
+  if (isAccepted || countsConverted)
+    await comparison.lookForConversion({ tolerance, onCompared, isUnasked: !isAccepted });
   const trouble = crsTrouble(comparison.analysis);
   if (trouble) now.options.warn(trouble);
   return comparison;
@@ -40,7 +42,8 @@ export async function compare(old: DataSet, now: DataSet, options: CompareOption
   report.acceptsConverted = acceptsConverted(options);
   for await (const rows of comparison.rows()) await options.write(report.rows(rows));
   if (!isText) return comparison;
-  if (summary) report.remarks.push(...summaryLines(summary, report.converted, report.acceptsConverted));
+  const namesFlag = options.advise !== undefined && report.converted > 0 && !report.acceptsConverted;
+  if (summary) report.remarks.push(...summaryLines(summary, namesFlag));
   const diagnosis = await diagnose(analysis, failuresIn(analysis), explainer, summary);
   if (diagnosis) report.remarks.push(diagnosis.message);
   if (diagnosis?.remedy) report.remarks.push(...(options.advise?.(diagnosis.remedy) ?? []));

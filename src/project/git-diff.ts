@@ -103,9 +103,7 @@ async function diffLayer({ old, now }: Versions, { rules, format, write }: GitDi
   const names = { old: `a/${old.name}`, new: `b/${now.name}` };
   const report = new DiffReport(names, 'text', true);
   await compare(dataSet(old, names.old), dataSet(now, names.new), { rules, report, write });
-  // Nothing passes or fails here, and git does not take that flag.
-  const summary = report.summary().replace(/^.* passes with --converted\.\n/m, '');
-  await write(summary + linesText([...warnings]));
+  await write(report.summary() + linesText([...warnings]));
   return report.differs;
 }
 

@@ -74,7 +74,7 @@ export class TextReport implements Report {
     const remarks = notes.lines();
     const twin = remarks.length === 0 ? await identicalSource(file) : undefined;
     if (twin) remarks.push(`identical to the file registered as ${JSON.stringify(twin.name)}`);
-    if (summary) remarks.push(...summaryLines(summary, ledger.count('converted'), file.acceptsConverted));
+    if (summary) remarks.push(...summaryLines(summary, ledger.count('converted') > 0 && !file.acceptsConverted));
     remarks.push(...convertedNotes.lines(['converted', 'converted']));
     for (const originals of summary && (file.acceptsConverted || failsMostly(ledger)) ? summary.unavailable : []) {
       remarks.push(`${describeWantedOriginal(originals)} ${file.advice?.toLocate(originals.source) ?? ''}`);
@@ -102,8 +102,8 @@ export function missingLines({ originals, entries }: Missing, file: string): str
 }
 
 /** The conversion, what it would take to accept it, and what tools did beyond it. */
-export function summaryLines(summary: ConversionSummary, converted: number, isAccepted: boolean): string[] {
-  const how = converted > 0 && !isAccepted ? ['A converted copy passes with --converted.'] : [];
+export function summaryLines(summary: ConversionSummary, namesFlag: boolean): string[] {
+  const how = namesFlag ? ['A converted copy passes with --converted.'] : [];
   return [...conversionLines(summary), ...how, ...summary.remarks];
 }
 

@@ -143,7 +143,7 @@ export class CheckRun {
 
   constructor(input: Input, sources: FeatureSource[], options: CheckOptions) {
     const { keepsTextOf, keepsSample, keepsSignatures, pairsWithAll } = options;
-    const format = { isUntyped: input.translated?.untyped, numbersRows: input.translated?.format === 'GeoPackage' };
+    const format = { isUntyped: input.translated?.untyped, numbersRows: input.translated?.numbersRows };
     const job = new CheckJob(sources, { keepsTextOf, keepsSample, keepsSignatures, pairsWithAll, ...format });
     this.checker = job.checker;
     this.pipeline = new Pipeline(input, job, { ...options, recordFields: recordFieldsOf(sources) });

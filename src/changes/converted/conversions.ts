@@ -20,9 +20,11 @@ export interface ConversionOptions {
   followsEdits?: boolean;
   /** Nobody asked for it, so where a sample shows no conversion the rest of the file is not looked at. */
   isUnasked?: boolean;
+  onCompared?(done: number, total: number): void;
 }
 
 const MOST_TRIES_UNASKED = 3000;
+const FEATURES_IN_REPORT = 256;
 
 /**
  * The second stage of a check: compares the features that do not match with the sources' originals, and revises their
@@ -212,7 +214,8 @@ export class Conversions implements Reviser {
     const judged: Judged = { revision, indexes: [], verdicts: new VerdictTable() };
     const open = before ? failing.filter((index) => !isKept(analysis.verdict(index))) : failing;
     yield* revision.judge(open, (index, verdict) => {
-      judged.indexes.push(index);
+      if (judged.indexes.push(index) % FEATURES_IN_REPORT === 0)
+        this.options.onCompared?.(judged.indexes.length, open.length);
       judged.verdicts.add(verdict, NOWHERE);
     });
     return judged;

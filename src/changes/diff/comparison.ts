@@ -10,7 +10,7 @@ import type { Rules } from '../../signature/rules';
 import { FileAnalysis } from '../../verdicts/file-analysis';
 import { type Note, failingCount, passes } from '../../verdicts/status';
 import { type Verdict, notesOf } from '../../verdicts/verdict';
-import { Conversions } from '../converted/conversions';
+import { type ConversionOptions, Conversions } from '../converted/conversions';
 import { Copy } from '../converted/copy';
 import { textIn } from '../converted/spellings';
 import { type ConversionSummary, summarise } from '../converted/summary';
@@ -75,14 +75,14 @@ export class Comparison {
     this.explainer = new Explainer(analysis, () => Promise.resolve(old.originals));
   }
 
-  /** Unless it is `isAccepted`, a conversion changes the rows only if there is something to tell of it. */
-  async lookForConversion(isAccepted: boolean, tolerance?: number): Promise<void> {
+  /** If it `isUnasked`, a conversion changes the rows only if there is something to tell of it. */
+  async lookForConversion(options: ConversionOptions): Promise<void> {
     const { analysis, explainer, signal } = this;
     if (failingCount(analysis) === 0) return;
-    const conversions = new Conversions(analysis, explainer.originalsOf, { tolerance, isUnasked: !isAccepted });
+    const conversions = new Conversions(analysis, explainer.originalsOf, options);
     await conversions.settle(signal);
     this.summary = await inSlices(summarise(conversions), signal);
-    if (!isAccepted && !conversions.areTelling) await inSlices(conversions.withdraw(), signal);
+    if (options.isUnasked && !conversions.areTelling) await inSlices(conversions.withdraw(), signal);
   }
 
   /** The new data set's features in order, then those that only the old one has, in batches. */

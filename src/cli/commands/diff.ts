@@ -9,7 +9,7 @@ import { DiffReport } from '../../reports/diff';
 import { adviceOnRules } from '../advice';
 import { examples } from '../arguments';
 import { type InputFlags, addInputFlags, readOptions } from '../input-flags';
-import { type RuleFlags, addAllowanceFlags, addRuleFlags, rulesIn } from '../rule-flags';
+import { type RuleFlags, addAllowanceFlags, addRuleFlags, allowanceIn, rulesIn } from '../rule-flags';
 import { Exit, setExit, write } from '../terminal';
 
 interface DiffFlags extends AllowanceOptions, RuleFlags, InputFlags {
@@ -37,8 +37,7 @@ async function diff(old: string, now: string, flags: DiffFlags): Promise<void> {
   await compare(before, after, {
     rules: rulesIn(flags),
     report,
-    converted: flags.converted,
-    tolerance: flags.tolerance,
+    ...allowanceIn(flags),
     advise: adviceOnRules,
     write(text) {
       if (report.differs) setExit(Exit.Differences);

@@ -17,7 +17,7 @@ import { adviceFor } from '../advice';
 import { examples } from '../arguments';
 import { type InputFlags, addInputFlags, readOptions } from '../input-flags';
 import { registryPath } from '../registry-flag';
-import { addAllowanceFlags } from '../rule-flags';
+import { addAllowanceFlags, allowanceIn } from '../rule-flags';
 import { type OriginalFlag, type SourceFlags, addOriginalFlag, addSourceFlags, chosenFiles } from '../source-flags';
 import { Exit, printError, setExit, warnAbout, write } from '../terminal';
 
@@ -88,8 +88,7 @@ async function optionsFor(registry: string, flags: VerifyFlags): Promise<ReportO
     advice: adviceFor(registry, flags, chosenFile),
     missingFrom: !flags.missing ? undefined : flags.source ? 'all' : 'used',
     isStrict: flags.strict,
-    converted: flags.converted,
-    tolerance: flags.tolerance,
+    ...allowanceIn(flags),
     onDifference: () => setExit(Exit.Differences),
     write,
   };

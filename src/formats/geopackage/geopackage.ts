@@ -83,7 +83,7 @@ function openLayer(database: SqliteFile, layer: string, options: OpenOptions): I
   const geometryColumns = geometry ? [geometry.name] : [];
   return {
     chunks: chunks(),
-    translated: { format: 'GeoPackage', layer, geometryColumns, ...system, untyped: false },
+    translated: { format: 'GeoPackage', layer, geometryColumns, ...system, untyped: false, numbersRows: true },
   };
 }
 
