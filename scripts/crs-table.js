@@ -16,7 +16,9 @@ function agreesWithProj({ definition, probe }) {
     const converter = proj4('+proj=longlat +datum=none', definition);
     const [x, y] = converter.forward([longitude, latitude], true);
     const back = converter.inverse([x, y], true);
-    return Math.hypot(x - expected[0], y - expected[1]) < 0.01 && Math.hypot(back[0] - longitude, back[1] - latitude) < 1e-6;
+    return (
+      Math.hypot(x - expected[0], y - expected[1]) < 0.01 && Math.hypot(back[0] - longitude, back[1] - latitude) < 1e-6
+    );
   } catch {
     return false;
   }

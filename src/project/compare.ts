@@ -26,8 +26,9 @@ export async function startComparison(
   const comparison = await Comparison.of(old, now, options.rules ?? {});
   const isAccepted = acceptsConverted(options);
   const { tolerance, onCompared, countsConverted } = options;
-  if (isAccepted || countsConverted)
+  if (isAccepted || countsConverted) {
     await comparison.lookForConversion({ tolerance, onCompared, isUnasked: !isAccepted });
+  }
   const trouble = crsTrouble(comparison.analysis);
   if (trouble) now.options.warn(trouble);
   return comparison;

@@ -128,8 +128,9 @@ export class PropertiesHasher {
     };
     for (const place of places) {
       const member = this.memberFor(tape, place);
-      if (place.isHashed)
+      if (place.isHashed) {
         visit(place.name, textOf(member, place), member === undefined ? NONE : this.members.values[member], false);
+      }
     }
     for (const member of extras) {
       visit(names[member], textOf(this.hasValue(tape, member) ? member : undefined), this.members.values[member], true);

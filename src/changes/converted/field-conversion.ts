@@ -2,7 +2,7 @@ import { folded } from '../../base/plain-text';
 import type { FeatureSource } from '../../registry/source';
 import { type Field, Original } from '../originals/original';
 import { Copy, type Pair, totalWeight } from './copy';
-import { type Spelling, isText, looseText, spellingsBetween, textIn } from './spellings';
+import { type Spelling, isText, looseText, lossBetween, spellingsBetween, textIn } from './spellings';
 
 /** How a feature's values stand to its original's. */
 export interface FieldComparison {
@@ -192,14 +192,14 @@ export class FieldConversion {
   private likeness(name: string, newName: string, column: (copy: Copy) => Field | undefined): number {
     const all = this.pairs.map(({ original, copy }) => [original.fields.get(name)?.hashed, column(copy)?.hashed]);
     const agrees = ([old, now]: (string | undefined)[]): boolean =>
-      old === now || (old !== undefined && now !== undefined && spellingsBetween(old, now).length > 0);
+      old === now || (old !== undefined && now !== undefined && looksLike(old, now));
     const filled = all.filter(([old, now]) => old !== undefined || now !== undefined);
     if (!filled.slice(0, FIRST_LOOKS).some(agrees)) return 0;
     const share = filled.filter(agrees).length / filled.length;
     // Two columns of few values may agree half the time by chance.
     const variety = new Set(filled.filter(agrees).map(([old]) => old)).size;
     if (variety < FEW_VALUES ? share < MOSTLY : share <= 0.5) return 0;
-    const [a, b] = [name, newName].map((text) => folded(text).replace(/[^\p{L}\p{N}]/gu, ''));
+    const [a, b] = [name, newName].map(bare);
     if (a.includes(b) || b.includes(a)) return 1 + share;
     // Agreeing on the commonest value, or on having none, says nothing.
     const counts = new Map<string | undefined, number>();
@@ -212,4 +212,14 @@ export class FieldConversion {
 
 function keyOf({ words, detail }: Spelling): string {
   return `${words} ${detail}`;
+}
+
+/** Wider than agreeing: a column that a tool spoiled is still the field, and must not pass for an extra one. */
+function looksLike(old: string, now: string): boolean {
+  const isLost = lossBetween(old, now) !== undefined;
+  return isLost || (bare(old) !== '' && bare(old) === bare(now)) || spellingsBetween(old, now).length > 0;
+}
+
+function bare(text: string): string {
+  return folded(text).replace(/[^\p{L}\p{N}]/gu, '');
 }

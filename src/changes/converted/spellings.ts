@@ -23,6 +23,7 @@ export interface Spelling {
 }
 
 const DECIMAL = /^-?(0|[1-9]\d*|(?=[.,]\d))([.,]\d+)?(e[+-]?\d+)?$/i;
+const GROUPED = /^-?[1-9]\d{0,2}([,'\s])\d{3}(\1\d{3})*(\.\d+)?$/;
 const GUID = /^\{?([\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12})\}?$/i;
 const BOOLEANS = [
   'true/false',
@@ -56,7 +57,13 @@ export function spellingsBetween(old: string, now: string): Spelling[][] {
     return (bareOld === bareNow ? [[]] : spellingsBetween(bareOld, bareNow)).map((way) => [padding, ...way]);
   }
   const dates = dateSpellings(old, now).map((spelling) => [spelling]);
-  return [...numberSpellings(old, now), ...booleanSpellings(old, now), ...guidSpellings(before, after), ...dates];
+  return [
+    ...numberSpellings(old, now),
+    ...groupedSpellings(before, after),
+    ...booleanSpellings(old, now),
+    ...guidSpellings(before, after),
+    ...dates,
+  ];
 }
 
 /** What was lost, where a value differs in a way that tools are known for. It follows the field's name. */
@@ -118,6 +125,15 @@ function numberSpellings(old: string, now: string): Spelling[][] {
   if (a !== b) return precisionSpellings(a, b).map((spelling) => [...form, spelling]);
   if (form.length > 0) return [form];
   return [[respelledNumber(after)]];
+}
+
+/** A point between thousands is left out: it could be an edit that divided by 1,000. */
+function groupedSpellings(before: string, after: string): Spelling[][] {
+  const mark = GROUPED.exec(after)?.[1];
+  if (mark === undefined || !DECIMAL.test(before) || Number(after.replaceAll(mark, '')) !== Number(before)) return [];
+  if (Math.abs(Number(before)) > Number.MAX_SAFE_INTEGER) return [];
+  const fits = (value: string): boolean => !/^-?\d{4}/.test(textIn(value));
+  return [[{ words: 'thousands marked', detail: mark, fits, needsEvidence: true }]];
 }
 
 function isNumberText(value: string): boolean {

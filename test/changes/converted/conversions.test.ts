@@ -147,6 +147,21 @@ describe('a conversion', () => {
     assert.deepEqual((await compared(official, copy)).counts, { converted: 24, changed: 16 });
   });
 
+  for (const [what, write, counts] of [
+    ['commas between thousands', (n) => n.toLocaleString('en'), { converted: 39, changed: 1 }],
+    ['spaces between thousands', (n) => n.toLocaleString('fr'), { converted: 39, changed: 1 }],
+    ['points between thousands', (n) => n.toLocaleString('de'), { changed: 40 }],
+    ['a currency sign', (n) => `$${n}`, { changed: 40 }],
+  ]) {
+    it(`passes no edit in a renamed field that now has ${what}`, async () => {
+      const priced = official.map(({ geometry }, i) => feature({ price: 12_345 + i * 701 }, geometry));
+      const copy = priced.map(({ properties: { price }, geometry }, i) =>
+        feature({ cost: write(i === 5 ? 99_000 : price) }, geometry),
+      );
+      assert.deepEqual((await compared(priced, copy)).counts, counts);
+    });
+  }
+
   it('compares a renamed id though each feature has its number as an id member', async () => {
     const numbered = official.map(({ geometry }, i) => feature({ id: 100 + i }, geometry));
     const copy = official.map(({ geometry }, i) =>
