@@ -99,15 +99,20 @@ export function startCheck(
 ): { check: FileCheck; file: ReportedFile } {
   const { sources, originalsOf, tolerance, onCompared, advice, signal } = options;
   const isAccepted = acceptsConverted(options);
-  async function revise(analysis: FileAnalysis): Promise<boolean> {
+  async function settled(analysis: FileAnalysis): Promise<Conversions> {
     const conversions = new Conversions(analysis, originalsOf, { tolerance, onCompared, isUnasked: !isAccepted });
     await conversions.settle(signal);
+    return conversions;
+  }
+  async function revise(analysis: FileAnalysis): Promise<boolean> {
+    const conversions = await settled(analysis);
     file.summary = await inSlices(summarise(conversions), signal);
     return isAccepted || conversions.areTelling;
   }
   const check = new FileCheck(input, sources, {
     ...options,
     revise: isAccepted || options.countsConverted ? revise : undefined,
+    isWorthRevising: isAccepted ? undefined : async (firstPart) => (await settled(firstPart)).areTelling,
   });
   const file: ReportedFile = {
     name,

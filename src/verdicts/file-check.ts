@@ -31,10 +31,13 @@ export interface CheckedFeature {
 export interface FileCheckOptions extends CheckOptions {
   /** Gives a second opinion on a file in which something fails. Its verdicts are used if it returns true. */
   revise?(analysis: FileAnalysis): Promise<boolean>;
+  /** Asked of the first part of a large file. If it says no, the rest is not held for `revise`. */
+  isWorthRevising?(firstPart: FileAnalysis): Promise<boolean>;
 }
 
 // A second opinion needs all that fails in memory at once.
 const MOST_BYTES_HELD = 1024 ** 3;
+const BYTES_OF_FIRST_PART = 64 * 1024 ** 2;
 const BYTES_OF_ROW = 100;
 // A `crs` member may follow the features, so this many are held back for their `crs` note.
 const MOST_HELD = 50_000;
@@ -94,13 +97,18 @@ export class FileCheck {
    */
   async *features(): AsyncGenerator<CheckedFeature[]> {
     const held: CheckedRows[] = [];
-    const { revise } = this.options;
+    let { revise, isWorthRevising } = this.options;
     let [count, bytes] = [0, 0];
     try {
       for await (const rows of this.run.batches()) {
         held.push(rows);
         count += rows.table.count;
         bytes += rows.texts.bytes.length + rows.table.count * BYTES_OF_ROW;
+        const isDue = revise !== undefined && bytes > BYTES_OF_FIRST_PART && !this.isTooLarge;
+        if (isDue && isWorthRevising && held.some(({ table }) => hasFailure(table))) {
+          if (!(await isWorthRevising(this.analysisOf(held)))) revise = undefined;
+          isWorthRevising = undefined;
+        }
         this.isTooLarge = revise !== undefined && bytes > MOST_BYTES_HELD;
         if (revise ? this.isTooLarge : count > MOST_HELD) yield* this.release(held);
       }
@@ -109,12 +117,18 @@ export class FileCheck {
       throw error;
     }
     if (revise && !this.isTooLarge && held.some(({ table }) => hasFailure(table))) {
-      const analysis = new FileAnalysis(this.input, this.run);
-      for (const rows of held) analysis.add(rows);
+      const analysis = this.analysisOf(held);
       if (await revise(analysis)) this.revised = analysis;
     }
     yield* this.release(held);
     if (this.syntaxError) throw this.syntaxError;
+  }
+
+  private analysisOf(held: CheckedRows[]): FileAnalysis {
+    const analysis = new FileAnalysis(this.input, this.run);
+    analysis.table.reserve(held.reduce((sum, { table }) => sum + table.count, 0));
+    for (const rows of held) analysis.add(rows);
+    return analysis;
   }
 
   private async *release(held: CheckedRows[]): AsyncGenerator<CheckedFeature[]> {

@@ -213,6 +213,7 @@ export class Conversions implements Reviser {
     });
     const judged: Judged = { revision, indexes: [], verdicts: new VerdictTable() };
     const open = before ? failing.filter((index) => !isKept(analysis.verdict(index))) : failing;
+    judged.verdicts.reserve(open.length);
     yield* revision.judge(open, (index, verdict) => {
       if (judged.indexes.push(index) % FEATURES_IN_REPORT === 0) {
         this.options.onCompared?.(judged.indexes.length, open.length);

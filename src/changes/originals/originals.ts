@@ -209,6 +209,7 @@ export class Originals {
     const analysis = new FileAnalysis(input, new CheckRun(input, [source], { ...options, keepsTextOf: ['match'] }));
     const first = this.total;
     if (this.files.push({ analysis, first }) === 1) {
+      analysis.table.reserve(source.entries.count);
       this.counts = new Int32Array(source.entries.count);
       this.indexes = new Int32Array(source.entries.count);
     }
