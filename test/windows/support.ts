@@ -20,8 +20,12 @@ export function startWine(this: Mocha.Context) {
   wine = { node, env: makePrefix(prefix.folder), drive: project().folder };
   fs.rmSync(prefix.file('dosdevices/d:'), { force: true });
   fs.symlinkSync(wine.drive, prefix.file('dosdevices/d:'));
-  // Its server ends by itself a moment after the last program, and writes to the prefix as it does.
-  process.prependListener('exit', () => spawnSync('wineserver', ['--wait'], { env: wine.env, timeout: 30_000 }));
+  const server = (flag) => spawnSync('wineserver', [flag], { env: wine.env, stdio: 'ignore', timeout: 60_000 });
+  // Left alone, this prefix's server ends after each program, and cuts off one that starts just then.
+  server('--wait');
+  server('--persistent=600');
+  // It writes to the prefix as it ends, so that must be over before the folder is removed.
+  process.prependListener('exit', () => ['--kill', '--wait'].forEach((flag) => server(flag)));
 }
 
 /** How Windows programs name a path of this machine. */
