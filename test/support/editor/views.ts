@@ -37,7 +37,10 @@ export function views(page: Page) {
       const target = row(title, label);
       await eventually(async () => {
         if ((await target.getAttribute('aria-expanded')) !== 'true') await target.locator('.monaco-tl-twistie').click();
-        await target.and(page.locator('[aria-expanded="true"]')).waitFor({ timeout: 3000 });
+        // VS Code closes a row again if it was opened during a refresh, so only a child shows that it is open.
+        const after = async (name: string) => `[${name}="${Number(await target.getAttribute(name)) + 1}"]`;
+        const child = view(title).locator(`.monaco-list-row${await after('data-index')}${await after('aria-level')}`);
+        await child.first().waitFor({ state: 'attached', timeout: 3000 });
       });
     },
 
