@@ -3,7 +3,6 @@ import { basename, dirname, join } from 'node:path';
 import { fileChunks } from '../base/chunks';
 import { folded } from '../base/plain-text';
 import { extensionOf, withoutExtension } from './extensions';
-import type { OnDisk } from './temporary';
 
 /** Bytes with a name, wherever they are: on disk, in an archive or in a pipe. */
 export interface InputFile {
@@ -19,6 +18,13 @@ export interface InputFile {
   extract?(): Promise<OnDisk>;
   /** The file of the same name with another extension, as a Shapefile's parts have. */
   beside?(extension: string): Promise<InputFile | undefined>;
+}
+
+/** Data as an ordinary file or folder, for a reader that seeks, or for another program. */
+export interface OnDisk {
+  path: string;
+  /** Removes it if it is a copy. */
+  release(): void;
 }
 
 export function fileOnDisk(path: string, size?: number): InputFile {

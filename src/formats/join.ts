@@ -3,7 +3,6 @@ import { DEFAULT_CRS, isSameCrs } from '../crs/names';
 import type { Input, Translation } from '../features/input';
 import { FeatureLines } from './json/feature-lines';
 import { inChunks } from './lines';
-import { openInput } from './open';
 import type { OpenOptions } from './options';
 import { type Page, reportPages } from './pages';
 
@@ -15,7 +14,11 @@ interface Part {
 }
 
 /** Opens several files as one data set, such as the pages of a service. Only one is open at a time. */
-export async function joinFiles(paths: string[], options: OpenOptions): Promise<Input> {
+export async function joinFiles(
+  paths: string[],
+  options: OpenOptions,
+  openInput: (path: string, options: OpenOptions) => Promise<Input>,
+): Promise<Input> {
   const parts: Part[] = [];
   const pages: Page[] = [];
   const partOf = (index: number): Part => parts.findLast(({ first }) => first <= index)!;

@@ -37,7 +37,9 @@ export async function openInput(path: string, given: OpenOptions): Promise<Input
 
 /** Opens several files as one data set. */
 export async function openInputs(paths: string[], options: OpenOptions): Promise<Input> {
-  return paths.length === 1 ? openInput(paths[0], options) : (await import('./join')).joinFiles(paths, options);
+  return paths.length === 1
+    ? openInput(paths[0], options)
+    : (await import('./join')).joinFiles(paths, options, openInput);
 }
 
 /** Opens bytes that have no name, as standard input is opened. */

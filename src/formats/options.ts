@@ -1,7 +1,6 @@
-import type { Warn } from '../base/errors';
 import { BOOLEAN, type OptionCheck, STRING } from '../base/options';
 import type { EarlierSource } from './earlier';
-import type { Page } from './pages';
+import type { PageListeners } from './pages';
 
 /** What a user may have to say about a file before it can be read. */
 export interface FormatOptions {
@@ -52,12 +51,11 @@ export interface KnownSource {
   file?: FormatOptions & { path: string; sha256?: string; reading?: number };
 }
 
-export interface OpenOptions extends FormatOptions {
+export interface OpenOptions extends FormatOptions, PageListeners {
   /** Whether `ogr2ogr` may be run for formats that are not built in. */
   mayRunPrograms: boolean;
   /** The folder that holds `ogr2ogr`, where it is not to be looked for. */
   gdalFolder?: string;
-  warn: Warn;
   /**
    * Fields that the features are expected to have. A table's coordinate columns and a GeoPackage's row number are not
    * properties unless they are named here, as when the source's own features have a `longitude` and a `latitude`.
@@ -69,6 +67,4 @@ export interface OpenOptions extends FormatOptions {
   onMisread?: (source: string, message: string) => void;
   /** Set by `openInput`. */
   earlier?: EarlierSource;
-  /** Set by `openInputs`, which weighs the pages of all its files together. */
-  onPages?: (pages: Page[]) => void;
 }

@@ -1,5 +1,5 @@
+import type { Warn } from '../base/errors';
 import { formatCount } from '../base/plain-text';
-import type { OpenOptions } from './options';
 
 /** What one reply of a service says of the features that it leaves out. */
 export interface Page {
@@ -8,6 +8,13 @@ export interface Page {
   matched?: number;
   /** The sign that another page follows. */
   more?: 'exceededTransferLimit' | 'next';
+}
+
+/** Who is told of a file's pages. */
+export interface PageListeners {
+  warn: Warn;
+  /** Set by `openInputs`, which weighs the pages of all its files together. */
+  onPages?: (pages: Page[]) => void;
 }
 
 const REMEDY = 'and give all the pages together';
@@ -30,7 +37,7 @@ export function partialWarning(pages: Page[]): string | undefined {
 }
 
 /** Warns if the pages of a file are not all there are, unless other files are yet to add theirs. */
-export function reportPages(pages: Page[], { onPages, warn }: OpenOptions): void {
+export function reportPages(pages: Page[], { onPages, warn }: PageListeners): void {
   if (onPages) return onPages(pages);
   const warning = partialWarning(pages);
   if (warning !== undefined) warn(warning);

@@ -5,14 +5,7 @@ import { dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { untilCleared } from '../base/clean-up';
 import { extensionOf } from './extensions';
-import type { InputFile } from './input-file';
-
-/** Data as an ordinary file or folder, for a reader that seeks, or for another program. */
-export interface OnDisk {
-  path: string;
-  /** Removes it if it is a copy. */
-  release(): void;
-}
+import type { InputFile, OnDisk } from './input-file';
 
 /** The file itself if it is on disk, and otherwise a copy. `chunks` are its bytes, as far as they were opened. */
 export async function onDisk(file: InputFile, chunks: AsyncIterableIterator<Buffer>): Promise<OnDisk> {

@@ -12,10 +12,10 @@ import { checkUnpackedSize } from './archives';
 import { GDAL_PARTS, datasetsAmong, datasetsToOffer, openDataset } from './datasets';
 import { DATA_EXTENSIONS, GDAL_EXTENSIONS, extensionOf, withoutExtension } from './extensions';
 import { openWithGdal } from './gdal/gdal';
-import { type InputFile, findBeside } from './input-file';
+import { type InputFile, type OnDisk, findBeside } from './input-file';
 import { openFile } from './open';
 import type { OpenOptions } from './options';
-import { type OnDisk, onDisk, temporaryCopy } from './temporary';
+import { onDisk, temporaryCopy } from './temporary';
 
 /** Opens the data in a zip archive. Its entries are streamed, unless GDAL has to read them. */
 export async function openZip(

@@ -2,8 +2,8 @@ import { closeSync, fstatSync, openSync, readSync, realpathSync, statSync } from
 import type { Database, SqlJsStatic, Statement } from 'sql.js';
 import { InputError, errorMessage } from '../../base/errors';
 import { printable } from '../../base/plain-text';
+import type { OnDisk } from '../input-file';
 import { SQLITE_HEADER_BYTES, refuseShortDatabase } from '../sqlite-header';
-import type { OnDisk } from '../temporary';
 
 export type Cell = bigint | number | string | Uint8Array | null;
 

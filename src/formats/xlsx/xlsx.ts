@@ -1,12 +1,11 @@
 import type { Input } from '../../features/input';
 import { repeatsFault } from '../earlier';
 import { canRunGdal, openWithGdal } from '../gdal/gdal';
-import type { InputFile } from '../input-file';
+import type { InputFile, OnDisk } from '../input-file';
 import { chooseLayer } from '../layers';
 import { inChunks } from '../lines';
 import type { OpenOptions } from '../options';
 import { isFilledRow, openSheet } from '../tables/sheet';
-import type { OnDisk } from '../temporary';
 import { Workbook } from './workbook';
 
 /** Opens a sheet of a workbook, given the parts in its archive. `locate` gives the file itself, should GDAL need it. */
