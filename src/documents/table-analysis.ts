@@ -7,6 +7,7 @@ import { FeatureReader } from '../features/feature-reader';
 import { featureFrom } from '../features/label';
 import { hasValue } from '../formats/geometry/cells';
 import type { OpenOptions } from '../formats/options';
+import type { CsvSteps } from '../formats/tables/csv';
 import { SAMPLED_ROWS, extentOf, isFilled, warnOfTitle } from '../formats/tables/header';
 import { NONE } from '../json/tape';
 import { holdsRecords } from '../registry/entry-index';
@@ -19,8 +20,7 @@ import { type TextRow, rowsOf } from './table-rows';
 import { type ChangedSpan, type Span, type Text } from './text';
 
 export interface TableOptions extends OpenOptions {
-  /** For the very file that an earlier release misread: the names in the row that it took for the header. */
-  headerFields?: string[];
+  steps?: CsvSteps;
   /** The file as saved, for an unedited document. An editor gives all line breaks one form, those in cells too. */
   savedText?: string;
 }
@@ -113,8 +113,8 @@ export class TableAnalysis extends DocumentAnalysis {
   }
 
   protected reread(spans: ChangedSpan[]): boolean {
-    const { savedText, headerFields } = this.options;
-    if (savedText !== undefined || headerFields) return false;
+    const { savedText, steps } = this.options;
+    if (savedText !== undefined || steps?.isForSavedFile) return false;
     if (spans.length === 0) return true;
     if (spans[0].start < this.reading.start) return false;
     const isInSample = this.total <= SAMPLED_ROWS || spans[0].start <= this.table.end(SAMPLED_ROWS);
@@ -126,7 +126,7 @@ export class TableAnalysis extends DocumentAnalysis {
 
   private isLaidOutAsBefore(): boolean {
     try {
-      return new TableReading(this.text, this.options).readsLike(this.reading);
+      return new TableReading(this.text, this.options, this.options.steps).readsLike(this.reading);
     } catch (error) {
       if (error instanceof InputError) return false;
       throw error;
@@ -240,7 +240,7 @@ function valuesOf({ cells }: TextRow): string[] {
 }
 
 function* valuesIn(text: string, options: TableOptions): Generator<string[]> {
-  const { start, layout } = new TableReading(text, options, options.headerFields);
+  const { start, layout } = new TableReading(text, options, options.steps);
   for (const row of rowsOf(text, start, layout)) if (valuesOf(row).some(isFilled)) yield valuesOf(row);
 }
 
@@ -260,7 +260,7 @@ export function* analyzeTable(
 ): Generator<number, TableAnalysis | undefined> {
   let reading: TableReading;
   try {
-    reading = new TableReading(text, options, options.headerFields);
+    reading = new TableReading(text, options, options.steps);
   } catch (error) {
     if (isExpected || !(error instanceof InputError)) throw error;
     return undefined;

@@ -5,8 +5,9 @@ import { folded, quoted } from '../base/plain-text';
 import type { Repair } from '../changes/restore/restore';
 import { lineFor } from '../formats/lines';
 import type { OpenOptions } from '../formats/options';
-import { type CsvLayout, findLayout } from '../formats/tables/csv-layout';
-import { RowReader } from '../formats/tables/rows';
+import { CSV_STEPS } from '../formats/tables/csv';
+import type { CsvLayout } from '../formats/tables/csv-layout';
+import type { RowReader } from '../formats/tables/rows';
 import { geometryCells } from './geometry-cells';
 import { type TextRow, cellText, rowsOf } from './table-rows';
 import type { Text } from './text';
@@ -21,11 +22,11 @@ export class TableReading {
   readonly geometryColumns: number[];
   private readonly reader: RowReader;
 
-  /** Throws an `InputError` if the text has no header that can be used. One that has all `headerFields` is taken. */
-  constructor(text: Text, options: OpenOptions, headerFields?: string[]) {
+  /** Throws an `InputError` if the text has no header that can be used. */
+  constructor(text: Text, options: OpenOptions, steps = CSV_STEPS) {
     const head = Buffer.from(text.slice(0, CHUNK_BYTES)).subarray(0, CHUNK_BYTES);
-    this.layout = findLayout(head, options, headerFields);
-    this.reader = new RowReader(this.layout, options);
+    this.layout = steps.layoutOf(head, options);
+    this.reader = steps.rowReaderFor(this.layout, options);
     this.crs = this.reader.translation().crs;
     this.geometryColumns = this.reader.columns?.indexes ?? [];
     const [header] = rowsOf(text, head.toString('utf8', 0, this.layout.offset).length, this.layout);

@@ -3,12 +3,9 @@ import { join } from 'node:path';
 import { InputError } from '../base/errors';
 import { folded, quoted } from '../base/plain-text';
 import type { Input } from '../features/input';
-import { declineFault, repeatsGraveFault } from './earlier';
-import { DATA_EXTENSIONS, GDAL_EXTENSIONS, JSON_EXTENSIONS, extensionOf, withoutExtension } from './extensions';
-import { openWithGdal } from './gdal/gdal';
-import { fileOnDisk } from './input-file';
+import { DATA_EXTENSIONS, GDAL_EXTENSIONS, extensionOf, withoutExtension } from './extensions';
+import { type InputFile, type OnDisk, fileOnDisk } from './input-file';
 import { LayerChoiceError, chooseLayer } from './layers';
-import { openFile } from './open';
 import type { OpenOptions } from './options';
 
 /** Formats that have no layers of their own. */
@@ -26,11 +23,19 @@ const NOTE =
 /** The files by which a folder shows that it is one data set: a File Geodatabase or an Arc/Info coverage. */
 export const GDAL_PARTS = ['gdbtable', 'adf'];
 
+/** What reads the members of a folder or an archive. */
+export interface MemberReaders {
+  /** The data sets among the members of these names. */
+  datasets(names: string[]): Promise<string[]>;
+  open(file: InputFile, options: OpenOptions): Promise<Input>;
+  gdal(locate: () => Promise<OnDisk>, options: OpenOptions): Promise<Input>;
+}
+
 function isVisible(name: string): boolean {
   return !/(^|\/)(\.[^./]|__MACOSX\/)/.test(name);
 }
 
-function withExtension(names: string[], extensions: string[]): string[] {
+export function withExtension(names: string[], extensions: string[]): string[] {
   return names.filter((name) => isVisible(name) && extensions.includes(extensionOf(name))).sort();
 }
 
@@ -41,23 +46,8 @@ export function datasetsAmong(names: string[]): string[] {
   return names.filter((name) => isVisible(name) && !NEVER_DATA.has(extensionOf(name)) && !NOTE.test(name)).sort();
 }
 
-/** The data sets to choose from. The first release knew fewer formats, and may have taken a note for the data. */
-export async function datasetsToOffer(names: string[], options: OpenOptions): Promise<string[]> {
-  const datasets = datasetsAmong(names);
-  if (!options.earlier) return datasets;
-  const known = withExtension(names, [...JSON_EXTENSIONS, 'csv', 'tsv', 'shp', 'gpkg', 'fgb', 'kml', 'gdb']);
-  const before = known.length > 0 ? known : withExtension(names, ['dbf', 'txt']);
-  if (before.length === 0) return datasets;
-  const [taken] = before;
-  const isRight = before.length > 1 || (datasets.includes(taken) && (mainDataset(datasets) ?? taken) === taken);
-  const fault = `took ${quoted(taken)} for the data`;
-  if (isRight || (await repeatsGraveFault(fault, options))) return before;
-  declineFault(fault, options);
-  return datasets;
-}
-
 /** The one data set that is not a table, if there is just one. */
-function mainDataset(datasets: string[]): string | undefined {
+export function mainDataset(datasets: string[]): string | undefined {
   const others = datasets.filter((name) => !TABLES.includes(extensionOf(name)));
   return others.length === 1 && extensionOf(others[0]) !== 'json' ? others[0] : undefined;
 }
@@ -107,12 +97,12 @@ function layerNames(datasets: string[]): string[] {
 }
 
 /** Opens a folder that is one data set, or that holds some in the formats of a GIS, which are then its layers. */
-export async function openFolder(path: string, options: OpenOptions): Promise<Input> {
+export async function openFolder(path: string, options: OpenOptions, readers: MemberReaders): Promise<Input> {
   const inPlace = (folder: string, inner: OpenOptions): Promise<Input> =>
-    openWithGdal(() => Promise.resolve({ path: folder, release: () => {} }), inner);
+    readers.gdal(() => Promise.resolve({ path: folder, release: () => {} }), inner);
   const names = await readdir(path);
   if (names.some((name) => GDAL_PARTS.includes(extensionOf(name)))) return inPlace(path, options);
-  const datasets = await datasetsToOffer(names, options);
+  const datasets = await readers.datasets(names);
   // Any project's folder has JSON and tables in it, and is likelier to be a slip than a data set.
   if (withExtension(datasets, ['shp', 'gpkg', 'fgb', 'parquet', ...GDAL_EXTENSIONS]).length === 0) {
     throw new InputError('is a folder, not a file');
@@ -120,6 +110,6 @@ export async function openFolder(path: string, options: OpenOptions): Promise<In
   return openDataset(datasets, options, async (name, inner) => {
     const file = join(path, name);
     const stats = await stat(file);
-    return stats.isDirectory() ? inPlace(file, inner) : openFile(fileOnDisk(file, stats.size), inner);
+    return stats.isDirectory() ? inPlace(file, inner) : readers.open(fileOnDisk(file, stats.size), inner);
   });
 }

@@ -3,13 +3,9 @@ import type { Geometry, Position } from 'geojson';
 import { quoted } from '../base/plain-text';
 import type { Input } from '../features/input';
 import type { JsonValue } from '../json/parse';
-import { repeatsFault } from './earlier';
-import { canRunGdal, openWithGdal } from './gdal/gdal';
-import type { InputFile } from './input-file';
 import { chooseLayer } from './layers';
 import { type Properties, type Row, Unreadable, inChunks, lineFor } from './lines';
 import type { OpenOptions } from './options';
-import { onDisk } from './temporary';
 import { isExpected, numberIn, ordinateIn } from './values';
 import { type Element, childOf, childrenOf, contentOf, elementsWhere } from './xml';
 
@@ -19,16 +15,7 @@ const NUMBER_FIELDS = /^(ele|magvar|geoidheight|sat|[hvp]dop|ageofdgpsdata|dgpsi
 const PARTS = ['rtept', 'trkpt', 'trkseg'];
 
 /** Opens GPX. Its waypoints, routes and tracks are all read, unless the options name one layer. */
-export async function openGpx(
-  file: InputFile,
-  bytes: AsyncIterableIterator<Buffer>,
-  options: OpenOptions,
-): Promise<Input> {
-  const earlierLayer = options.earlier && (options.layer ?? options.earlier.source.file?.layer);
-  if (earlierLayer !== undefined && canRunGdal(options)) {
-    if (/^(routes|tracks)$/i.test(earlierLayer)) repeatsFault('left out heights and times', options);
-    return openWithGdal(() => onDisk(file, bytes), { ...options, layer: earlierLayer });
-  }
+export function openGpx(bytes: AsyncIterable<Buffer>, options: OpenOptions): Input {
   const layer = options.layer === undefined ? undefined : chooseLayer(Object.keys(LAYERS), options.layer);
   const wanted = layer === undefined ? ['wpt', 'rte', 'trk'] : [LAYERS[layer as keyof typeof LAYERS]];
   const isLine = (name: string): boolean => name === 'rte' || name === 'trk';

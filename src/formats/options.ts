@@ -1,5 +1,4 @@
 import { BOOLEAN, type OptionCheck, STRING } from '../base/options';
-import type { EarlierSource } from './earlier';
 import type { PageListeners } from './pages';
 
 /** What a user may have to say about a file before it can be read. */
@@ -41,6 +40,11 @@ export function formatOptionsIn(options: FormatOptions = {}): FormatOptions {
   return Object.fromEntries(names.filter((name) => options[name]).map((name) => [name, options[name]]));
 }
 
+/** Whether they name any column or field for the geometry. */
+export function namesGeometry({ longitude, latitude, wkt }: FormatOptions = {}): boolean {
+  return (longitude ?? latitude ?? wkt) !== undefined;
+}
+
 /** What a reader needs to know of a source that the file is to be checked against. */
 export interface KnownSource {
   name: string;
@@ -65,6 +69,4 @@ export interface OpenOptions extends FormatOptions, PageListeners {
   knownSources?: KnownSource[];
   /** Told, in place of `warn`, that an earlier release misread the file of this source. */
   onMisread?: (source: string, message: string) => void;
-  /** Set by `openInput`. */
-  earlier?: EarlierSource;
 }

@@ -3,6 +3,7 @@ import { mkdir, mkdtemp } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
+import { peek } from '../base/chunks';
 import { untilCleared } from '../base/clean-up';
 import { extensionOf } from './extensions';
 import type { InputFile, OnDisk } from './input-file';
@@ -15,6 +16,11 @@ export async function onDisk(file: InputFile, chunks: AsyncIterableIterator<Buff
   }
   const name = `copy.${extensionOf(file.name).replace(/\W/g, '') || 'bin'}`;
   return temporaryCopy(new Map([[name, () => chunks]]), name);
+}
+
+/** The same, for a file that can be read from its start again. */
+export async function onDiskAgain(file: InputFile): Promise<OnDisk> {
+  return onDisk(file, (await peek(file.read(), 0)).chunks);
 }
 
 /** Writes files to a new temporary folder, by names that are safe to use there. `main` is the one to be opened. */

@@ -3,54 +3,57 @@ import { posix } from 'node:path';
 import type { Readable } from 'node:stream';
 import zlib from 'node:zlib';
 import yauzl, { type Entry, type ZipFile } from 'yauzl';
-import { peek, streamOf } from '../base/chunks';
+import { streamOf } from '../base/chunks';
 import { InputError, errorMessage } from '../base/errors';
 import { printable, quoted } from '../base/plain-text';
 import type { Input } from '../features/input';
 import { collect } from '../json/decode';
 import { checkUnpackedSize } from './archives';
-import { GDAL_PARTS, datasetsAmong, datasetsToOffer, openDataset } from './datasets';
+import { GDAL_PARTS, type MemberReaders, datasetsAmong, openDataset } from './datasets';
 import { DATA_EXTENSIONS, GDAL_EXTENSIONS, extensionOf, withoutExtension } from './extensions';
-import { openWithGdal } from './gdal/gdal';
 import { type InputFile, type OnDisk, findBeside } from './input-file';
-import { openFile } from './open';
 import type { OpenOptions } from './options';
-import { onDisk, temporaryCopy } from './temporary';
+import { onDiskAgain, temporaryCopy } from './temporary';
+
+/** Some archives are one document, whose members are its parts. */
+export interface ArchiveReaders extends MemberReaders {
+  xlsx(file: InputFile, parts: InputFile[], options: OpenOptions): Promise<Input>;
+  kml(files: InputFile[], options: OpenOptions): Promise<Input>;
+}
 
 /** Opens the data in a zip archive. Its entries are streamed, unless GDAL has to read them. */
 export async function openZip(
   given: InputFile,
   chunks: AsyncIterableIterator<Buffer>,
   options: OpenOptions,
+  readers: ArchiveReaders,
 ): Promise<Input> {
   const bytes = given.path === undefined ? await collect(chunks) : undefined;
   await chunks.return?.();
   const file = bytes ? { ...given, read: () => streamOf([bytes]) } : given;
   const entries = await readEntries(file, bytes);
   const names = entries.map(({ name }) => name);
-  const locate = async (): Promise<OnDisk> => onDisk(file, (await peek(file.read(), 0)).chunks);
   if (names.includes('[Content_Types].xml') && !names.includes('xl/workbook.bin')) {
-    return (await import('./xlsx/xlsx')).openXlsx(entries, locate, options);
+    return readers.xlsx(file, entries, options);
   }
   // What LibreOffice writes starts with this.
-  if (names.includes('mimetype')) return openWithGdal(locate, options);
+  if (names.includes('mimetype')) return readers.gdal(() => onDiskAgain(file), options);
 
   const kml = datasetsAmong(names).filter((name) => extensionOf(name) === 'kml');
   if (kml.length > 0 && (extensionOf(file.name) === 'kmz' || kml.includes('doc.kml'))) {
-    const { openKml } = await import('./kml/kml');
     const documents = entries.filter(({ name }) => kml.includes(name));
-    return { isUnpacked: true, ...(await openKml(documents, options)) };
+    return { isUnpacked: true, ...(await readers.kml(documents, options)) };
   }
   const folders = datasetFolders(names, file.name);
   const loose = names.filter((name) => ![...folders.values()].includes(posix.dirname(name)));
-  const datasets = await datasetsToOffer([...loose, ...folders.keys()], options);
+  const datasets = await readers.datasets([...loose, ...folders.keys()]);
   if (datasets.length === 0) throw new InputError('there is no file in the archive that could hold data');
   return openDataset(datasets, options, async (name, inner) => {
     const folder = folders.get(name);
     if (folder === undefined) {
-      return openFile({ ...entries[names.indexOf(name)], extract: () => extractFile(name, entries) }, inner);
+      return readers.open({ ...entries[names.indexOf(name)], extract: () => extractFile(name, entries) }, inner);
     }
-    return { isUnpacked: true, ...(await openWithGdal(() => extractFolder(folder, entries), inner)) };
+    return { isUnpacked: true, ...(await readers.gdal(() => extractFolder(folder, entries), inner)) };
   });
 }
 

@@ -1,6 +1,11 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
+import { atOnce } from '../../src/base/pacing';
+import { analyzeTable } from '../../src/documents/table-analysis';
+import { readersFor } from '../../src/formats/earlier';
 import { formatOptionsIn } from '../../src/formats/options';
+import { readRegistry } from '../../src/registry/registry-reader';
+import { expectationsOf, featureSources } from '../../src/registry/source';
 import { readingProject, zipOf } from './support';
 
 /** What the first release did to each file, or nothing where it read the file rightly. */
@@ -71,6 +76,60 @@ describe('a source of the first release', () => {
       if (fault) assert.ok(told[0].includes(fault) && told[0].endsWith('register it again with --replace'), told[0]);
     });
   }
+
+  const openAsRegistered = (path) =>
+    p.open(path, { knownSources: [{ name: 's', fields: [], hasGeometry: true, file: { path } }] });
+
+  it('has a cut character in its text only where no encoding was named', async () => {
+    assert.equal((await openAsRegistered('dbf-cut-character/a.shp')).rows[0].properties.name, 'Mühlenst');
+    fs.rmSync(p.file('dbf-cut-character/a.cpg'));
+    const { rows, warnings } = await openAsRegistered('dbf-cut-character/a.shp');
+    assert.equal(rows[0].properties.name, 'MÃ¼hlenstÃ');
+    assert.match(warnings.join(), /which misread a text that was cut within a character/);
+  });
+
+  it("lacks a placemark's geometry of a type from before KML 2.1", async () => {
+    p.write(
+      'old.kml',
+      '<kml><Placemark><MultiPoint><Point><coordinates>1,2</coordinates></Point></MultiPoint></Placemark></kml>',
+    );
+    const { rows, warnings } = await openAsRegistered('old.kml');
+    assert.equal(rows[0].geometry, null);
+    assert.match(warnings.join(), /which left out a geometry/);
+  });
+
+  async function inEditor(file, isSaved) {
+    const registry = await readRegistry([fs.readFileSync(p.file('earlier.jsonl'))]);
+    const sources = featureSources(registry).filter(({ name }) => name === file);
+    const warnings = [];
+    const options = {
+      ...formatOptionsIn(sources[0].file),
+      ...expectationsOf(sources),
+      mayRunPrograms: false,
+      warn: (text) => warnings.push(text),
+    };
+    const steps = await (await readersFor(p.file(file), options, isSaved)).csvSteps();
+    const analysis = atOnce(analyzeTable(p.read(file), sources, { ...options, steps }, true));
+    const statuses = Array.from({ length: analysis.total }, (_, index) => analysis.status(index));
+    return { analysis, statuses, told: warnings.filter((text) => text.includes('earlier release')) };
+  }
+
+  it('has the same verdicts and warning for a table in the editor', async () => {
+    for (const file of Object.keys(FAULTS).filter((name) => name.endsWith('sv'))) {
+      const { statuses, told } = await inEditor(file, true);
+      assert.deepEqual({ statuses, told }, await check(file), file);
+    }
+  });
+
+  it('takes a row for the header in the editor only while the table is as saved', async () => {
+    const file = 'csv-point-as-header/blanks.csv';
+    const text = p.read(file);
+    const { analysis } = await inEditor(file, true);
+    assert.equal(analysis.update(`${text}\n`, [{ offset: text.length, removed: 0, inserted: 1 }]), false);
+    const { statuses, told } = await inEditor(file, false);
+    assert.ok(!statuses.includes('match'));
+    assert.match(told.join(), /nothing can match it until you register it again/);
+  });
 
   it('lets no edited copy match by what was taken for its data', async () => {
     p.write(

@@ -4,7 +4,6 @@ import { inSlices } from '../../base/pacing';
 import type { DocumentAnalysis } from '../../documents/document-analysis';
 import { analyzeJson } from '../../documents/json-analysis';
 import type { TableOptions } from '../../documents/table-analysis';
-import { earlierSourceOf } from '../../formats/earlier';
 import { extensionOf } from '../../formats/extensions';
 import { HEAD_BYTES, recognise } from '../../formats/recognise';
 import type { FeatureSource } from '../../registry/source';
@@ -95,16 +94,16 @@ export class DocumentCheck extends Check<DocumentAnalysis> {
     const isExpected = this.expected !== undefined;
     if (!isExpected && sources.length === 0) return undefined;
     const { analyzeTable } = await import('../../documents/table-analysis');
+    const { readersFor } = await import('../../formats/earlier');
     const analyze = (options: TableOptions): Promise<DocumentAnalysis | undefined> => {
       signal.throwIfAborted();
       return inSlices(analyzeTable(textOf(document), sources, options, isExpected), signal);
     };
 
     const given = this.openOptions(sources);
-    const earlier = earlierSourceOf(uri.fsPath, given.knownSources);
     const isSaved = uri.scheme === 'file' && !document.isDirty;
-    const headerFields = isSaved && (await earlier?.isUnchanged()) ? earlier?.source.fields : undefined;
-    const options = { ...given, earlier, headerFields };
+    const readers = await readersFor(uri.fsPath, given, isSaved);
+    const options = { ...given, steps: await readers.csvSteps() };
     const analysis = await analyze(options);
     if (!isSaved || !analysis?.mayDifferFromFile) return analysis;
     const bytes = await vscode.workspace.fs.readFile(uri);

@@ -4,7 +4,6 @@ import { quoted } from '../../base/plain-text';
 import type { Input } from '../../features/input';
 import { collect } from '../../json/decode';
 import { type JsonValue, parse, toText, toValue } from '../../json/parse';
-import { repeatsFault } from '../earlier';
 import { MEASURES_LEFT_OUT } from '../geometry/types';
 import type { OnDisk } from '../input-file';
 import { chooseLayer } from '../layers';
@@ -26,26 +25,32 @@ const INSTALL =
 const DIGITS = 25;
 /** GML is otherwise given a new file beside it. The `@` lets other formats pass over the option. */
 const WRITING_NOTHING = ['-oo', '@WRITE_GFS=NO'];
-const SPREADSHEETS = ['XLS', 'XLSX', 'ODS'];
+export const SPREADSHEETS = ['XLS', 'XLSX', 'ODS'];
 
-const FETCHING_NOTHING = { GML_DOWNLOAD_WFS_SCHEMA: 'NO', GML_DOWNLOAD_SCHEMA: 'NO' };
+export const FETCHING_NOTHING = { GML_DOWNLOAD_WFS_SCHEMA: 'NO', GML_DOWNLOAD_SCHEMA: 'NO' };
 /** GML keeps `007` and its attributes, and a sheet comes as its bare cells. */
-const SETTINGS = {
+export const SETTINGS = {
   ...FETCHING_NOTHING,
   GML_ATTRIBUTES_TO_OGR_FIELDS: 'YES',
   GML_FIELDTYPES: 'ALWAYS_STRING',
   ...Object.fromEntries(SPREADSHEETS.map((driver) => [`OGR_${driver}_HEADERS`, 'DISABLE'])),
   ...Object.fromEntries(SPREADSHEETS.map((driver) => [`OGR_${driver}_FIELD_TYPES`, 'STRING'])),
 };
-const FIRST_RELEASE_SETTINGS = {
-  ...FETCHING_NOTHING,
-  ...Object.fromEntries(SPREADSHEETS.map((driver) => [`OGR_${driver}_HEADERS`, 'FORCE'])),
-};
 
-interface Layer extends LayerReport {
+export interface Layer extends LayerReport {
   gdal: Installation;
   driver: string;
   path: string;
+}
+
+export interface OpenLayer extends Pick<Input, 'translated'> {
+  lines: AsyncIterable<string>;
+}
+
+/** How GDAL is set up, and what is made of the layer that it then finds. */
+export interface GdalSteps {
+  settings: Record<string, string>;
+  openLayer(layer: Layer, options: OpenOptions): Promise<OpenLayer>;
 }
 
 interface Converted {
@@ -58,7 +63,11 @@ export function canRunGdal({ mayRunPrograms, gdalFolder }: OpenOptions): boolean
 }
 
 /** Reads any other format through GDAL. `locate` is called only once it is clear that GDAL can be run. */
-export async function openWithGdal(locate: () => Promise<OnDisk>, options: OpenOptions): Promise<Input> {
+export async function openWithGdal(
+  locate: () => Promise<OnDisk>,
+  options: OpenOptions,
+  steps: GdalSteps = { settings: SETTINGS, openLayer },
+): Promise<Input> {
   if (!options.mayRunPrograms) throw new InputError(`${NOT_BUILT_IN}, and GDAL is run only in a trusted workspace`);
   const gdal = findGdal(options.gdalFolder);
   if (!gdal) throw new InputError(INSTALL);
@@ -66,8 +75,8 @@ export async function openWithGdal(locate: () => Promise<OnDisk>, options: OpenO
   try {
     // An absolute path can be neither an option nor a database's connection string.
     const path = resolve(data.path);
-    const layer = await describeLayer(gdal, path, options.earlier ? FIRST_RELEASE_SETTINGS : SETTINGS, options);
-    const { lines, translated } = await openLayer(layer, options);
+    const layer = await describeLayer(gdal, path, steps.settings, options);
+    const { lines, translated } = await steps.openLayer(layer, options);
     return { chunks: releasing(inChunks(lines), () => data.release()), translated };
   } catch (error) {
     data.release();
@@ -75,7 +84,7 @@ export async function openWithGdal(locate: () => Promise<OnDisk>, options: OpenO
   }
 }
 
-async function describeLayer(
+export async function describeLayer(
   found: Installation,
   path: string,
   settings: object,
@@ -92,33 +101,26 @@ async function describeLayer(
   return { ...reports[names.indexOf(chooseLayer(names, options.layer))], gdal, driver, path };
 }
 
-async function openLayer(
-  layer: Layer,
-  options: OpenOptions,
-): Promise<{ lines: AsyncIterable<string> } & Pick<Input, 'translated'>> {
-  const { name, driver, fields, crs, crsDefinition, geometryTypes } = layer;
-  const isSheet = SPREADSHEETS.includes(driver);
-  if (isSheet && !options.earlier) {
+async function openLayer(layer: Layer, options: OpenOptions): Promise<OpenLayer> {
+  const { name, driver, fields } = layer;
+  if (SPREADSHEETS.includes(driver)) {
     const { openSheet } = await import('../tables/sheet');
     return openSheet(sheetRows(layer, options), { format: driver, layer: name }, options);
   }
   const isGml = driver === 'GML';
-  if (isGml && options.earlier) await tellOfGuessedTypes(layer, options);
-  else if (isGml) await (await import('./gml')).warnOfUnreadGml(layer.path, layer, options);
-  warnOfUnreadGeometry(layer, options);
-
+  if (isGml) await (await import('./gml')).warnOfUnreadGml(layer.path, layer, options);
   // GML with no schema has no types.
-  const untyped = isGml && !options.earlier && [...fields.values()].every((type) => type.startsWith('String'));
+  return openFeatures(layer, options, isGml && [...fields.values()].every((type) => type.startsWith('String')));
+}
+
+/** Opens a layer as the features that GDAL makes of it. */
+export function openFeatures(layer: Layer, options: OpenOptions, untyped = false): OpenLayer {
+  const { name, driver, crs, crsDefinition, geometryTypes } = layer;
+  warnOfUnreadGeometry(layer, options);
   const geometryColumns =
     geometryTypes.length === 0 ? [] : layer.geometryColumns.length > 0 ? layer.geometryColumns.slice(0, 1) : undefined;
   const translated = { format: driver, layer: name, geometryColumns, crs, crsDefinition, untyped };
   return { lines: featureLines(layer, options), translated };
-}
-
-async function tellOfGuessedTypes(layer: Layer, options: OpenOptions): Promise<void> {
-  const { fields } = await describeLayer(layer.gdal, layer.path, SETTINGS, options);
-  if (String([...fields]) === String([...layer.fields])) return;
-  repeatsFault('left out XML attributes and read codes such as 007 as numbers', options);
 }
 
 function warnOfUnreadGeometry({ geometryColumns, geometryTypes: [type = ''] }: Layer, { warn }: OpenOptions): void {

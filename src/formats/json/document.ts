@@ -6,7 +6,6 @@ import type { Input, Translation } from '../../features/input';
 import { MAX_VALUE_BYTES, TOO_LARGE } from '../../json/limits';
 import { resolvePointer } from '../../json/pointer';
 import { Kind, NONE, ROOT, type Tape, type Token } from '../../json/tape';
-import { repeatsGraveFault } from '../earlier';
 import { inChunks } from '../lines';
 import type { OpenOptions } from '../options';
 import { type Page, reportPages } from '../pages';
@@ -22,24 +21,21 @@ import { typeAt } from './tape-values';
  */
 export async function openJsonDocument(text: AsyncIterable<Buffer>, options: OpenOptions): Promise<Input> {
   const { head, chunks } = await peek(text, MAX_VALUE_BYTES + 1);
-  const { tape, token } = firstValue(head, options.at) ?? {};
-  if (!tape || token === undefined) return { chunks };
-  const isAlone = head.toString('latin1', tape.end(ROOT), tape.end(ROOT) + 256).search(/^\s*[{[]/) < 0;
-  const isKnown = (token === ROOT && isTopology(tape)) || holdsPages(tape, token);
-  if (!isKnown) return { chunks };
+  const tape = dialectAtStart(head, options.at);
+  if (!tape) return { chunks };
   if (head.length > MAX_VALUE_BYTES) throw new InputError(TOO_LARGE);
-  const isLoneObject = isAlone && token === ROOT && tape.kind(ROOT) === Kind.Object;
-  if (!isLoneObject && (await repeatsGraveFault('took each page of features for one record', options))) {
-    return { chunks };
-  }
   if (!isTopology(tape)) return openPages(head, options);
   if (countValues(head, tape) > 1) throw new InputError('something follows the TopoJSON; give each topology as a file');
   return (await import('./topojson')).openTopology(tape, options);
 }
 
-function firstValue(bytes: Buffer, at = ''): { tape: Tape; token: Token } | undefined {
+/** The first value of a text, if it is in one of those dialects. */
+export function dialectAtStart(bytes: Buffer, at = ''): Tape | undefined {
   try {
-    for (const tape of topValues(bytes)) return { tape, token: resolvePointer(tape, at) };
+    for (const tape of topValues(bytes)) {
+      const token = resolvePointer(tape, at);
+      return (token === ROOT && isTopology(tape)) || holdsPages(tape, token) ? tape : undefined;
+    }
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
   }

@@ -1,12 +1,11 @@
-import { CHUNK_BYTES, peek } from '../../base/chunks';
+import { CHUNK_BYTES, type Peeked, peek } from '../../base/chunks';
 import type { Input } from '../../features/input';
 import { collect } from '../../json/decode';
 import { MAX_VALUE_BYTES } from '../../json/limits';
 import { resolvePointer } from '../../json/pointer';
-import { repeatsGraveFault } from '../earlier';
 import type { InputFile } from '../input-file';
 import { mayHoldFeatureSet, mayNeedTranslating } from '../json-dialect';
-import type { OpenOptions } from '../options';
+import { type OpenOptions, namesGeometry } from '../options';
 import { reportPages } from '../pages';
 import { HEAD_BYTES } from '../recognise';
 import { decodedText } from '../text';
@@ -17,25 +16,45 @@ const MOST_KEPT_BYTES = 64 * 1024 * 1024;
 /** A reply to a failed request, after the end of another value. */
 const FAILED_PAGE = /\}\s*\{\s*"(error|code|version)"/;
 
-/** Opens JSON. GeoJSON and records pass through as they are, and their dialects are translated. */
-export async function openJson(file: InputFile, bytes: AsyncIterable<Buffer>, options: OpenOptions): Promise<Input> {
-  const namesGeometry = (options.longitude ?? options.latitude ?? options.wkt) !== undefined;
-  const text = decodedText(bytes, options);
-  const { head, chunks } = await peek(text, namesGeometry || options.at ? CHUNK_BYTES : HEAD_BYTES);
-  const failure = errorReplyIn(head);
-  if (failure && !(await repeatsGraveFault("took a service's error reply for a record", options))) throw failure;
+/** Gives records the geometry in the fields that the options name. */
+type OpenRecords = (records: Input) => Promise<Input>;
 
-  let plain: AsyncIterable<Buffer> = chunks;
-  if (options.at ? mayHoldFeatureSet(head) : mayNeedTranslating(head)) {
-    const input = await (await import('./document')).openJsonDocument(chunks, options);
-    if (input.translated) return input;
-    plain = input.chunks;
+/** The text in UTF-8, with enough of its start to tell what it holds. */
+export function jsonStart(bytes: AsyncIterable<Buffer>, options: OpenOptions): Promise<Peeked> {
+  return peek(decodedText(bytes, options), namesGeometry(options) || options.at ? CHUNK_BYTES : HEAD_BYTES);
+}
+
+/** Opens JSON. GeoJSON and records pass through as they are, and their dialects are translated. */
+export async function openJson(
+  file: InputFile,
+  start: Peeked,
+  options: OpenOptions,
+  openRecords: OpenRecords,
+): Promise<Input> {
+  const { head, chunks } = start;
+  const failure = errorReplyIn(head);
+  if (failure) throw failure;
+  const input: Input = mayBeDialect(head, options)
+    ? await (await import('./document')).openJsonDocument(chunks, options)
+    : { chunks };
+  return input.translated ? input : openPlainJson(file, { head, chunks: input.chunks }, options, openRecords);
+}
+
+export function mayBeDialect(head: Buffer, { at }: OpenOptions): boolean {
+  return at ? mayHoldFeatureSet(head) : mayNeedTranslating(head);
+}
+
+/** Opens JSON as GeoJSON or records. */
+export async function openPlainJson(
+  file: InputFile,
+  { head, chunks }: { head: Buffer; chunks: AsyncIterable<Buffer> },
+  options: OpenOptions,
+  openRecords: OpenRecords,
+): Promise<Input> {
+  if (namesGeometry(options) && (await import('./records')).startsWithRecord(head, options.at)) {
+    return openRecords({ chunks, size: file.size });
   }
-  if (namesGeometry) {
-    const { openRecords, startsWithRecord } = await import('./records');
-    if (startsWithRecord(head, options.at)) return openRecords({ chunks: plain, size: file.size }, options);
-  }
-  return { chunks: watchedForPages(plain, head, file, options), size: file.size };
+  return { chunks: watchedForPages(chunks, head, file, options), size: file.size };
 }
 
 /**

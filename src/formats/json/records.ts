@@ -8,7 +8,6 @@ import { toValue } from '../../json/parse';
 import { parsePointer } from '../../json/pointer-text';
 import { Kind, NONE, type Tape, type Token, isString } from '../../json/tape';
 import type { Feature, Form } from '../../signature/feature';
-import { repeatsFault } from '../earlier';
 import { GeometryCells, namedColumns } from '../geometry/cells';
 import { type Row, inChunks, lineFor } from '../lines';
 import type { OpenOptions } from '../options';
@@ -32,9 +31,6 @@ export function startsWithRecord(head: Buffer, at: string | undefined): boolean 
 
 /** Opens records as features, with the geometry in the fields that the options name. */
 export function openRecords(input: Input, options: OpenOptions): Input {
-  const { file, hasGeometry } = options.earlier?.source ?? {};
-  const wasIgnored = !hasGeometry && (file?.longitude ?? file?.latitude ?? file?.wkt) !== undefined;
-  if (wasIgnored && repeatsFault('ignored the fields that were named for its geometry', options)) return input;
   const { kind, names } = namedColumns(options)!;
   if (names.includes(undefined)) throw new InputError('--longitude and --latitude go together');
   const fields = names as string[];

@@ -1,7 +1,6 @@
 import { peek } from '../../base/chunks';
 import { folded, quoted } from '../../base/plain-text';
 import type { Input } from '../../features/input';
-import { repeatsFault } from '../earlier';
 import type { InputFile } from '../input-file';
 import { LayerChoiceError } from '../layers';
 import { inChunks, lineFor } from '../lines';
@@ -9,7 +8,7 @@ import type { OpenOptions } from '../options';
 import { PlacemarkReader } from './placemark';
 import { type Element, childOf, elementsWhere } from '../xml';
 
-type KmlFile = Pick<InputFile, 'read'> & { name?: string };
+export type KmlFile = Pick<InputFile, 'read'> & { name?: string };
 
 const NOT_FEATURES = ['GroundOverlay', 'PhotoOverlay', 'ScreenOverlay', 'Tour'];
 
@@ -17,11 +16,13 @@ const NOT_FEATURES = ['GroundOverlay', 'PhotoOverlay', 'ScreenOverlay', 'Tour'];
  * Opens a KML file, or all those of a KMZ. Folders only arrange placemarks, so all are read unless the options name
  * one as the layer.
  */
-export async function openKml(files: KmlFile[], options: OpenOptions): Promise<Input> {
-  const reader = new PlacemarkReader(options);
+export async function openKml(
+  files: KmlFile[],
+  options: OpenOptions,
+  reader = new PlacemarkReader(options),
+): Promise<Input> {
   const placemarkLines: number[] = [];
-  // Before KML 2.2, a schema named a new element that stood in place of a Placemark.
-  const placemarkNames = new Set(['Placemark']);
+  const { placemarkNames } = reader;
   function isWanted({ name, attributes }: Element): boolean {
     if (name === 'Schema' && attributes.parent !== undefined && attributes.name) placemarkNames.add(attributes.name);
     return placemarkNames.has(name) || name === 'Schema' || name === 'NetworkLink' || NOT_FEATURES.includes(name);
@@ -38,8 +39,7 @@ export async function openKml(files: KmlFile[], options: OpenOptions): Promise<I
           if (NOT_FEATURES.includes(element.name)) {
             options.warn(`a ${element.name} is no placemark, and is in no signature`);
           }
-          if (!placemarkNames.has(element.name)) continue;
-          if (element.name !== 'Placemark' && repeatsFault('left out the placemarks of a schema', options)) continue;
+          if (!reader.isPlacemark(element)) continue;
           if (wanted !== undefined) {
             const names = foldersAround(element);
             for (const name of names) folders.add(name);

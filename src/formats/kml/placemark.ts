@@ -1,13 +1,11 @@
 // togeojson needs the whole document in memory, and adds its styles to the properties.
-import { quoted } from '../../base/plain-text';
 import type { JsonValue } from '../../json/parse';
-import { repeatsFault } from '../earlier';
 import { type Properties, type Row, Unreadable } from '../lines';
 import type { OpenOptions } from '../options';
 import { isExpected, numberIn } from '../values';
-import { type Element, childOf, childrenOf, contentOf, textOf } from '../xml';
+import { type Element, childOf, childrenOf, contentOf } from '../xml';
 import { describedFields } from './description';
-import { GEOMETRIES, OTHER_COLLECTIONS, geometryOfPlacemark } from './geometry';
+import { GEOMETRIES, geometryOfPlacemark } from './geometry';
 
 const TEXT_ELEMENTS = ['name', 'description', 'address', 'phoneNumber'];
 /** How a placemark looks and is looked at. */
@@ -24,6 +22,8 @@ const NUMBER_TYPES = /^(xsd:)?(u?int|u?short|u?long|float|double)$/;
 export class PlacemarkReader {
   /** Whether any data so far had no schema, and so is text whatever it stands for. */
   hasUntypedData = false;
+  /** Before KML 2.2, a schema named a new element that stood in place of a Placemark. */
+  readonly placemarkNames = new Set(['Placemark']);
   /** The declared type of each field, by the id or name of its schema. */
   private readonly schemas = new Map<string, Map<string, string>>();
 
@@ -38,12 +38,15 @@ export class PlacemarkReader {
     for (const key of [schema.attributes.name, schema.attributes.id]) this.schemas.set(key, new Map(fields));
   }
 
+  isPlacemark({ name }: Element): boolean {
+    return this.placemarkNames.has(name);
+  }
+
   rowOf(placemark: Element): Row {
     this.survey(placemark);
     const data = this.dataOf(childOf(placemark, 'ExtendedData'));
-    const further = [...this.furtherProperties(placemark), ...this.trackProperties(placemark)];
-    const isFurtherRead = further.every(([, value]) => value === '') || !this.wasLeftOut(further);
-    const own = this.withoutTable([...this.ownProperties(placemark), ...(isFurtherRead ? further : [])], data);
+    const further = this.furtherProperties(placemark);
+    const own = this.withoutTable([...this.ownProperties(placemark), ...further], data);
     const values = new Map(data);
     // Writers often repeat the name in the data. Where the two differ, both count.
     const distinct = own.flatMap(([name, value]): Properties => {
@@ -57,14 +60,12 @@ export class PlacemarkReader {
     };
   }
 
-  private geometryOf(placemark: Element): Row['geometry'] {
-    const children = placemark.children.filter(({ name }) => !OTHER_COLLECTIONS.includes(name));
-    const isLeftOut = children.length < placemark.children.length && repeatsFault('left out a geometry', this.options);
-    return geometryOfPlacemark(isLeftOut ? { ...placemark, children } : placemark);
+  protected geometryOf(placemark: Element): Row['geometry'] {
+    return geometryOfPlacemark(placemark);
   }
 
-  private wasLeftOut(properties: Properties): boolean {
-    return repeatsFault(`left out a placemark's ${quoted(properties[0][0])}`, this.options);
+  protected refuseRepeated(parent: Element, name: string): void {
+    throw new Unreadable(`a ${parent.name} has more than one <${name}>`);
   }
 
   /** Refuses what is given twice, and warns of what changes the meaning of heights. */
@@ -72,9 +73,7 @@ export class PlacemarkReader {
     const names = element.children.map(({ name }) => name);
     const single = element.name === 'Data' ? ['value'] : element.name === 'TimeStamp' ? ['when'] : SINGLE;
     const repeated = single.find((name) => names.indexOf(name) !== names.lastIndexOf(name));
-    if (repeated && !repeatsFault('read only the first of two like elements', this.options)) {
-      throw new Unreadable(`a ${element.name} has more than one <${repeated}>`);
-    }
+    if (repeated) this.refuseRepeated(element, repeated);
     for (const child of element.children) {
       if (child.name === 'altitudeMode' && !child.text.trim().startsWith('clampToGround')) {
         this.options.warn('its altitudeMode, which says what heights are measured from, is in no signature');
@@ -97,16 +96,17 @@ export class PlacemarkReader {
     return elements.flatMap(([name, element]): Properties => (element ? [[name, this.text(element)]] : []));
   }
 
-  /** A snippet, an author, the fields of a schema before KML 2.2, and whatever else a writer has added. */
-  private furtherProperties(placemark: Element): Properties {
+  /** A snippet, an author, the fields of a schema before KML 2.2, whatever else a writer has added, and a track's lists. */
+  protected furtherProperties(placemark: Element): Properties {
     const types = this.schemas.get(placemark.name);
     const others = placemark.children.filter(({ name }) => !READ_APART.includes(name) && !PRESENTATION.includes(name));
-    return others.flatMap((element): Properties => {
+    const properties = others.flatMap((element): Properties => {
       const { name, prefix, attributes } = element;
       const text = contentOf(element) || (attributes.href ?? '');
       if (name === 'Snippet' || name === 'snippet') return text === '' ? [] : [['snippet', text]];
       return [[prefix === placemark.prefix ? name : `${prefix}:${name}`, typed(text, types?.get(name))]];
     });
+    return [...properties, ...this.trackProperties(placemark)];
   }
 
   /** A track has a time, and perhaps more, for each position. Each becomes a list. */
@@ -162,11 +162,8 @@ export class PlacemarkReader {
     });
   }
 
-  private text(element: Element | undefined): string {
-    const [content, whole] = [contentOf(element), textOf(element)];
-    return content !== whole && repeatsFault('took the indentation of a text for part of it', this.options)
-      ? whole
-      : content;
+  protected text(element: Element | undefined): string {
+    return contentOf(element);
   }
 }
 

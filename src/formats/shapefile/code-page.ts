@@ -2,7 +2,6 @@ import { isAscii, isUtf8 } from 'node:buffer';
 import { InputError } from '../../base/errors';
 import { quoted } from '../../base/plain-text';
 import { UNFINISHED, sequenceLength } from '../../json/utf8';
-import { repeatsFault } from '../earlier';
 import { Unreadable } from '../lines';
 import type { OpenOptions } from '../options';
 import { encodingNamed } from '../text';
@@ -54,7 +53,7 @@ export function decoderFor(cpg: string, headerDriver: number, options: OpenOptio
   return (bytes, onCut) => {
     if (isUtf8(bytes)) return bytes.toString();
     const whole = onCut && withoutCutCharacter(bytes);
-    if (whole && !isAscii(whole) && !repeatsFault('misread a text that was cut within a character', options)) {
+    if (whole && !isAscii(whole)) {
       onCut();
       return whole.toString();
     }

@@ -4,7 +4,6 @@ import { Char } from '../../json/ascii';
 import { type Words, wordsOf } from '../../json/bytes';
 import type { JsonValue } from '../../json/parse';
 import type { ByteReader } from '../byte-reader';
-import { repeatsFault } from '../earlier';
 import { type Properties, Unreadable } from '../lines';
 import type { OpenOptions } from '../options';
 import { hexOf, numberIn, shortAscii } from '../values';
@@ -33,6 +32,9 @@ export interface Companions {
   memos?: Memos;
 }
 
+/** The text in the bytes that a record has for a field. */
+export type TextReader = (slot: Buffer, field: string, decode: Decode, options: OpenOptions) => string;
+
 interface DbfField {
   name: string;
   type: string;
@@ -55,7 +57,12 @@ const BINARY_TYPES = new Map<string, (bytes: Buffer) => JsonValue>([
   ['T8', readMoment],
 ]);
 
-export async function readTable(reader: ByteReader, { cpg, memos }: Companions, options: OpenOptions): Promise<Table> {
+export async function readTable(
+  reader: ByteReader,
+  { cpg, memos }: Companions,
+  options: OpenOptions,
+  readText: TextReader,
+): Promise<Table> {
   const header = await reader.read(BLOCK_BYTES);
   const headerBytes = header.readUInt16LE(8);
   const recordBytes = header.readUInt16LE(10);
@@ -63,7 +70,7 @@ export async function readTable(reader: ByteReader, { cpg, memos }: Companions, 
   const decode = decoderFor(cpg, header[29], options);
   const fields = readFields(await reader.read(headerBytes - BLOCK_BYTES), recordBytes, decode);
   makeNamesDistinct(fields, options);
-  const readers = fields.map((field) => valueReader(field, decode, memos, options));
+  const readers = fields.map((field) => valueReader(field, { decode, readText, memos }, options));
   const fromTexts = fields.map(({ type }) => TEXT_TYPES.get(type));
   return {
     count: header.readUInt32LE(4),
@@ -136,12 +143,11 @@ function makeNamesDistinct(fields: DbfField[], { warn }: OpenOptions): void {
 
 function valueReader(
   field: DbfField,
-  decode: Decode,
-  memos: Memos | undefined,
+  { decode, readText, memos }: { decode: Decode; readText: TextReader; memos?: Memos },
   options: OpenOptions,
 ): (bytes: Buffer) => JsonValue {
   const { name, type, start, end } = field;
-  if (type === 'C' || type === 'V') return (bytes) => textIn(bytes, name, decode, options);
+  if (type === 'C' || type === 'V') return (bytes) => readText(bytes, name, decode, options);
   const fromText = TEXT_TYPES.get(type);
   if (fromText) return (bytes) => fromText(decode(unpadded(bytes)));
   const fromBytes = BINARY_TYPES.get(`${type}${end - start}`);
@@ -151,7 +157,7 @@ function valueReader(
   return (bytes) => {
     const block = bytes.length === 4 ? bytes.readUInt32LE() : Number(unpadded(bytes).toString('latin1'));
     if (block === 0 || unpadded(bytes).length === 0) return null;
-    if (!Number.isSafeInteger(block) || block < 0) return textIn(bytes, name, decode, options);
+    if (!Number.isSafeInteger(block) || block < 0) return readText(bytes, name, decode, options);
     if (memos) return type === 'M' ? decode(memos(block)) : hexOf(memos(block));
     options.warn(
       `the memos of ${quoted(name)} are in a .dbt or .fpt that is not there, so only their numbers are signed`,
@@ -160,16 +166,15 @@ function valueReader(
   };
 }
 
-function textIn(slot: Buffer, field: string, decode: Decode, options: OpenOptions): string {
+export function textIn(slot: Buffer, field: string, decode: Decode, options: OpenOptions): string {
   let bytes = unpadded(slot);
   // GDAL, and so QGIS, reads from the first character that is no space up to a zero byte.
   const zero = bytes.indexOf(0);
-  const isPadded = bytes[0] === Char.Space || zero >= 0;
-  if (isPadded && !repeatsFault('took the padding of a text for part of it', options)) {
-    if (zero >= 0) options.warn(`what follows a zero byte in ${quoted(field)} is padding, and in no signature`);
-    bytes = unpadded(zero < 0 ? bytes : bytes.subarray(0, zero));
-    while (bytes[0] === Char.Space) bytes = bytes.subarray(1);
+  if (zero >= 0) {
+    options.warn(`what follows a zero byte in ${quoted(field)} is padding, and in no signature`);
+    bytes = unpadded(bytes.subarray(0, zero));
   }
+  while (bytes[0] === Char.Space) bytes = bytes.subarray(1);
   if (bytes.length < slot.length) return decode(bytes);
   return decode(bytes, () => options.warn(`a text in ${quoted(field)} was cut within a character, which is left out`));
 }
@@ -185,7 +190,7 @@ function nameIn(slot: Buffer, decode: Decode): string {
   }
 }
 
-function unpadded(bytes: Buffer): Buffer {
+export function unpadded(bytes: Buffer): Buffer {
   let end = bytes.length;
   while (end > 0 && (bytes[end - 1] === Char.Space || bytes[end - 1] === 0)) end--;
   return end === bytes.length ? bytes : bytes.subarray(0, end);

@@ -1,16 +1,15 @@
 // The libraries for Shapefiles reproject, drop Z, round 64-bit integers or move dates to the computer's time zone.
 import { InputError, type Warn } from '../../base/errors';
 import { plural } from '../../base/plain-text';
-import { DEFAULT_CRS, crsOfPrj, crsOfWkt } from '../../crs/names';
+import { crsOfPrj, crsOfWkt } from '../../crs/names';
 import type { Input } from '../../features/input';
 import { collect, toUtf8 } from '../../json/decode';
 import { ByteReader, cutShort } from '../byte-reader';
-import { repeatsFault } from '../earlier';
 import { SHAPEFILE_PARTS, extensionOf } from '../extensions';
 import type { InputFile } from '../input-file';
 import { LineWriter } from '../lines';
 import type { OpenOptions } from '../options';
-import { type Table, isDeleted, readTable } from './dbf';
+import { type Table, isDeleted, readTable, textIn } from './dbf';
 import { type Memos, memosIn } from './memo';
 import { readShape } from './shapes';
 
@@ -20,12 +19,7 @@ const FILE_CODE = 9994;
 const ENTRY_BYTES = 8;
 
 /** Opens a Shapefile by any of its parts. A `.dbf` with no `.shp` is a table of plain records. */
-export async function openShapefile(
-  file: InputFile,
-  start: AsyncIterator<Buffer>,
-  options: OpenOptions,
-): Promise<Input> {
-  await start.return?.();
+export async function openShapefile(file: InputFile, options: OpenOptions, readText = textIn): Promise<Input> {
   if (!file.beside) {
     throw new InputError('a Shapefile is several files; give the path of its .shp, or a zip of them all');
   }
@@ -39,15 +33,13 @@ export async function openShapefile(
   if (!dbf) throw new InputError('there is no .dbf beside it, which is where a Shapefile keeps its properties');
   const projection = await textOf(prj);
   const crsDefinition = crsOfWkt(projection) && projection;
-  const named = crsOfPrj(projection);
-  const isNews = !crsDefinition && (named ?? DEFAULT_CRS) !== DEFAULT_CRS;
-  const crs = isNews && repeatsFault('did not read its coordinate system', options) ? undefined : named;
+  const crs = crsOfPrj(projection);
   const companions = { cpg: await textOf(cpg), memos: await memosBeside(file) };
 
   async function* chunks(reader: ByteReader): AsyncGenerator<Buffer> {
     try {
       const writer = new LineWriter();
-      const table = await readTable(reader, companions, options);
+      const table = await readTable(reader, companions, options, readText);
       yield* pairedRows(writer, table, reader, shp && shapeRecords(shp, shx), options.warn);
       await reader.drain();
       yield writer.end();

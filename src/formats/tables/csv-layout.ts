@@ -9,7 +9,6 @@ import {
   commonest,
   headerByNames,
   headerByShape,
-  headerWith,
   isFilled,
   layoutFrom,
 } from './header';
@@ -43,8 +42,8 @@ export function parserOptions(delimiter: string, isSpaced = false): Options {
   };
 }
 
-/** The layout of CSV that starts with `head`, in UTF-8. If a row has all the `fields`, it is the header. */
-export function findLayout(head: Buffer, options: OpenOptions, fields?: string[]): CsvLayout {
+/** The layout of CSV that starts with `head`, in UTF-8. `headerAmong` may give the header's index, or -1. */
+export function findLayout(head: Buffer, options: OpenOptions, headerAmong?: (rows: TopRow[]) => number): CsvLayout {
   const [separatorLine = '', declared] = SEPARATOR_LINE.exec(head.toString('latin1', 0, 16)) ?? [];
   const readings = (declared ? [declared] : DELIMITERS).map((delimiter) => {
     const rows = sample(head, separatorLine.length, delimiter);
@@ -59,8 +58,7 @@ export function findLayout(head: Buffer, options: OpenOptions, fields?: string[]
   const { delimiter, rows, named } = isOneColumn ? readings[readings.length - 1] : best;
   if (rows.length === 0) throw new InputError('there is no header row; is a quote left open, or the table empty?');
 
-  const known = fields ? headerWith(fields, rows) : -1;
-  const index = [known, named].find((found) => found >= 0) ?? headerByShape(rows);
+  const index = [headerAmong?.(rows) ?? -1, named].find((found) => found >= 0) ?? headerByShape(rows);
   const layout = layoutFrom(rows, index);
   const isSpaced = rows.slice(index).every(({ cells }) => cells.slice(1).every((cell) => /^( |$)/.test(cell)));
   return {

@@ -1,33 +1,36 @@
 import { CHUNK_BYTES, peek } from '../../base/chunks';
 import { InputError } from '../../base/errors';
 import type { Input } from '../../features/input';
-import { declineFault, repeatsGraveFault } from '../earlier';
 import { LineWriter } from '../lines';
 import type { OpenOptions } from '../options';
 import { checkedText, decodedText } from '../text';
 import { type CsvLayout, findLayout } from './csv-layout';
 import { OpenQuote, csvRecords } from './csv-records';
 import { extentOf, isFilled, warnOfTitle } from './header';
-import { RowReader } from './rows';
+import { type RowReaderFor, rowReaderFor } from './rows';
 
 interface CsvRow {
   cells: string[];
   line: number;
 }
 
+/** How the start of CSV decides the reading of its rows, in a file and in the editor alike. */
+export interface CsvSteps {
+  layoutOf(head: Buffer, options: OpenOptions): CsvLayout;
+  rowReaderFor: RowReaderFor;
+  /** Whether they are right only for the file as it is saved, so that an edit calls for others. */
+  isForSavedFile?: boolean;
+}
+
+export const CSV_STEPS: CsvSteps = { layoutOf: findLayout, rowReaderFor };
+
 /** Opens CSV or TSV, as features if it has columns of geometry and otherwise as plain records. */
-export async function openCsv(bytes: AsyncIterable<Buffer>, options: OpenOptions): Promise<Input> {
+export async function openCsv(bytes: AsyncIterable<Buffer>, options: OpenOptions, steps = CSV_STEPS): Promise<Input> {
   const { head, chunks } = await peek(decodedText(bytes, options), CHUNK_BYTES);
-  let layout = findLayout(head, options);
-  const earlierLayout = options.earlier && findLayout(head, options, options.earlier.source.fields);
-  if (earlierLayout && earlierLayout.offset > layout.offset) {
-    const fault = 'took a row of data for the header';
-    if (await repeatsGraveFault(fault, options)) layout = earlierLayout;
-    else declineFault(fault, options);
-  }
+  const layout = steps.layoutOf(head, options);
   const headerLine = 1 + lineBreaksIn(head.toString('latin1', 0, layout.offset));
-  if (layout !== earlierLayout) warnOfTitle(layout, `line ${headerLine}`, options);
-  const reader = new RowReader(layout, options);
+  warnOfTitle(layout, `line ${headerLine}`, options);
+  const reader = steps.rowReaderFor(layout, options);
 
   const rowLines: number[] = [];
   async function* converted(): AsyncGenerator<Buffer> {

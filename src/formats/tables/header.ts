@@ -1,4 +1,4 @@
-import { folded, quoted } from '../../base/plain-text';
+import { quoted } from '../../base/plain-text';
 import type { OpenOptions } from '../options';
 import { type Sample, headsGeometry, isNumber } from './columns';
 
@@ -20,7 +20,7 @@ export interface TableLayout extends Sample {
 }
 
 export const SAMPLED_ROWS = 200;
-const MOST_TITLE_ROWS = 20;
+export const MOST_TITLE_ROWS = 20;
 
 export function isFilled(cell: string): boolean {
   return /\S/.test(cell);
@@ -51,14 +51,6 @@ export function headerByShape(rows: TopRow[]): number {
   return rows.findIndex((row, index) => index === wide || !isTitle(row, index));
 }
 
-/** The index of the row that has all these names, or -1. */
-export function headerWith(fields: string[], rows: TopRow[]): number {
-  return rows.slice(0, MOST_TITLE_ROWS).findIndex(({ cells }) => {
-    const names = namesIn(cells).map(folded);
-    return fields.every((field) => names.includes(folded(field)) || /^field_\d+$/.test(field));
-  });
-}
-
 /** The table that has the row at this index for its header. */
 export function layoutFrom(top: TopRow[], index: number): TableLayout {
   const { cells } = top[index];
@@ -72,7 +64,7 @@ export function warnOfTitle({ title }: TableLayout, place: string, { warn }: Ope
   if (title !== undefined) warn(`${place} is read as the header, and the title ${quoted(title)} above it is left out`);
 }
 
-function namesIn(cells: string[]): string[] {
+export function namesIn(cells: string[]): string[] {
   // Padding before a quote hides it from the parser.
   return cells.map((cell) => (/^\s*"(.*)"\s*$/.exec(cell)?.[1] ?? cell).trim());
 }

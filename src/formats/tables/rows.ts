@@ -1,9 +1,7 @@
 import { InputError } from '../../base/errors';
 import { quoted } from '../../base/plain-text';
-import { DEFAULT_CRS } from '../../crs/names';
 import type { Translation } from '../../features/input';
-import { repeatsFault } from '../earlier';
-import { GeometryCells, isHexWkb, namedColumns } from '../geometry/cells';
+import { GeometryCells, namedColumns } from '../geometry/cells';
 import { type Properties, type Row, Unreadable, lineFor } from '../lines';
 import type { OpenOptions } from '../options';
 import { isExpected } from '../values';
@@ -49,7 +47,7 @@ export class RowReader {
   translation(): Omit<Translation, 'format'> {
     const usesCommas = this.hasDecimalCommas && this.layout.rows.flat().some((cell) => DECIMAL_COMMA.test(cell));
     const remark = usesCommas ? 'with decimal commas' : undefined;
-    return { remark, geometryColumns: this.geometryNames, crs: this.sampledCrs(), untyped: true };
+    return { remark, geometryColumns: this.geometryNames, crs: this.cellWithCrs()?.crs, untyped: true };
   }
 
   read(cells: Cell[]): Row {
@@ -81,20 +79,22 @@ export class RowReader {
     return this.columns?.indexes.map((index) => this.header[index] || `field_${index + 1}`) ?? [];
   }
 
-  /** The system that the first rows name. */
-  private sampledCrs(): string | undefined {
+  /** The first cell near the top that names a coordinate system. */
+  protected cellWithCrs(): { text: string; crs: string } | undefined {
     if (this.columns?.kind !== 'text') return undefined;
     const [index] = this.columns.indexes;
     const probe = new GeometryCells('text', [''], { warn: () => {} });
     for (const text of this.layout.rows.map((row) => row[index]?.trim() ?? '')) {
       lineFor(() => ({ properties: [], geometry: probe.read([text]) }));
-      if (probe.crs === undefined) continue;
-      const isNews = isHexWkb(text) && probe.crs !== DEFAULT_CRS;
-      return isNews && repeatsFault('did not read its coordinate system', this.options) ? undefined : probe.crs;
+      if (probe.crs !== undefined) return { text, crs: probe.crs };
     }
     return undefined;
   }
 }
+
+export type RowReaderFor = (layout: TableLayout, options: OpenOptions) => RowReader;
+
+export const rowReaderFor: RowReaderFor = (layout, options) => new RowReader(layout, options);
 
 function geometryColumnsOf(layout: TableLayout, options: OpenOptions): GeometryColumns | undefined {
   const columns = findGeometry(layout, options);
@@ -104,11 +104,7 @@ function geometryColumnsOf(layout: TableLayout, options: OpenOptions): GeometryC
     if (advice) options.warn(`the rows are read as plain records; ${advice}`);
     return undefined;
   }
-  const source = sourceOfRecords(layout.header, columns, options.knownSources ?? []);
-  if (source && source === options.earlier?.source) {
-    repeatsFault(`did not find the geometry in ${quoted(layout.header[columns.indexes[0]])}`, options);
-  }
-  return source ? undefined : columns;
+  return sourceOfRecords(layout.header, columns, options.knownSources ?? []) ? undefined : columns;
 }
 
 function withPoint(cell: string): string {

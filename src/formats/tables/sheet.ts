@@ -11,7 +11,7 @@ import {
   layoutFrom,
   warnOfTitle,
 } from './header';
-import { type Cell, RowReader } from './rows';
+import { type Cell, rowReaderFor } from './rows';
 
 export interface SheetRow {
   /** As the spreadsheet shows it. */
@@ -34,6 +34,7 @@ export async function openSheet(
   batches: AsyncGenerator<SheetRow[]>,
   names: Pick<Translation, 'format' | 'layer'>,
   options: OpenOptions,
+  readerFor = rowReaderFor,
 ): Promise<OpenSheet> {
   const first: SheetRow[] = [];
   try {
@@ -51,7 +52,7 @@ export async function openSheet(
     const headerIndex = named >= 0 ? named : headerByShape(top);
     const layout = layoutFrom(top, headerIndex);
     warnOfTitle(layout, `row ${first[headerIndex].number}`, options);
-    const reader = new RowReader(layout, options);
+    const reader = readerFor(layout, options);
 
     const numbers: number[] = [];
     const lineOfRow = ({ number, cells }: SheetRow): string => {
