@@ -1,7 +1,20 @@
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import { FORMAT_LINE, REGISTRY, collection, place, user, valueLines } from '../registry/support';
+import { inCase } from '../support/cases';
 import { CLI } from '../support/cli';
+
+describe('fingerprint merge', () => {
+  inCase(
+    'verdicts/merge-keeps-both',
+    'is a conflict where both sides moved one of two like features',
+    ({ register, says }) => {
+      for (const side of ['base', 'ours', 'theirs']) register(`${side}.geojsonl --registry ${side}.jsonl`);
+      says('merge base.jsonl ours.jsonl theirs.jsonl', 1, /disagree on the feature with the geometry \w{64}\n/);
+      says('verify ours.geojsonl theirs.geojsonl --strict --registry ours.jsonl', 2, /unresolved merge conflict/);
+    },
+  );
+});
 
 describe('fingerprint merge, through git merge', () => {
   /** Each branch is a function that changes the repository. */

@@ -9,17 +9,11 @@ import { completeRules } from '../../signature/rules';
 import { formatLine, headerLine, headerOf, unknownMembers } from '../header';
 import { addEntries, makeValueSource } from '../make-source';
 import { readRegistry } from '../registry-reader';
-import {
-  type FeatureSource,
-  type JsonObject,
-  type Registry,
-  type Source,
-  type SourceFile,
-  findSource,
-} from '../source';
+import { type FeatureSource, type JsonObject, type Registry, type Source, findSource } from '../source';
 import { sourceText } from '../storage';
 import { MARKERS, readBases } from './bases';
 import { mergeEntries } from './merge-entries';
+import { mergeSourceFiles } from './merge-source-files';
 import { Conflict, type Sides, changedSide, mapSides, mergeMembers } from './sides';
 
 interface Merged {
@@ -142,12 +136,12 @@ export function mergeSource(sides: Sides<Source | undefined>): Source | undefine
     throw new Conflict('both sides registered it anew, with different entries');
   }
 
-  const [kept, added] = mergeEntries(base, ours, theirs);
+  const { kept, added, loses } = mergeEntries(base, ours, theirs);
   const unknown = mergeMembers(mapSides(sides, (source) => (source ? unknownMembers(source) : {})));
   const merged =
     kept.kind === 'values'
       ? makeValueSource(kept.name, [...kept.values, ...(added as typeof kept).values])
-      : { ...atOnce(addEntries(kept, added as FeatureSource)), file: mergeFile(sides), header: undefined };
+      : { ...atOnce(addEntries(kept, added as FeatureSource)), ...mergeSourceFiles(sides, loses), header: undefined };
   return { ...merged, header: { ...headerOf(merged, merged.digest), ...unknown } };
 }
 
@@ -156,13 +150,4 @@ function differenceInMaking(a: Source, b: Source): string | undefined {
   if (a.kind !== 'features' || b.kind !== 'features') return a.kind === b.kind ? undefined : 'kinds';
   if (!isDeepStrictEqual(completeRules({}, a.rules), completeRules({}, b.rules))) return 'rules';
   return isSameCrs(a.crs, b.crs) ? undefined : 'coordinate systems';
-}
-
-function mergeFile(sides: Sides<Source | undefined>): SourceFile | undefined {
-  const files = mapSides(sides, (source) => (source?.kind === 'features' ? source.file : undefined));
-  const side = changedSide(files);
-  if (side) return files[side];
-  // Both changed the file, so neither checksum is that of the merged one.
-  const places = mapSides(files, (file) => file && { ...file, sha256: undefined });
-  return places[changedSide(places) ?? 'ours'];
 }
