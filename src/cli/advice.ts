@@ -1,27 +1,20 @@
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { shellWord } from '../base/shell';
 import type { Remedy } from '../changes/diagnosis/diagnose';
-import { formatOptionsIn } from '../formats/options';
-import type { FeatureSource } from '../registry/source';
+import { type Recorded, filesOf, formatOf } from '../registry/source-files';
 import type { Advice } from '../reports/report';
 import { DEFAULT_RULES, type Rules } from '../signature/rules';
 import { list } from './arguments';
 import type { RegistryFlag } from './registry-flag';
 
 /** What `verify` tells its user to type. */
-export function adviceFor(
-  registry: string,
-  flags: RegistryFlag,
-  chosenFile: (source: FeatureSource) => string | undefined,
-): Advice {
+export function adviceFor({ folder, chosenFile }: Required<Recorded>, flags: RegistryFlag): Advice {
   return {
     toLocate: ({ name }) => `Say where it is with --original ${shellWord(`${name}=FILE`)}`,
     toRemedy(source, { rules, obstacle, needsSearch }) {
       const ruleWords = wordsFor(rules);
       if (!ruleWords) return ["A field's name cannot be written in a list of flags; use the editor's remedy."];
-      const recorded = (source.file ? [source.file, ...(source.moreFiles ?? [])] : []).map(({ path }) =>
-        join(dirname(registry), path),
-      );
+      const recorded = filesOf(source).map(({ path }) => join(folder, path));
       const files = obstacle ? ['FILE'] : [chosenFile(source) ?? recorded[0], ...recorded.slice(1)];
 
       const words = [
@@ -36,7 +29,7 @@ export function adviceFor(
         ...(source.signature === undefined ? [] : ['--drop-signature']),
         ...ruleWords,
         ...(needsSearch && !source.file?.nested ? ['--nested'] : []),
-        ...Object.entries({ ...formatOptionsIn(source.file), registry: flags.registry }).flatMap(flagWords),
+        ...Object.entries({ ...formatOf(source.file), registry: flags.registry }).flatMap(flagWords),
       ];
       const from = obstacle ? `, from the authority's FILE (${obstacle})` : '';
       return [`To allow for that, register the source again${from}:`, `  ${words.map(shellWord).join(' ')}`];

@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import { formatCount } from '../base/plain-text';
-import type { AllowanceOptions } from '../project/check';
+import type { Allowance } from '../changes/converted/seek';
 import { DEFAULT_RULES, MAX_PRECISION, type Rules } from '../signature/rules';
 import { list } from './arguments';
 import { showProgress } from './terminal';
@@ -67,7 +67,7 @@ function metres(text: string): number {
   throw new InvalidArgumentError('Give a number of metres, such as 2.5.');
 }
 
-export function allowanceIn({ converted, tolerance }: AllowanceOptions): AllowanceOptions {
+export function allowanceIn({ converted, tolerance }: Allowance): Allowance {
   const onCompared = (done: number, total: number): void =>
     showProgress(`Compared ${formatCount(done)} of ${formatCount(total)} with their originals`);
   return { converted, tolerance, onCompared };

@@ -1,16 +1,25 @@
 import { isDeepStrictEqual } from 'node:util';
+import { InputError } from '../base/errors';
 import type { Splice } from '../changes/restore/patch';
 import type { Repair } from '../changes/restore/restore';
 import { DEFAULT_CRS } from '../crs/names';
+import type { Input } from '../features/input';
+import type { PipelineOptions } from '../features/pipeline';
 import type { Feature } from '../signature/feature';
 import { Analysis, type Breakdown } from '../verdicts/analysis';
 import type { Checker } from '../verdicts/checker';
 import { NO_SOURCE, type Verdict } from '../verdicts/verdict';
-import { type ChangedSpan, type Edit, type Span, type Text, changedSpans } from './text';
+import { type ChangedSpan, type Edit, type Span, type Text, changedSpans, lineBreaksIn, textInput } from './text';
 
 // Past these, an update would hold up typing, and a fresh analysis, which pauses as it goes, is kinder.
 const MOST_EDITS = 32;
 export const MOST_UNITS_TO_REREAD = 1024 * 1024;
+
+/** A document's features at one moment, as an input that can be read more than once. */
+export interface Snapshot {
+  open(): Input;
+  where: Pick<PipelineOptions, 'at' | 'nested' | 'crs'>;
+}
 
 /**
  * The analysis of an open document, JSON or a table, which follows edits by reading again only the features that they
@@ -63,6 +72,33 @@ export abstract class DocumentAnalysis extends Analysis {
     if (verdict.status === this.status(index) && isDeepStrictEqual(verdict, this.verdict(index))) return;
     this.revisions++;
     super.setVerdict(index, verdict);
+  }
+
+  /** Whether its format names no coordinate system and nor has the user, so that `crs` is only a default. */
+  get hasNoLabel(): boolean {
+    return false;
+  }
+
+  /** Its features as they are now. Whatever reads this finds just what the analysis has. */
+  snapshot(): Snapshot {
+    return this.snapshotOf();
+  }
+
+  /** The same as GeoJSON or records, whatever the document is. `some` of its features must be in order. */
+  snapshotOf(some?: number[]): Snapshot {
+    const { table, text, breakdown } = this;
+    if (breakdown && !some) throw new InputError(breakdown.reason, breakdown.position);
+    const indexes = some ?? Array.from({ length: this.total }, (_, index) => index);
+    let [line, counted] = [1, 0];
+    const lines = indexes.map((index) => {
+      line += lineBreaksIn(text.slice(counted, (counted = table.start(index))));
+      return line;
+    });
+    const list = `[${indexes.map((index) => this.textOf(index)).join(',\n')}]`;
+    const crs = this.hasNoLabel ? undefined : this.crs;
+    const untyped = this.checker.options.isUntyped === true;
+    const translated = { format: untyped ? 'CSV' : 'JSON', crs, untyped, lineOf: (index: number) => lines[index] };
+    return { open: () => ({ ...textInput(list), translated }), where: {} };
   }
 
   /** The feature whose text holds an offset. */

@@ -1,11 +1,9 @@
-import { Debouncer, eachIndex, inSlices } from '../base/pacing';
-import { type ConversionOptions, Conversions } from '../changes/converted/conversions';
-import { type ConversionSummary, conversionLines, remarksIn, summarise } from '../changes/converted/summary';
-import type { OriginalsOf } from '../changes/explain/explainer';
-import type { Originals } from '../changes/originals/originals';
+import { Debouncer } from '../base/pacing';
+import { type Allowance, seekConversions } from '../changes/converted/seek';
+import { type ConversionSummary, conversionLines, remarksIn } from '../changes/converted/summary';
+import type { Originals, OriginalsOf } from '../changes/originals/originals';
 import type { FeatureSource } from '../registry/source';
 import type { Analysis } from '../verdicts/analysis';
-import type { Detail } from '../verdicts/verdict';
 import { DocumentAnalysis } from './document-analysis';
 
 export interface FindingsListener {
@@ -24,12 +22,10 @@ const TYPING_PAUSE_MS = 150;
  */
 export class Findings {
   summary: ConversionSummary | undefined;
-  /** Those that the sources lack, and that are therefore not checked. */
-  extraFields: string[] = [];
   /** Those that the findings rest on. */
   readonly originalsUsed = new Map<FeatureSource, Originals>();
   listener: FindingsListener | undefined;
-  private readonly conversions: Conversions;
+  private readonly originalsOf: OriginalsOf;
   private readonly pause = new Debouncer(TYPING_PAUSE_MS, () => this.catchUp());
   private abort = new AbortController();
   /** None while an edit waits for a pause. */
@@ -38,15 +34,13 @@ export class Findings {
   constructor(
     private readonly analysis: Analysis,
     originalsOf: OriginalsOf,
-    options: Omit<ConversionOptions, 'followsEdits'> = {},
+    private readonly options: Pick<Allowance, 'tolerance' | 'crs'> = {},
   ) {
-    const noting: OriginalsOf = async (source) => {
+    this.originalsOf = async (source) => {
       const originals = await originalsOf(source);
       this.originalsUsed.set(source, originals);
       return originals;
     };
-    const followsEdits = analysis instanceof DocumentAnalysis;
-    this.conversions = new Conversions(analysis, noting, { ...options, followsEdits });
   }
 
   /** Call it at each edit of the analysis. */
@@ -76,14 +70,20 @@ export class Findings {
 
   /** The signal must be aborted at any edit. */
   async update(signal: AbortSignal): Promise<void> {
-    const { analysis, conversions, revisions } = this;
+    const { analysis, revisions } = this;
     const before = this.asText();
-    await conversions.settle(signal);
-    if (revisions === undefined || this.revisions !== revisions) this.listener?.onRevised();
-    const summary = await inSlices(summarise(conversions), signal);
-    const extraFields = await inSlices(extraFieldsIn(analysis), signal);
+    const onRevised = (): void => {
+      if (revisions === undefined || this.revisions !== revisions) this.listener?.onRevised();
+    };
+    const allowance = {
+      ...this.options,
+      converted: true,
+      followsEdits: analysis instanceof DocumentAnalysis,
+      onRevised,
+    };
+    const summary = await seekConversions(analysis, this.originalsOf, allowance, signal);
     signal.throwIfAborted();
-    Object.assign(this, { summary, extraFields });
+    this.summary = summary;
     this.listener?.onCaughtUp(this.asText() !== before);
   }
 
@@ -99,14 +99,7 @@ export class Findings {
   }
 
   private asText(): string {
-    const { summary, extraFields } = this;
-    return JSON.stringify([summary && [...conversionLines(summary), ...remarksIn(summary)], extraFields]);
+    const { summary } = this;
+    return JSON.stringify(summary && [...conversionLines(summary), ...remarksIn(summary)]);
   }
-}
-
-function* extraFieldsIn(analysis: Analysis): Generator<void, string[]> {
-  // Most features share theirs.
-  const details = new Set<Detail | undefined>();
-  yield* eachIndex(analysis.total, (index) => details.add(analysis.verdict(index).detail));
-  return [...new Set([...details].flatMap((detail) => detail?.forgiven?.extra ?? []))];
 }

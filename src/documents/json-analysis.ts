@@ -6,8 +6,10 @@ import { DEFAULT_CRS, crsName } from '../crs/names';
 import { crsOfFeature } from '../features/crs-member';
 import { FeatureReader } from '../features/feature-reader';
 import { GEOJSON_HINT } from '../features/hint';
+import { featureFrom } from '../features/label';
 import type { Layout } from '../features/list-reader';
 import { DocumentError } from '../features/window';
+import type { FormatOptions } from '../formats/options';
 import { type Path, formatPointer } from '../json/pointer-text';
 import { positionAt } from '../json/position';
 import { NONE, ROOT, type Token } from '../json/tape';
@@ -15,10 +17,11 @@ import { holdsRecords } from '../registry/entry-index';
 import { type FeatureSource, recordFieldsOf } from '../registry/source';
 import { type Feature, isGeoJson } from '../signature/feature';
 import { Checker } from '../verdicts/checker';
+import type { Verdict } from '../verdicts/verdict';
 import { VerdictTable } from '../verdicts/verdict-table';
-import { DocumentAnalysis, MOST_UNITS_TO_REREAD } from './document-analysis';
+import { DocumentAnalysis, MOST_UNITS_TO_REREAD, type Snapshot } from './document-analysis';
 import { gapBefore, laidOutLike, marginAt } from './json-layout';
-import { type ChangedSpan, type Span, type Text, slicesOf } from './text';
+import { type ChangedSpan, type Span, type Text, slicesOf, textInput } from './text';
 
 // This much of a text tells about how many features it has.
 const SAMPLE_UNITS = 512 * 1024;
@@ -34,13 +37,23 @@ interface OnlyList {
 
 export class JsonAnalysis extends DocumentAnalysis {
   /** Whether its features were taken out of other JSON, the rest of which is in no signature. */
-  isNested = false;
+  private isNested = false;
   private list: OnlyList | undefined;
   /** That of the list which has the last feature. */
   private lastLayout: Layout | undefined;
 
-  /** Reads the whole text, yielding the fraction done after each slice. `crs` overrides the text's own label. */
-  *read(crs?: string): Generator<number, this> {
+  /** Unless `nested` is false, GeoJSON is looked for inside other JSON. */
+  constructor(
+    text: Text,
+    sources: FeatureSource[],
+    protected readonly options: Snapshot['where'] = {},
+  ) {
+    super(text, new Checker(sources, { pairsWithAll: true }));
+  }
+
+  /** Reads the whole text, yielding the fraction done after each slice. */
+  *read(): Generator<number, this> {
+    const { at, crs, nested = true } = this.options;
     const reader = new FeatureReader(
       (feature) => {
         if (this.total === 0) {
@@ -56,7 +69,7 @@ export class JsonAnalysis extends DocumentAnalysis {
         this.lastLayout = reader.layout;
         this.addRow(this.table, feature, reader);
       },
-      { crs: crs && crsName(crs), searches: true, recordFields: recordFieldsOf(this.sources) },
+      { at, crs: crs && crsName(crs), searches: nested, recordFields: recordFieldsOf(this.sources) },
     );
     try {
       let done = 0;
@@ -77,7 +90,12 @@ export class JsonAnalysis extends DocumentAnalysis {
   }
 
   textOf(index: number): string {
-    return this.text.slice(this.table.start(index), this.table.end(index));
+    return this.writtenText(index);
+  }
+
+  override snapshot(): Snapshot {
+    const text = this.text.slice(0, this.text.length);
+    return { open: () => textInput(text), where: { nested: true, ...this.options } };
   }
 
   /** Where a feature is in the document, if that is known without reading it all. In a sequence each is a document. */
@@ -87,22 +105,23 @@ export class JsonAnalysis extends DocumentAnalysis {
     return layout === 'collection' || layout === 'array' ? [...path, index] : path;
   }
 
-  /** The `--at` that leads the command line to the features that were found here unasked, if it needs one. */
-  get pointer(): string | undefined {
+  /** What leads the command line to the features that are here. */
+  get where(): Pick<FormatOptions, 'at' | 'nested'> {
     const { layout, path = [] } = this.list ?? {};
-    if (layout === 'alone') return undefined;
-    return formatPointer(layout === 'collection' ? path.slice(0, -1) : path) || undefined;
+    const found = layout === 'alone' ? '' : formatPointer(layout === 'collection' ? path.slice(0, -1) : path);
+    const at = this.options.at ?? (found || undefined);
+    return { at, nested: this.isNested && (!found || (at !== found && at !== formatPointer(path))) };
   }
 
   fieldSpan(index: number, field: string): Span | undefined {
-    const feature = this.feature(index);
+    const feature = this.written(index);
     if (!feature || this.status(index) === 'invalid') return undefined;
     const key = propertyKeys(feature).get(this.ownName(index, feature, field).normalize());
     return key === undefined ? undefined : this.spanOf(index, feature, feature.tape.valueAfter(key));
   }
 
   geometrySpan(index: number): Span | undefined {
-    const feature = this.feature(index);
+    const feature = this.written(index);
     if (!feature || feature.geometry === NONE) return undefined;
     const { tape, geometry } = feature;
     const key = tape.keys(ROOT).find((candidate) => tape.valueAfter(candidate) === geometry) ?? tape.first(ROOT);
@@ -111,15 +130,14 @@ export class JsonAnalysis extends DocumentAnalysis {
 
   restoreEdit(index: number, repair: Repair): Splice {
     const origin = this.table.start(index);
-    const splice = applyRepair(this.textOf(index), repair, { margin: marginAt(this.text, origin) });
-    if (!splice) throw new InputError('no edit would restore this feature; compare it with the original');
+    const splice = applyRepair(this.writtenText(index), repair, { margin: marginAt(this.text, origin) });
     return { ...splice, start: origin + splice.start, end: origin + splice.end };
   }
 
   insertEdit(features: string[]): Splice {
     if (this.total === 0) return this.firstFeaturesEdit(features);
     const last = this.total - 1;
-    const model = this.breakdown ? undefined : this.feature(last);
+    const model = this.breakdown ? undefined : this.written(last);
     if (!model) throw new InputError('the end of the document is not JSON; mend that first');
     // With a second value after it, a document of one feature would no longer be JSON.
     const isAlone = this.lastLayout === 'alone' || (this.lastLayout === 'sequence' && this.total === 1);
@@ -130,6 +148,20 @@ export class JsonAnalysis extends DocumentAnalysis {
     const margin = marginAt(this.text, start);
     const texts = features.map((feature) => separator + laidOutLike(model, feature, margin));
     return { start: end, end, text: texts.join('') };
+  }
+
+  protected verdictOn(feature: Feature, reader: FeatureReader): Verdict {
+    return this.checker.check(feature, reader);
+  }
+
+  /** A feature just as the document has it. Nothing if that is not JSON. */
+  protected written(index: number): Feature | undefined {
+    return featureFrom(this.writtenText(index));
+  }
+
+  protected spanOf(index: number, { tape }: Feature, token: Token): Span {
+    const start = this.table.start(index) + positionAt(tape.bytes, tape.start(token)).offset;
+    return { start, end: start + tape.text(token).length };
   }
 
   protected reread(spans: ChangedSpan[]): boolean {
@@ -202,14 +234,14 @@ export class JsonAnalysis extends DocumentAnalysis {
 
   private firstFeaturesEdit(features: string[]): Splice {
     const emptyList = /(^\s*|"features"\s*:\s*)\[(?=\s*\])/.exec(this.text.slice(0, SAMPLE_UNITS));
-    if (!emptyList || this.breakdown) throw new InputError('the document has no list of features to add to');
+    if (!emptyList || this.breakdown || this.options.at)
+      throw new InputError('the document has no list of features to add to');
     const at = emptyList.index + emptyList[0].length;
     return { start: at, end: at, text: `\n${features.join(',\n')}\n` };
   }
 
-  private spanOf(index: number, { tape }: Feature, token: Token): Span {
-    const start = this.table.start(index) + positionAt(tape.bytes, tape.start(token)).offset;
-    return { start, end: start + tape.text(token).length };
+  private writtenText(index: number): string {
+    return this.text.slice(this.table.start(index), this.table.end(index));
   }
 
   private isBroken(row: number): boolean {
@@ -217,7 +249,7 @@ export class JsonAnalysis extends DocumentAnalysis {
   }
 
   private addRow(table: VerdictTable, feature: Feature, reader: FeatureReader): void {
-    table.add(this.checker.check(feature, reader), reader.countTo(feature.start));
+    table.add(this.verdictOn(feature, reader), reader.countTo(feature.start));
     table.finishRow(reader.countTo(feature.end).offset);
   }
 }
@@ -237,11 +269,11 @@ export function* analyzeJson(
   text: Text,
   sources: FeatureSource[],
   expected?: JsonAnalysis['holds'],
-  crs?: string,
+  { at, crs }: FormatOptions = {},
 ): Generator<number, JsonAnalysis | undefined> {
   const isHinted = yield* hintsAtGeoJson(text);
   if (!isHinted && expected !== 'records' && !sources.some(holdsRecords)) return undefined;
-  const analysis = yield* new JsonAnalysis(text, new Checker(sources, { pairsWithAll: true })).read(crs);
+  const analysis = yield* new JsonAnalysis(text, sources, { at, crs }).read();
   const { holds, total, breakdown } = analysis;
   const isWanted = (isHinted && holds === 'geojson' && total > 0) || analysis.count('match') > 0;
   return isWanted || expected === 'records' || (expected && breakdown) ? analysis : undefined;

@@ -1,8 +1,7 @@
 import { printable } from '../base/plain-text';
 import { Conversions } from '../changes/converted/conversions';
-import { describeDifference } from '../changes/explain/difference';
+import { describeDifference, describeDifferences } from '../changes/explain/difference';
 import type { Difference } from '../changes/explain/difference-types';
-import { describeDifferences } from '../changes/explain/explainer';
 import { nounFor } from '../registry/source';
 import type { Analysis } from '../verdicts/analysis';
 import { DocumentAnalysis } from './document-analysis';

@@ -17,7 +17,7 @@ import { VerdictTable } from '../verdicts/verdict-table';
 import { DocumentAnalysis, MOST_UNITS_TO_REREAD } from './document-analysis';
 import { TableReading } from './table-reading';
 import { type TextRow, rowsOf } from './table-rows';
-import { type ChangedSpan, type Span, type Text } from './text';
+import { type ChangedSpan, type Span, type Text, lineBreaksIn } from './text';
 
 export interface TableOptions extends OpenOptions {
   steps?: CsvSteps;
@@ -42,8 +42,7 @@ export class TableAnalysis extends DocumentAnalysis {
     this.holds = reading.geometryColumns.length > 0 ? 'geojson' : 'records';
   }
 
-  /** Then `crs` is only a default, and no cause for a note. */
-  get hasNoLabel(): boolean {
+  override get hasNoLabel(): boolean {
     return (this.options.crs ?? this.reading.crs) === undefined;
   }
 
@@ -218,20 +217,13 @@ export class TableAnalysis extends DocumentAnalysis {
     return [...own, ...this.reading.layout.rows].map((values) => values[column]?.trim() ?? '').find(hasValue) ?? '';
   }
 
-  /** All of a feature that the table has columns for. */
+  /** A feature's `id` member is in no signature, so a table with no column for it does without. */
   private contentsOf(text: string): Repair {
     const feature = featureFrom(text)!;
     const { tape, geometry, id } = feature;
-    const model = this.total > 0 && this.status(this.total - 1) !== 'invalid' && this.feature(this.total - 1);
-    const fields = new Map(id === NONE ? [] : [['id', tape.text(id)]]);
-    for (const [name, key] of propertyKeys(feature)) {
-      const isOwn = !model || this.reading.columnOf(name) !== undefined;
-      fields.set(isOwn ? name : this.ownName(this.total - 1, model, name), tape.text(tape.valueAfter(key)));
-    }
-    return {
-      geometry: geometry === NONE ? undefined : tape.text(geometry),
-      fields: new Map([...fields].filter(([name]) => this.reading.columnOf(name) !== undefined)),
-    };
+    const fields = new Map(id === NONE || this.reading.columnOf('id') === undefined ? [] : [['id', tape.text(id)]]);
+    for (const [name, key] of propertyKeys(feature)) fields.set(name, tape.text(tape.valueAfter(key)));
+    return { geometry: geometry === NONE ? undefined : tape.text(geometry), fields };
   }
 }
 
@@ -242,10 +234,6 @@ function valuesOf({ cells }: TextRow): string[] {
 function* valuesIn(text: string, options: TableOptions): Generator<string[]> {
   const { start, layout } = new TableReading(text, options, options.steps);
   for (const row of rowsOf(text, start, layout)) if (valuesOf(row).some(isFilled)) yield valuesOf(row);
-}
-
-function lineBreaksIn(text: string): number {
-  return text.match(/\r\n?|\n/g)?.length ?? 0;
 }
 
 /**

@@ -63,6 +63,10 @@ export function changedSpans(edits: readonly Edit[]): ChangedSpan[] {
   return spans;
 }
 
+export function lineBreaksIn(text: string): number {
+  return text.match(/\r\n?|\n/g)?.length ?? 0;
+}
+
 /** A text as an input to register. */
 export function textInput(text: Text): Input {
   function* chunks(): Generator<Buffer> {

@@ -65,6 +65,9 @@ export const VERIFY_OPTIONS: OptionChecks = {
   ...CONVERSION,
   sources: STRINGS,
   originals: OBJECT,
+  signer: STRING,
+  missing: BOOLEAN,
+  explain: BOOLEAN,
 };
 export const DIFF_OPTIONS: OptionChecks = { ...SIGN_OPTIONS, ...CONVERSION };
 export const REGISTER_OPTIONS: OptionChecks = {

@@ -1,19 +1,21 @@
-import { dirname } from 'node:path';
 import { InputError } from '../base/errors';
 import { checkOptions } from '../base/options';
 import { conversionLines, remarksIn } from '../changes/converted/summary';
-import type { DiffRow } from '../changes/diff/comparison';
 import type { DataSet } from '../changes/diff/data-set';
-import { OriginalsStore } from '../changes/originals/originals-store';
-import { startCheck, warningsAbout } from '../project/check';
-import { startComparison } from '../project/compare';
+import type { Missing } from '../changes/explain/explainer';
+import type { FeatureRow } from '../changes/explain/row';
+import { missingIn, prepareCheck, warningsAbout } from '../project/check';
+import { compareDataSets } from '../project/compare';
 import { registerFile, registerInput } from '../project/register';
-import { registryFor, removeFrom, sourcesToCheck } from '../project/sources';
-import { type Source, entryCount, expectationsOf } from '../registry/source';
+import { removeSourceFrom } from '../project/source-change';
+import { registryFor } from '../project/sources';
+import { Verifier } from '../project/verifier';
+import { type Source, entryCount } from '../registry/source';
 import { loadRegistry } from '../registry/storage';
 import { placeForPrograms } from '../reports/diff';
+import { inHex } from '../signature/signer';
 import type { CheckedFeature } from '../verdicts/file-check';
-import { statusForPrograms } from '../verdicts/status';
+import { isChanged, statusForPrograms } from '../verdicts/status';
 import {
   DIFF_OPTIONS,
   REGISTER_OPTIONS,
@@ -30,6 +32,8 @@ import type {
   ConvertedVerifyOptions,
   Data,
   DiffOptions,
+  MissingEntry,
+  MissingOption,
   RegisterOptions,
   Registered,
   RegistryOptions,
@@ -51,31 +55,48 @@ export async function register(data: Data, options: RegisterOptions): Promise<Re
   return { source: infoOf(source), skipped: skipped.map(problemIn), ...changes };
 }
 
+/** Each feature's verdict, `converted` among them, and then each entry that the data lacks. */
+export function verify(
+  data: Data,
+  options: ConvertedVerifyOptions & MissingOption,
+): AsyncGenerator<ConvertedVerdict | MissingEntry>;
 /** Each feature's verdict, in order, with the status `converted` for those that agree with their originals. */
 export function verify(data: Data, options: ConvertedVerifyOptions): AsyncGenerator<ConvertedVerdict>;
+/** Each feature's verdict, in order, and then each entry that the data lacks. */
+export function verify(data: Data, options: VerifyOptions & MissingOption): AsyncGenerator<Verdict | MissingEntry>;
 /** Each feature's verdict, in order. */
 export function verify(data: Data, options?: VerifyOptions): AsyncGenerator<Verdict>;
 export async function* verify(
   data: Data,
-  options: Partial<ConvertedVerifyOptions> = {},
-): AsyncGenerator<ConvertedVerdict> {
+  options: Partial<ConvertedVerifyOptions & MissingOption> = {},
+): AsyncGenerator<ConvertedVerdict | MissingEntry> {
   checkOptions(options, VERIFY_OPTIONS, 'verify');
-  const registry = pathOf(options, data);
-  const how = openOptions(options);
-  const sources = await sourcesToCheck(registry, { ...how, names: options.sources });
-  const chosen = new Map(Object.entries(options.originals ?? {}));
-  const store = new OriginalsStore({ ...how, folder: dirname(registry), chosenFile: ({ name }) => chosen.get(name) });
+  const given = openOptions(options);
+  const paths = new Map(Object.entries(options.originals ?? {}));
+  const verifier = await Verifier.of(pathOf(options, data), {
+    ...options,
+    ...given,
+    names: options.sources,
+    chosenFiles: (sources) =>
+      new Map(sources.filter(({ name }) => paths.has(name)).map((source) => [source, paths.get(source.name)!])),
+  });
   try {
-    const input = await openData(data, options, expectationsOf(sources));
-    const request = { ...options, ...how, sources, keepsSignatures: true };
-    const { check, file } = startCheck('', input, { ...request, originalsOf: (source) => store.of(source) });
+    const how = verifier.openOptions(typeof data === 'string' ? data : undefined, given);
+    const request = { ...options, ...how, ...verifier.request, keepsSignatures: true, isExplained: options.explain };
+    const file = prepareCheck('', await openData(data, options, how), request);
     let isTold = false;
-    for await (const features of check.features()) {
+    for await (const features of file.check.features()) {
       if (file.summary && !isTold) options.onConversion?.(conversionLines(file.summary));
       isTold = true;
-      yield* features.map(verdictFrom);
+      for (const feature of features) {
+        const isExplained = options.explain && isChanged(feature.verdict.status);
+        yield isExplained
+          ? { ...verdictFrom(feature), ...explanationIn(await file.explainer.rowOf(feature)) }
+          : verdictFrom(feature);
+      }
     }
     for (const warning of [...warningsAbout(file), ...remarksIn(file.summary)]) how.warn(warning);
+    for (const missing of await missingIn(file, request)) yield* missingEntries(missing);
   } catch (error) {
     throw inData(data, error);
   }
@@ -89,10 +110,10 @@ export async function* diff(old: Data, now: Data, options: DiffOptions = {}): As
     options: openOptions(options),
     open: (expectedFields) => openData(data, options, { expectedFields }),
   });
-  const comparison = await startComparison(dataSet(old, 'old'), dataSet(now, 'new'), options);
-  if (comparison.summary) options.onConversion?.(conversionLines(comparison.summary));
-  for (const remark of remarksIn(comparison.summary)) options.onWarning?.(remark);
-  for await (const rows of comparison.rows()) yield* rows.map(changeFrom);
+  const { summary, rows } = await compareDataSets(dataSet(old, 'old'), dataSet(now, 'new'), options);
+  if (summary) options.onConversion?.(conversionLines(summary));
+  for (const remark of remarksIn(summary)) options.onWarning?.(remark);
+  for await (const some of rows()) yield* some.map(changeFrom);
 }
 
 export async function listSources(options: RegistryOptions = {}): Promise<SourceInfo[]> {
@@ -102,7 +123,7 @@ export async function listSources(options: RegistryOptions = {}): Promise<Source
 
 export async function removeSource(name: string, options: RegistryOptions = {}): Promise<void> {
   checkOptions(options, REGISTRY_OPTIONS, 'removeSource');
-  await removeFrom(pathOf(options), name);
+  await removeSourceFrom(pathOf(options), name);
 }
 
 function verdictFrom({ index, place, verdict, source, signature, notes, problem }: CheckedFeature): ConvertedVerdict {
@@ -126,7 +147,19 @@ function verdictFrom({ index, place, verdict, source, signature, notes, problem 
   return result;
 }
 
-function changeFrom({ outcome, label, old, new: now, differences, notes, allowed, cause }: DiffRow): Change {
+function explanationIn({ original, differences }: FeatureRow): Pick<Verdict, 'original' | 'differences'> {
+  return original ? { original: { label: original.label, id: original.id }, differences } : {};
+}
+
+function missingEntries({ originals, entries }: Missing): MissingEntry[] {
+  const { source } = originals;
+  return entries.map((entry) => {
+    const { id, geometry, properties } = inHex(source.entries.get(entry));
+    return { status: 'missing', source: source.name, label: originals.labelOf(entry), id, geometry, properties };
+  });
+}
+
+function changeFrom({ outcome, label, old, new: now, differences, notes, allowed, cause }: FeatureRow): Change {
   const change: Change = {
     status: outcome,
     label: label(),

@@ -35,6 +35,17 @@ export interface RegisterOptions extends SignOptions, RegistryOptions {
 export interface VerifyOptions extends ReadOptions, RegistryOptions {
   /** The names of the sources to check against. The default is all. */
   sources?: string[];
+  /** The path of a public key or an allowed-signers file. Only the sources that it signed count. */
+  signer?: string;
+  /** Give each changed feature its `original` and `differences`, where the source's file still has the original. */
+  explain?: boolean;
+  /** The path of each source's file, by its name, where that is not where the registry says. */
+  originals?: Record<string, string>;
+}
+
+export interface MissingOption {
+  /** List the entries that the data lacks: of the sources that it has features of, or of all that `sources` names. */
+  missing: boolean;
 }
 
 /** Either of the first two asks for a comparison with the originals, and for the status `converted`. */
@@ -48,10 +59,7 @@ export interface ConvertedOptions {
 
 export type ConvertedVerifyOptions = VerifyOptions &
   ConvertedOptions &
-  ({ converted: boolean } | { tolerance: number }) & {
-    /** The path of each source's file, by its name, where that is not where the registry says. */
-    originals?: Record<string, string>;
-  };
+  ({ converted: boolean } | { tolerance: number });
 
 export interface DiffOptions extends SignOptions, ConvertedOptions {}
 
@@ -85,6 +93,16 @@ export interface Verdict extends SignedFeature {
   blank?: true;
   source: string | null;
   notes: Note[];
+  /** These two are there for a changed feature, if `explain` asked for them. */
+  original?: { label: string; id: string | null };
+  differences?: Difference[];
+}
+
+/** An entry of a source that no feature of the data is. */
+export interface MissingEntry extends Signature {
+  status: 'missing';
+  source: string;
+  label: string;
 }
 
 export interface ConvertedVerdict extends Omit<Verdict, 'status'> {

@@ -1,46 +1,36 @@
-import { inSlices } from '../base/pacing';
-import { type ConversionOptions, Conversions } from '../changes/converted/conversions';
-import { summarise } from '../changes/converted/summary';
+import { InputError } from '../base/errors';
+import { type Allowance, acceptsConverted, seekConversions, seeksConversions } from '../changes/converted/seek';
+import type { ConversionSummary } from '../changes/converted/summary';
 import { crsTrouble } from '../changes/diagnosis/other-crs';
-import { Explainer, type OriginalsOf } from '../changes/explain/explainer';
-import { type Missing, MissingFinder } from '../changes/explain/missing';
+import { Comparison } from '../changes/diff/comparison';
+import { Explainer, type Missing } from '../changes/explain/explainer';
+import type { OriginalsOf } from '../changes/originals/originals';
 import type { Input } from '../features/input';
-import { featureFrom } from '../features/label';
-import type { PipelineOptions } from '../features/pipeline';
 import { warnOfRepeatedIds } from '../registry/make-source';
 import type { FeatureSource } from '../registry/source';
 import { type Advice, type Report, type ReportedFile, isNoteworthy } from '../reports/report';
-import { FileAnalysis } from '../verdicts/file-analysis';
+import type { FileAnalysis } from '../verdicts/file-analysis';
 import { FileCheck, type FileCheckOptions } from '../verdicts/file-check';
-import { failingCount } from '../verdicts/status';
+import { STATUSES, failingCount } from '../verdicts/status';
 
-/** Whether a converted copy is to pass. */
-export interface AllowanceOptions extends Pick<ConversionOptions, 'onCompared'> {
-  converted?: boolean;
-  /** In metres. It implies `converted`. */
-  tolerance?: number;
-}
-
-export function acceptsConverted({ converted, tolerance }: AllowanceOptions): boolean {
-  return converted === true || tolerance !== undefined;
-}
-
-export interface ReportOptions extends PipelineOptions, AllowanceOptions {
+export interface CheckRequest extends FileCheckOptions, Omit<Allowance, 'crs'> {
   sources: FeatureSource[];
   originalsOf: OriginalsOf;
   advice?: Advice;
   /** Which sources to find missing entries of: `used` are those that the file has features of. */
   missingFrom?: 'all' | 'used';
+}
+
+export interface ReportOptions extends CheckRequest {
   /** Whether a match with a note is a difference. */
   isStrict?: boolean;
+  /** Its one source is an older version of it, so the report says what became of each feature. */
+  isComparison?: boolean;
+  /** Leaves out of what a file lacks whatever is not missed in it, as other files have it. */
+  narrow?(source: FeatureSource, entries: number[]): number[];
   /** Called before a difference is written, as a reader that has had enough may end the process at any write. */
   onDifference?(): void;
   write(text: string): Promise<void>;
-}
-
-export interface CheckOutcome {
-  file: ReportedFile;
-  missing: Missing[];
 }
 
 /** Checks one file, and writes its part of a report as it goes. */
@@ -49,79 +39,75 @@ export async function reportFile(
   input: Input,
   report: Report,
   options: ReportOptions,
-): Promise<CheckOutcome> {
-  const { sources, missingFrom, isStrict = false, onDifference, write } = options;
-  const { keepsTextOf = [], keepsSignatures } = report.needs;
-  const { check, file } = startCheck(name, report.watch?.(input) ?? input, {
+): Promise<{ file: ReportedFile; missing: Missing[] }> {
+  const { isStrict = false, isComparison, onDifference, write } = options;
+  const { namesConversion, needs } = report;
+  const file = prepareCheck(name, report.watch?.(input) ?? input, {
     ...options,
-    keepsSignatures,
-    keepsTextOf: missingFrom ? [...keepsTextOf, 'mixed', 'properties-changed'] : keepsTextOf,
-    pairsWithAll: missingFrom !== undefined,
-    countsConverted: report.countsConverted,
+    ...needs,
+    ...(isComparison && { keepsTextOf: STATUSES, isExplained: true }),
+    namesConversion,
   });
-  const finder = new MissingFinder(file.explainer);
-  const outcome: CheckOutcome = { file, missing: [] };
-
+  const { check } = file;
   for await (const features of check.features()) {
+    if (isComparison) file.comparison ??= await comparisonIn(file);
     const isRefused = check.reviser !== undefined && !file.acceptsConverted;
     if (isRefused || features.some((feature) => isNoteworthy(feature, isStrict))) onDifference?.();
     await write(await report.features(features, file));
-    for (const { text, verdict } of missingFrom ? features : []) {
-      if (MissingFinder.needsFeature(verdict)) await finder.consider(featureFrom(text!)!, verdict);
-    }
   }
 
   if (check.ledger.total === check.ledger.count('blank')) onDifference?.();
-  const used = check.ledger.usedSources();
   for (const warning of warningsAbout(file)) options.warn?.(warning);
-  for (const source of !missingFrom ? [] : missingFrom === 'used' && used.length > 0 ? used : sources) {
-    const missing = await finder.find(check.ledger, source);
-    if (!missing) continue;
+  const comparison = isComparison ? (file.comparison ??= await comparisonIn(file)) : undefined;
+  const missing = comparison ? [comparison.removed] : await missingIn(file, options);
+  for (const some of missing) {
     onDifference?.();
-    outcome.missing.push(missing);
-    await write(report.missing?.(missing, file) ?? '');
+    await write(report.missing?.(some, file) ?? '');
   }
+  if (comparison && report.removed) await write(report.removed(comparison.removedFeatures(), file));
   await write((await report.endOfFile?.(file)) ?? '');
-  return outcome;
+  return { file, missing };
 }
 
-type CheckRequest = FileCheckOptions &
-  Pick<ReportOptions, 'sources' | 'originalsOf' | 'advice' | keyof AllowanceOptions> & {
-    /** Look for a conversion even where it is not to pass, so as to name it in place of its features. */
-    countsConverted?: boolean;
-  };
-
 /** The one way from an input to its verdicts, for reports and for the library. Reading starts with `check.features()`. */
-export function startCheck(
-  name: string,
-  input: Input,
-  options: CheckRequest,
-): { check: FileCheck; file: ReportedFile } {
-  const { sources, originalsOf, tolerance, onCompared, advice, signal } = options;
-  const isAccepted = acceptsConverted(options);
-  async function settled(analysis: FileAnalysis): Promise<Conversions> {
-    const conversions = new Conversions(analysis, originalsOf, { tolerance, onCompared, isUnasked: !isAccepted });
-    await conversions.settle(signal);
-    return conversions;
-  }
-  async function revise(analysis: FileAnalysis): Promise<boolean> {
-    const conversions = await settled(analysis);
-    file.summary = await inSlices(summarise(conversions), signal);
-    return isAccepted || conversions.areTelling;
-  }
+export function prepareCheck(name: string, input: Input, request: CheckRequest): ReportedFile {
+  const { sources, originalsOf, advice, missingFrom, signal } = request;
+  // The input's own label is the reader's to correct.
+  const allowance = { ...request, crs: undefined };
+  const seek = (analysis: FileAnalysis): Promise<ConversionSummary | undefined> =>
+    seekConversions(analysis, originalsOf, allowance, signal);
   const check = new FileCheck(input, sources, {
-    ...options,
-    revise: isAccepted || options.countsConverted ? revise : undefined,
-    isWorthRevising: isAccepted ? undefined : async (firstPart) => (await settled(firstPart)).areTelling,
+    ...request,
+    pairsWithAll: missingFrom !== undefined,
+    isExplained: request.isExplained || missingFrom !== undefined,
+    revise: seeksConversions(allowance) ? async (analysis) => (file.summary = await seek(analysis)) : undefined,
+    isWorthRevising: acceptsConverted(allowance)
+      ? undefined
+      : (firstPart) => seek(firstPart).then(() => firstPart.reviser !== undefined),
   });
-  const file: ReportedFile = {
-    name,
-    check,
-    explainer: new Explainer(check, originalsOf),
-    advice,
-    acceptsConverted: isAccepted,
-  };
-  return { check, file };
+  const explainer = new Explainer(check, originalsOf);
+  const file: ReportedFile = { name, check, explainer, advice, acceptsConverted: acceptsConverted(allowance) };
+  return file;
+}
+
+/** For a file that has been read to its end. */
+export async function missingIn(
+  { check, explainer }: ReportedFile,
+  { missingFrom, narrow }: Pick<ReportOptions, 'missingFrom' | 'narrow'>,
+): Promise<Missing[]> {
+  const used = check.ledger.usedSources();
+  const all: Missing[] = [];
+  for (const source of !missingFrom ? [] : missingFrom === 'used' && used.length > 0 ? used : check.sources) {
+    const missing = await explainer.missingFrom(source);
+    const entries = narrow?.(source, missing?.entries ?? []) ?? missing?.entries;
+    if (missing && entries?.length) all.push({ ...missing, entries });
+  }
+  return all;
+}
+
+function comparisonIn({ check: { whole }, explainer }: ReportedFile): Promise<Comparison> {
+  if (!whole) throw new InputError('it is over 1 GB, which is too much to compare');
+  return Comparison.of(whole, new Explainer(whole, explainer.originalsOf));
 }
 
 /** What to warn of once a file has been checked. */

@@ -3,10 +3,10 @@ import { fileChecksum } from '../base/chunks';
 import { type Warn, atPlace, errorMessage } from '../base/errors';
 import { linesText, quoted } from '../base/plain-text';
 import type { DataSet } from '../changes/diff/data-set';
-import { pathWithin } from '../changes/originals/originals-store';
-import { type FormatOptions, formatOptionsIn } from '../formats/options';
+import type { FormatOptions } from '../formats/options';
 import { findRegistry } from '../registry/location';
-import { type FeatureSource, featureSources } from '../registry/source';
+import { featureSources } from '../registry/source';
+import { type Recorded, readingOf } from '../registry/source-files';
 import { loadRegistry } from '../registry/storage';
 import { DiffReport } from '../reports/diff';
 import type { Rules } from '../signature/rules';
@@ -42,21 +42,20 @@ export async function diffVersions(versions: Versions, options: GitDiffOptions):
 
 /** A source's own file is read as it was for registering, with its id field. Its other rules could hide a change. */
 async function diffAsRecorded(versions: Versions, options: GitDiffOptions): Promise<boolean> {
-  const source = await sourceOfFile(resolve(versions.now.name));
+  const path = resolve(versions.now.name);
+  const { format, owners } = readingOf(path, await recordedNear(path), options.format);
   // What was said of one layer does not hold for the others.
-  if (!source || source.file?.layer !== undefined) return diffFeatures(versions, options);
-  const format = { ...formatOptionsIn(source.file), crs: undefined, ...options.format };
-  const rules = { idField: source.rules.idField, ...options.rules };
+  if (owners.length === 0 || format.layer !== options.format.layer) return diffFeatures(versions, options);
+  const rules = { idField: owners[0].rules.idField, ...options.rules };
+  const asRecorded = { ...options, rules, format: { ...format, crs: options.format.crs } };
   // An old version may lack the fields that are named.
-  return diffFeatures(versions, { ...options, format, rules }).catch(() => diffFeatures(versions, options));
+  return diffFeatures(versions, asRecorded).catch(() => diffFeatures(versions, options));
 }
 
-async function sourceOfFile(path: string): Promise<FeatureSource | undefined> {
+async function recordedNear(path: string): Promise<Recorded | undefined> {
   const file = findRegistry(dirname(path));
-  if (!file) return undefined;
   // A registry that is in the middle of a conflict must not stop a diff.
-  const sources = await loadRegistry(file).then(featureSources, () => []);
-  return sources.find((source) => source.file && pathWithin(dirname(file), source.file.path) === path);
+  return file ? { folder: dirname(file), sources: await loadRegistry(file).then(featureSources, () => []) } : undefined;
 }
 
 /** Compares layer by layer, and says whether anything differs. */

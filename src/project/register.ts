@@ -1,84 +1,86 @@
-import { dirname, relative, resolve, sep } from 'node:path';
+import { dirname } from 'node:path';
 import { STANDARD_INPUT, fileChecksum } from '../base/chunks';
-import { InputError, type Warn, inFile } from '../base/errors';
+import { InputError, inFile } from '../base/errors';
 import { inSlices } from '../base/pacing';
-import { formatCount, plural } from '../base/plain-text';
+import { formatCount, plural, quoted } from '../base/plain-text';
+import type { Originals } from '../changes/originals/originals';
+import { OriginalsStore, type StoreOptions } from '../changes/originals/originals-store';
 import type { Input } from '../features/input';
 import { describeReading } from '../formats/describe';
 import { readingMark } from '../formats/earlier';
-import { openInputs } from '../formats/open';
-import { type FormatOptions, type OpenOptions, formatOptionsIn } from '../formats/options';
+import { openInput, openInputs } from '../formats/open';
+import type { FormatOptions, OpenOptions } from '../formats/options';
+import { type Page, reportPages } from '../formats/pages';
 import {
   type MadeSource,
   type MakeOptions,
   checkNamedFields,
   makeSource,
   makeValueSource,
-  warnOfRepeatedIds,
+  shortKeysOf,
 } from '../registry/make-source';
 import {
   type FeatureSource,
-  type Registry,
-  SignedSourceError,
-  type Source,
-  SourceExistsError,
   type SourceFile,
   type ValueEntry,
   expectationsOf,
-  findSource,
+  knownFields,
   nounFor,
+  shortKeyOf,
   withSource,
 } from '../registry/source';
+import { authorityFilesOf, filesOf, formatOf, readingOf, sourceFile, withFiles } from '../registry/source-files';
 import { loadRegistry, updateRegistry } from '../registry/storage';
-import { type Addition, type Turnover, addToSource, turnoverBetween } from '../registry/update-source';
-import { describeRuleChanges, namedFields } from '../signature/rules';
-import type { Entry } from '../signature/signer';
+import { joinSources } from '../registry/update-source';
+import { namedFields } from '../signature/rules';
+import {
+  type ChangeOptions,
+  type ChangeOutcome,
+  type Destination,
+  changeSources,
+  describeChange,
+  sourceToAddTo,
+} from './source-change';
 
-/** Where something is registered. A source that is there already is changed only if `ifExists` says how. */
-export interface Destination {
-  registry: string;
-  source: string;
-  ifExists?: 'replace' | 'add';
-  /** Changing a signed source costs it its signature, and is refused without this. */
-  dropSignature?: boolean;
-}
-
-export interface RegisterInputOptions extends Omit<MakeOptions, 'like'> {
-  warn: Warn;
+export interface RegisterInputOptions extends Omit<MakeOptions, 'like' | 'warn'>, ChangeOptions {
   /** Refuse an input with invalid features, which are otherwise left out. */
   strict?: boolean;
-  /** When adding: entries that the input's features are new versions of, beside those that have their ids. */
-  supersedes?: Entry[];
 }
 
 export type RegisterFileOptions = RegisterInputOptions & OpenOptions;
 
-/** What registering did. */
-export interface Registration extends MadeSource {
+/** What was read for a source. */
+interface Read extends MadeSource {
   /** A line that says how the input was read. */
   reading: string;
-  /** Where a source was replaced or added to. */
-  turnover?: Turnover;
-  ruleChanges: string[];
-  superseded: number;
+  /** What errors call it, if it is one file. */
+  fileName: string | undefined;
 }
+
+/** What registering did. */
+export interface Registration extends Read, ChangeOutcome {}
 
 /** Several files are read as one data set, as the pages of a service's reply are. */
 export async function registerFile(
   path: string | string[],
   to: Destination,
-  options: RegisterFileOptions,
+  given: RegisterFileOptions,
 ): Promise<Registration> {
   const paths = [path].flat();
-  return register(to, options, paths.length === 1 ? paths[0] : undefined, async (like) => {
+  const only = paths.length === 1 ? paths[0] : undefined;
+  const like = await likeOf(to);
+  const recorded = like && only !== undefined ? { folder: dirname(to.registry), sources: [like] } : undefined;
+  const options = { ...given, ...readingOf(paths[0], recorded, given).format };
+  const read = await readFor(to.source, { ...options, like }, only, async () => {
     const expected = like ? expectationsOf([like]) : { expectedFields: namedFields(options.rules) };
     const input = await openInputs(paths, { ...options, ...expected });
     const files: SourceFile[] = [];
     for (const each of paths.filter((name) => name !== STANDARD_INPUT)) {
-      files.push(sourceFile(to.registry, each, options, await fileChecksum(each)));
+      files.push(sourceFile(to.registry, each, options, { checksum: await fileChecksum(each) }));
     }
     return { input, files };
   });
+  return register(read, to, options, !like);
 }
 
 /** Registers text that is not a file as saved, such as a selection. `file` is where its originals can be found. */
@@ -87,9 +89,87 @@ export async function registerInput(
   to: Destination,
   options: RegisterInputOptions & { file?: SourceFile },
 ): Promise<Registration> {
-  return register(to, options, options.file?.path, () =>
-    Promise.resolve({ input, files: options.file ? [options.file] : [] }),
+  const { file } = options;
+  const like = await likeOf(to);
+  const open = (): Promise<Opened> => Promise.resolve({ input, files: file ? [file] : [] });
+  return register(await readFor(to.source, { ...options, like }, file?.path, open), to, options, !like);
+}
+
+/**
+ * Makes a source what its own files now hold, each read as it was before and under the same rules. What came from
+ * elsewhere goes, and the outcome names it.
+ */
+export async function updateSource(
+  source: FeatureSource,
+  to: Pick<Destination, 'registry' | 'dropSignature'>,
+  options: RegisterInputOptions & Omit<StoreOptions, 'folder'>,
+): Promise<Registration> {
+  const chosen = source.file ? undefined : options.chosenFile?.(source);
+  const files: SourceFile[] = chosen === undefined ? authorityFilesOf(source) : [{ path: chosen }];
+  if (files.length === 0) throw new InputError(`the source ${quoted(source.name)} has no file to be updated from`);
+  const store = new OriginalsStore({ ...options, folder: dirname(to.registry) });
+  const parts: Read[] = [];
+  const pages: Page[] = [];
+
+  async function readPart(file: SourceFile, format: FormatOptions): Promise<Read> {
+    const like = parts.at(0)?.source;
+    const how = { ...options, ...format, rules: source.rules, like, mayBeEmpty: files.length > 1 };
+    return readFor(source.name, how, file.path, async () => {
+      const path = chosen ?? (await store.locate(source, file)).path;
+      const expectedFields = like ? knownFields(like) : namedFields(source.rules);
+      const input = await openInput(path, { ...how, expectedFields, onPages: (more) => pages.push(...more) });
+      return { input, files: [sourceFile(to.registry, path, format, { checksum: await fileChecksum(path) })] };
+    });
+  }
+
+  for (const file of files) {
+    const pagesBefore = pages.length;
+    let part = await readPart(file, formatOf(file));
+    // The first release's editor took GeoJSON out of other JSON, and did not record that it had.
+    if (nounFor(part.source) !== nounFor(source) && nounFor(source) === 'feature' && !file.nested) {
+      part = await readPart(file, formatOf(file, { nested: true }));
+    }
+    if (pages.length === pagesBefore) pages.push({ count: part.features });
+    parts.push(part);
+  }
+  reportPages(pages, options);
+  const joined = await inSlices(
+    joinSources(
+      parts.map((part) => part.source),
+      source,
+    ),
+    options.signal,
   );
+  if (joined.entries.count === 0) throw new InputError(NO_FEATURES);
+  const read: Read = {
+    ...parts[0],
+    source: { ...joined, header: source.header },
+    features: parts.reduce((sum, { features }) => sum + features, 0),
+    skipped: parts.flatMap(({ skipped }) => skipped),
+    pointersUsed: new Set(parts.flatMap(({ pointersUsed }) => [...pointersUsed])),
+  };
+  return register(read, { ...to, source: source.name, ifExists: 'replace', seen: source }, options, true);
+}
+
+/** Gives a source other rules. It is made of its verified originals, as its files could hold anything by now. */
+export async function registerAgain(
+  originals: Originals,
+  to: Pick<Destination, 'registry' | 'dropSignature'>,
+  options: RegisterInputOptions,
+): Promise<Registration> {
+  const { source, whyNotIntact } = originals;
+  if (whyNotIntact !== undefined) throw new InputError(whyNotIntact);
+  const replay = (entries?: number[]): Promise<Read> =>
+    readFor(source.name, options, undefined, () => Promise.resolve({ input: originals.replay(entries), files: [] }));
+  const read = await replay();
+  const keys = new Set(source.accepted);
+  const entries = keys.size > 0 ? [...originals.entriesInOrder()] : [];
+  const accepted = entries.filter((entry) => keys.has(shortKeyOf(source.entries.get(entry))));
+  Object.assign(read.source, withFiles(filesOf(source)), {
+    header: source.header,
+    accepted: accepted.length > 0 ? shortKeysOf((await replay(accepted)).source.entries) : [],
+  });
+  return register(read, { ...to, source: source.name, ifExists: 'replace', seen: source }, options, true);
 }
 
 export async function registerValues(values: ValueEntry[], to: Destination): Promise<void> {
@@ -100,105 +180,58 @@ export async function registerValues(values: ValueEntry[], to: Destination): Pro
   });
 }
 
-export function sourceFile(registry: string, path: string, format: FormatOptions = {}, sha256?: string): SourceFile {
-  // Windows has a prefix for long paths, across which `relative` sees two drives.
-  const plain = (given: string): string => resolve(given).replace(/^\\\\\?\\(?=[a-z]:)/i, '');
-  const fromRegistry = relative(dirname(plain(registry)), plain(path)).replaceAll(sep, '/');
-  return { path: fromRegistry, ...(sha256 && { sha256 }), ...formatOptionsIn(format) };
-}
-
-async function register(
-  to: Destination,
-  options: RegisterInputOptions,
-  name: string | undefined,
-  open: (like: FeatureSource | undefined) => Promise<{ input: Input; files: SourceFile[] }>,
-): Promise<Registration> {
-  // Asked before the long work as well as after it, when another process may have got there first.
-  const like = sourceToAddTo(await loadRegistry(to.registry), to, 'features');
-  let made: MadeSource;
-  let reading: string;
-  try {
-    const { input, files } = await open(like);
-    made = await makeSource(to.source, input, { ...options, like });
-    const marks = { ...(made.isNested && { nested: true }), ...readingMark(input) };
-    const [file, ...moreFiles] = files.map((each) => ({ ...each, ...marks }));
-    Object.assign(made.source, { file, moreFiles: moreFiles.length > 0 ? moreFiles : undefined });
-    reading = describeReading(input, { crs: made.source.crs, hasGeometry: nounFor(made.source) === 'feature' });
-    if (made.source.entries.count === 0) throw made.skipped[0] ?? new InputError('there are no features to register');
-    if (options.strict) refuseSkipped(made);
-    if (!like) checkNamedFields(made, options.warn);
-  } catch (error) {
-    throw name === undefined ? error : inFile(name, error);
-  }
-  let before: Source | undefined;
-  let addition: Addition = { source: made.source, superseded: 0, lookAlikes: 0 };
-  await updateRegistry(to.registry, async (registry) => {
-    const existing = sourceToAddTo(registry, to, 'features');
-    before = findSource(registry, to.source);
-    if (existing) addition = await inSlices(addToSource(existing, made.source, options.supersedes));
-    return withSource(registry, addition.source);
-  });
-  const { source, superseded, lookAlikes } = addition;
-  if (like) warnOfRepeatedIds(source, options.warn);
-  if (lookAlikes > 0) options.warn(lookAlikeWarning(lookAlikes));
-  if (before?.kind !== 'features') return { ...made, source, reading, superseded, ruleChanges: [] };
-  const turnover = await inSlices(turnoverBetween(before, source));
-  return {
-    ...made,
-    source,
-    reading,
-    superseded,
-    turnover,
-    ruleChanges: describeRuleChanges(before.rules, source.rules),
-  };
-}
-
 /** What was left out, and what the source has gained and lost. Each is a phrase. */
-export function describeOutcome({
-  source,
-  features,
-  skipped,
-  turnover,
-  ruleChanges,
-  superseded,
-}: Registration): string[] {
-  const entries = (count: number): string => plural(count, 'entry', 'entries');
-  const remarks: string[] = [];
-  if (skipped.length > 0) {
-    remarks.push(`left out as invalid: ${formatCount(skipped.length)} of ${plural(features, nounFor(source))}`);
+export function describeOutcome(registration: Registration): string[] {
+  const { source, features, skipped } = registration;
+  const leftOut = `left out as invalid: ${formatCount(skipped.length)} of ${plural(features, nounFor(source))}`;
+  return [...(skipped.length > 0 ? [leftOut] : []), ...describeChange(registration)];
+}
+
+const NO_FEATURES = 'there are no features to register';
+
+interface Opened {
+  input: Input;
+  files: SourceFile[];
+}
+
+/** The source that is to be added to. Asking before the long work spares it where the answer is a refusal. */
+async function likeOf(to: Destination): Promise<FeatureSource | undefined> {
+  return sourceToAddTo(await loadRegistry(to.registry), to, 'features');
+}
+
+async function readFor(
+  name: string,
+  options: MakeOptions & { strict?: boolean; mayBeEmpty?: boolean },
+  fileName: string | undefined,
+  open: () => Promise<Opened>,
+): Promise<Read> {
+  try {
+    const { input, files } = await open();
+    const made = await makeSource(name, input, options);
+    const { source } = made;
+    const marks = { ...(made.isNested && { nested: true }), ...readingMark(input) };
+    Object.assign(source, withFiles(files.map((file) => ({ ...file, ...marks }))));
+    if (source.entries.count === 0 && !options.mayBeEmpty) throw made.skipped[0] ?? new InputError(NO_FEATURES);
+    if (options.strict) refuseSkipped(made);
+    const reading = describeReading(input, { crs: source.crs, hasGeometry: nounFor(source) === 'feature' });
+    return { ...made, reading, fileName };
+  } catch (error) {
+    throw fileName === undefined ? error : inFile(fileName, error);
   }
-  if (turnover) remarks.push(`${entries(turnover.came)} came and ${entries(turnover.went)} went`);
-  if (superseded > 0) remarks.push(`replaced the earlier version of ${plural(superseded, nounFor(source))}`);
-  if (ruleChanges.length > 0) remarks.push(`rules changed: ${ruleChanges.join('; ')}`);
-  return remarks;
+}
+
+async function register(read: Read, to: Destination, options: ChangeOptions, isWhole: boolean): Promise<Registration> {
+  try {
+    if (isWhole) checkNamedFields(read, options.warn);
+  } catch (error) {
+    throw read.fileName === undefined ? error : inFile(read.fileName, error);
+  }
+  const [outcome] = await changeSources([{ to, made: read.source }], options);
+  return { ...read, ...outcome };
 }
 
 function refuseSkipped({ skipped, features, source }: MadeSource): void {
   if (skipped.length === 0) return;
   const invalid = `${formatCount(skipped.length)} of ${plural(features, nounFor(source))} invalid`;
   throw new InputError(`${skipped[0].reason}; with ${invalid}, nothing was registered`, skipped[0].place);
-}
-
-function lookAlikeWarning(count: number): string {
-  const found = `${plural(count, 'entry', 'entries')} may be an earlier version of what was added, and will still match`;
-  return `${found}; with no id field that cannot be told, so replace the source to be rid of them`;
-}
-
-function sourceToAddTo<Kind extends Source['kind']>(
-  registry: Registry,
-  { source: name, ifExists, dropSignature }: Destination,
-  kind: Kind,
-): (Source & { kind: Kind }) | undefined {
-  if (name.trim() === '') throw new InputError('a source needs a name');
-  const existing = findSource(registry, name);
-  if (!existing) return undefined;
-  if (!ifExists) throw new SourceExistsError(`there is already a source named ${JSON.stringify(name)}`);
-  if (existing.signature !== undefined && !dropSignature) {
-    throw new SignedSourceError(`the source ${JSON.stringify(name)} has a signature, which it would lose`);
-  }
-  if (ifExists === 'replace') return undefined;
-  if (existing.kind !== kind) {
-    throw new InputError(`the source ${JSON.stringify(name)} holds ${existing.kind}, not ${kind}`);
-  }
-  return { ...existing, signature: undefined } as Source & { kind: Kind };
 }

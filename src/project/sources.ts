@@ -3,8 +3,8 @@ import { STANDARD_INPUT } from '../base/chunks';
 import { InputError, type Warn } from '../base/errors';
 import { shellWord } from '../base/shell';
 import { REGISTRY_FILE, findRegistry } from '../registry/location';
-import { type FeatureSource, type Registry, featureSources, sourceNamed, withoutSource } from '../registry/source';
-import { loadRegistry, updateRegistry } from '../registry/storage';
+import { type FeatureSource, type Registry, featureSources, sourceNamed } from '../registry/source';
+import { loadRegistry } from '../registry/storage';
 import { describeSigning } from '../trust/describe';
 import { readKeys } from '../trust/keys';
 import { type Signing, type SigningOptions, checkSignings } from '../trust/signing';
@@ -67,10 +67,6 @@ export async function sourcesToCheck(file: string, choice: SourceChoice): Promis
   const counted = sources.filter(({ name }) => !keys || signings.get(name)?.state === 'trusted');
   if (counted.length > 0) return counted;
   throw new InputError(`no source has a valid signature from ${signer}`, { file });
-}
-
-export async function removeFrom(file: string, name: string): Promise<void> {
-  await updateRegistry(file, (registry) => withoutSource(registry, name));
 }
 
 async function withSignings(contents: Registry, file: string, options: SigningOptions): Promise<OpenRegistry> {

@@ -85,6 +85,11 @@ export class EntryIndex {
     return slot;
   }
 
+  /** The first slot that has the same geometry hash as this one. */
+  firstSlotLike(slot: number): number {
+    return this.slotWithGeometry(hashAt(this.entries.geometries.values, slot));
+  }
+
   /** Every entry that has the geometry hash in this slot. */
   *entriesSharing(slot: number): Generator<number> {
     const geometry = hashAt(this.entries.geometries.values, slot);

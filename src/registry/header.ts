@@ -72,6 +72,7 @@ function featureMembers({
   crs,
   file,
   moreFiles,
+  accepted,
   types,
   header,
 }: FeatureSource): Partial<JsonObject> {
@@ -81,8 +82,10 @@ function featureMembers({
     ignored,
     rules: defined({ ...rules }),
     crs: isCrsAsRead ? header.crs : crs,
-    file: file && defined({ ...file }),
+    // The main file counts as whole without saying so.
+    file: file && defined({ ...file, whole: undefined }),
     moreFiles: moreFiles?.map((each) => defined({ ...each })),
+    accepted: accepted?.length ? accepted : undefined,
     types: Object.keys(types).length > 0 ? types : undefined,
   };
 }
@@ -108,9 +111,10 @@ export function parseHeader(header: JsonObject): { source: Source; count: number
   return { source: { kind, ...common, entries, ...members }, count };
 }
 
-type FeatureMembers = Pick<FeatureSource, 'fields' | 'ignored' | 'types' | 'rules' | 'crs' | 'file' | 'moreFiles'>;
+type FeatureMembers = Omit<FeatureSource, 'kind' | 'name' | 'digest' | 'entries'>;
 
-function parseFeatureMembers({ fields, ignored, rules, crs, file, moreFiles, types = {} }: JsonObject): FeatureMembers {
+function parseFeatureMembers(header: JsonObject): FeatureMembers {
+  const { fields, ignored, rules, crs, file, moreFiles, accepted, types = {} } = header;
   if (!isStrings(fields)) throw wrong('fields', 'a list of names');
   if (!isStrings(ignored)) throw wrong('ignored', 'a list of names');
   if (!isObject(rules)) throw wrong('rules', 'an object');
@@ -122,7 +126,17 @@ function parseFeatureMembers({ fields, ignored, rules, crs, file, moreFiles, typ
   if (crs !== undefined && crs !== null && typeof crs !== 'string') throw wrong('crs', 'a name');
   if (file !== undefined && file !== null && !isSourceFile(file)) throw wrong('file', 'an object with a path');
   if (moreFiles !== undefined && !isSourceFiles(moreFiles)) throw wrong('moreFiles', 'a list of objects with a path');
-  return { fields, ignored, types, rules, moreFiles, crs: crs ? crsName(crs) : DEFAULT_CRS, file: file ?? undefined };
+  if (accepted !== undefined && !isStrings(accepted)) throw wrong('accepted', 'a list of short hashes');
+  return {
+    fields,
+    ignored,
+    types,
+    rules,
+    moreFiles,
+    accepted,
+    crs: crs ? crsName(crs) : DEFAULT_CRS,
+    file: file ?? undefined,
+  };
 }
 
 export function isObject(value: JsonValue | undefined): value is JsonObject {

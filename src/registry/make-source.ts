@@ -14,7 +14,8 @@ import { Entries } from './entries';
 import { EntriesJob, type FieldsSeen, addFields } from './entries-job';
 import { EntryIndex } from './entry-index';
 import { digestOf, entryLines } from './entry-lines';
-import { type FeatureSource, type ValueEntry, type ValueSource, knownFields, nounFor } from './source';
+import { type FeatureSource, type ValueEntry, type ValueSource, knownFields, nounFor, shortKeyOf } from './source';
+import { filesOf, withFiles } from './source-files';
 
 const MOST_NAMED = 5;
 
@@ -84,7 +85,13 @@ export function* addEntries(source: FeatureSource, more: FeatureSource): Generat
     );
   }
   const entries = yield* sealed([source.entries, more.entries]);
-  return { ...source, ...schemaOf(fields, source.rules), ...filesOf(source, more), ...entries };
+  return {
+    ...source,
+    ...schemaOf(fields, source.rules),
+    ...filesOfAll(source, more),
+    ...entries,
+    accepted: acceptedAmong(entries.entries, source, more),
+  };
 }
 
 export function makeValueSource(name: string, entries: ValueEntry[]): ValueSource {
@@ -94,11 +101,20 @@ export function makeValueSource(name: string, entries: ValueEntry[]): ValueSourc
 }
 
 /** Each file once, as it was last read. */
-function filesOf(...sources: FeatureSource[]): Pick<FeatureSource, 'file' | 'moreFiles'> {
-  const all = sources.flatMap(({ file, moreFiles = [] }) => (file ? [file, ...moreFiles] : []));
+function filesOfAll(...sources: FeatureSource[]): Pick<FeatureSource, 'file' | 'moreFiles'> {
+  const all = sources.flatMap(filesOf);
   const byPlace = new Map(all.map((file) => [JSON.stringify([file.path, file.layer, file.at]), file]));
-  const [file, ...moreFiles] = byPlace.values();
-  return { file, moreFiles: moreFiles.length > 0 ? moreFiles : undefined };
+  return withFiles([...byPlace.values()]);
+}
+
+/** Of what these sources have accepted, that which is still among the entries. */
+function acceptedAmong(entries: Entries, ...sources: FeatureSource[]): string[] | undefined {
+  const accepted = new Set(sources.flatMap((source) => source.accepted ?? []));
+  return accepted.size === 0 ? undefined : shortKeysOf(entries).filter((key) => accepted.has(key));
+}
+
+export function shortKeysOf(entries: Entries): string[] {
+  return [...new Set(Array.from({ length: entries.count }, (_, entry) => shortKeyOf(entries.get(entry))))];
 }
 
 function* sealed(parts: Entries[]): Generator<void, Pick<FeatureSource, 'entries' | 'digest'>> {

@@ -6,6 +6,7 @@ import type { JsonValue } from '../json/parse';
 import type { Schema } from '../signature/field-plan';
 import { NO_GEOMETRY } from '../signature/geometry';
 import type { Rules } from '../signature/rules';
+import { type Entry, inHex } from '../signature/signer';
 import type { Entries } from './entries';
 import { holdsRecords } from './entry-index';
 
@@ -17,8 +18,12 @@ export interface SourceFile extends FormatOptions {
   path: string;
   /** Absent if what was registered was not the whole file as saved. */
   sha256?: string;
+  /** With no checksum: all of it was registered all the same, as of a folder or of unsaved text. */
+  whole?: boolean;
   /** Which release's readers it went through, as `readingMark` gives it. */
   reading?: number;
+  /** It is the user's own file, and has only the originals of changes that were accepted from it. */
+  accepted?: boolean;
 }
 
 interface SourceBase {
@@ -38,6 +43,8 @@ export interface FeatureSource extends SourceBase, Schema {
   file?: SourceFile;
   /** The other files that it was registered from, or added to from. */
   moreFiles?: SourceFile[];
+  /** The entries that came from Accept and from none of its files, each by its `shortKeyOf`. */
+  accepted?: string[];
   entries: Entries;
 }
 
@@ -65,6 +72,12 @@ export class SignedSourceError extends InputError {}
 export class SourceExistsError extends InputError {}
 
 export const EMPTY_REGISTRY: Registry = { sources: [] };
+
+/** Enough of an entry's hashes to tell it from the others of its source. */
+export function shortKeyOf(entry: Entry): string {
+  const { geometry, properties } = inHex(entry);
+  return `${geometry.slice(0, 8)}/${properties.slice(0, 8)}`;
+}
 
 export function entryCount(source: Source): number {
   return source.kind === 'features' ? source.entries.count : source.values.length;

@@ -18,12 +18,6 @@ export interface Addition {
   lookAlikes: number;
 }
 
-/** How a source's entries differ from those that it had. */
-export interface Turnover {
-  came: number;
-  went: number;
-}
-
 /**
  * Adds to a source. A new entry takes the place of the one that has its id, and the entries in `supersedes` go too.
  * Throws an `InputError` if what matched before would no longer.
@@ -58,17 +52,42 @@ export function* addToSource(
   };
 }
 
-export function* turnoverBetween(before: FeatureSource, after: FeatureSource): Generator<void, Turnover> {
-  return { came: yield* countAbsent(after, before), went: yield* countAbsent(before, after) };
+/**
+ * One source of those that were made of each of its files. Where several of them have one id, the version that
+ * `before` has stays or, if none is that, the last one, as when the files were added one by one.
+ */
+export function* joinSources(parts: FeatureSource[], before: FeatureSource): Generator<void, FeatureSource> {
+  const present = EntryIndex.of(before.entries);
+  const repeated = new Set(present.repeatedIds);
+  const owners = new Map<string, { part: FeatureSource; isPresent: boolean }>();
+  for (const part of parts.length > 1 ? parts : []) {
+    yield* eachIndex(part.entries.count, (entry) => {
+      const id = part.entries.id(entry);
+      if (id === null || repeated.has(id) || owners.get(id)?.isPresent) return;
+      owners.set(id, { part, isPresent: hasSignature(present, part.entries.get(entry)) });
+    });
+  }
+  let joined: FeatureSource | undefined;
+  for (const part of parts) {
+    const superseded = new Set<number>();
+    yield* eachIndex(part.entries.count, (entry) => {
+      if ((owners.get(part.entries.id(entry)!)?.part ?? part) !== part) superseded.add(entry);
+    });
+    const kept = superseded.size === 0 ? part : { ...part, entries: yield* part.entries.without(superseded) };
+    if (joined) refuseClashingFields(joined, kept);
+    joined = joined ? yield* addEntries(joined, kept) : kept;
+  }
+  return joined!;
 }
 
-function* countAbsent({ entries }: FeatureSource, from: FeatureSource): Generator<void, number> {
-  const index = EntryIndex.of(from.entries);
-  let count = 0;
+/** The entries of a source whose signatures another lacks. */
+export function* entriesNotIn({ entries }: FeatureSource, other: FeatureSource): Generator<void, number[]> {
+  const index = EntryIndex.of(other.entries);
+  const absent: number[] = [];
   yield* eachIndex(entries.count, (entry) => {
-    if (!hasSignature(index, entries.get(entry))) count++;
+    if (!hasSignature(index, entries.get(entry))) absent.push(entry);
   });
-  return count;
+  return absent;
 }
 
 function hasSignature(index: EntryIndex, { geometry, properties }: Entry): boolean {

@@ -1,9 +1,10 @@
 import { printable } from '../base/plain-text';
-import type { Missing } from '../changes/explain/missing';
+import type { Missing } from '../changes/explain/explainer';
+import { detailsOf } from '../changes/explain/row';
 import { inHex } from '../signature/signer';
 import type { CheckedFeature } from '../verdicts/file-check';
-import { STATUSES, type Status, statusForPrograms } from '../verdicts/status';
-import { type Finding, type Report, type ReportedFile, findingOf } from './report';
+import { STATUSES, statusForPrograms } from '../verdicts/status';
+import { type Filter, type Report, type ReportedFile, fieldChangesOf, rowOf } from './report';
 
 const COLUMNS = [
   'file',
@@ -19,50 +20,54 @@ const COLUMNS = [
   'details',
 ];
 
-/** A row for each feature, and for each entry that is missing. */
+/** A row for each feature, and for each entry that is missing. A comparison has one more column, `change`. */
 export class CsvReport implements Report {
-  readonly needs = { keepsTextOf: STATUSES, keepsSignatures: true };
-  private header = csvRow(COLUMNS);
+  readonly needs = { keepsTextOf: STATUSES, keepsSignatures: true, isExplained: true };
+  private hasHeader = false;
 
-  constructor(private readonly includes: (status: Status) => boolean = () => true) {}
+  constructor(private readonly includes: Filter = () => true) {}
 
-  async features(features: CheckedFeature[], { name, explainer }: ReportedFile): Promise<string> {
-    let text = this.takeHeader();
+  async features(features: CheckedFeature[], file: ReportedFile): Promise<string> {
+    let text = this.header(file);
     for (const feature of features) {
-      if (this.includes(feature.verdict.status)) text += featureRow(name, feature, await findingOf(feature, explainer));
+      const { index, place, verdict, source, signature } = feature;
+      const row = await rowOf(feature, file);
+      if (!this.includes(verdict.status, row.outcome)) continue;
+      const where = [file.name, index, place.line, place.column];
+      const what = [signature?.id, row.label(), statusForPrograms(verdict.status), source?.name];
+      const details = detailsOf(row).join('; ');
+      text += csvRow([
+        ...where,
+        ...what,
+        signature?.geometry,
+        signature?.properties,
+        details,
+        ...(file.comparison ? [row.outcome] : []),
+      ]);
     }
     return text;
   }
 
-  missing({ originals, entries }: Missing, { name }: ReportedFile): string {
-    const rows = entries.map((entry) => {
+  missing({ originals, entries }: Missing, file: ReportedFile): string {
+    const rows = (this.includes('unknown', 'removed') ? entries : []).map((entry) => {
       const { id, geometry, properties } = inHex(originals.source.entries.get(entry));
-      const label = originals.labelOf(entry);
-      return csvRow([name, null, null, null, id, label, 'missing', originals.source.name, geometry, properties, null]);
+      const what = [id, originals.labelOf(entry), 'missing', originals.source.name, geometry, properties];
+      return csvRow([file.name, null, null, null, ...what, null, ...(file.comparison ? ['removed'] : [])]);
     });
-    return this.takeHeader() + rows.join('');
+    return this.header(file) + rows.join('');
   }
 
-  private takeHeader(): string {
-    const { header } = this;
-    this.header = '';
-    return header;
+  endOfFile(file: ReportedFile): string {
+    const blanks = COLUMNS.slice(2).map(() => null);
+    const phrases = this.includes('unknown', 'changed') ? fieldChangesOf(file) : [];
+    return this.header(file) + phrases.map((phrase) => csvRow([file.name, ...blanks, phrase, 'fields'])).join('');
   }
-}
 
-function featureRow(file: string, feature: CheckedFeature, { label, details }: Finding): string {
-  const { index, place, verdict, source, signature } = feature;
-  const where = [file, index, place.line, place.column];
-  const hashes = [signature?.geometry, signature?.properties];
-  return csvRow([
-    ...where,
-    signature?.id,
-    label,
-    statusForPrograms(verdict.status),
-    source?.name,
-    ...hashes,
-    details.join('; '),
-  ]);
+  private header({ comparison }: ReportedFile): string {
+    if (this.hasHeader) return '';
+    this.hasHeader = true;
+    return csvRow(comparison ? [...COLUMNS, 'change'] : COLUMNS);
+  }
 }
 
 // CSV has no escapes of its own, and often ends up on a terminal by way of a pipe or a log.

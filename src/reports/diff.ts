@@ -1,8 +1,11 @@
 import { atPlace } from '../base/errors';
-import { formatCount, linesText } from '../base/plain-text';
-import { type DiffPlace, type DiffRow, OUTCOMES } from '../changes/diff/comparison';
+import { formatCount, linesText, plural } from '../base/plain-text';
+import type { Comparison } from '../changes/diff/comparison';
+import { type FieldChange, describeFieldChanges } from '../changes/diff/field-changes';
+import { describeDifferences } from '../changes/explain/difference';
 import type { Difference } from '../changes/explain/difference-types';
-import { describeDifferences } from '../changes/explain/explainer';
+import type { FeatureRow, RowPlace } from '../changes/explain/row';
+import { type Note, OUTCOMES } from '../verdicts/status';
 import { describeNote } from '../verdicts/verdict';
 import { NoteTally } from './report';
 import { indented } from './text';
@@ -14,8 +17,7 @@ export class DiffReport {
   acceptsConverted = false;
   /** What is to be said below the counts. */
   readonly remarks: string[] = [];
-  /** How many rows are the same but for values in new fields. */
-  private withNewFields = 0;
+  private changedFields = 0;
   private readonly counts = new Map(OUTCOMES.map((outcome) => [outcome, 0]));
   private readonly notes = new NoteTally();
 
@@ -30,21 +32,31 @@ export class DiffReport {
     return this.counts.get('converted')!;
   }
 
-  rows(rows: DiffRow[]): string {
+  rows(rows: FeatureRow[], comparison: Comparison): string {
     let text = '';
     for (const row of rows) {
-      const { outcome, notes, newValues } = row;
-      const isListed =
-        (outcome !== 'unchanged' && outcome !== 'converted') ||
-        (this.isStrict && outcome === 'unchanged' && notes.length > 0);
-      this.differs ||= isListed || (outcome === 'converted' && (this.isStrict || !this.acceptsConverted));
-      if (outcome === 'unchanged' && notes.some(({ kind }) => kind === 'extra-fields')) this.withNewFields++;
-      else this.counts.set(outcome, this.counts.get(outcome)! + 1);
-      for (const note of notes) this.notes.add(note);
-      if (this.format === 'jsonl') text += jsonLine(row);
-      else if (isListed || newValues) text += linesText(this.linesOf(row));
+      const { outcome, notes } = row;
+      const isSame = outcome === 'unchanged' || outcome === 'converted';
+      const isListed = !isSame || (this.isStrict && outcome === 'unchanged' && notes.some(isOwnNote));
+      this.differs ||= !isSame || (this.isStrict && notes.length > 0);
+      this.differs ||= outcome === 'converted' && (this.isStrict || !this.acceptsConverted);
+      if (this.format === 'jsonl') {
+        text += jsonLine(row);
+        continue;
+      }
+      const counted = outcome === 'converted' ? comparison.outcomeOf(row.new!.index!) : outcome;
+      this.counts.set(counted, this.counts.get(counted)! + 1);
+      for (const note of notes.filter(isOwnNote)) this.notes.add(note);
+      const newValues = isSame && notes.length > 0 ? comparison.newValuesOf(row.new!.index!) : [];
+      if (isListed || newValues.length > 0) text += linesText(this.linesOf(row, newValues));
     }
     return text;
+  }
+
+  fieldChanges(changes: FieldChange[]): string {
+    this.changedFields = changes.length;
+    this.differs ||= this.isStrict && changes.length > 0;
+    return linesText(describeFieldChanges(changes).map((phrase) => atPlace({ file: this.names.new }, phrase)));
   }
 
   /** The counts of the rows so far, and what was forgiven in them. */
@@ -53,25 +65,32 @@ export class DiffReport {
       ([outcome, count]) => count > 0 || (outcome !== 'invalid' && outcome !== 'converted'),
     );
     const counts = shown.map(([outcome, count]) => `${formatCount(count)} ${outcome}`);
-    if (this.withNewFields > 0) counts.splice(1, 0, `${formatCount(this.withNewFields)} with values in new fields`);
+    if (this.changedFields > 0) counts.push(`${plural(this.changedFields, 'field')} changed`);
     return linesText([
       counts.join(', '),
       ...[...this.notes.lines(['of them', 'of them']), ...this.remarks].map(indented),
     ]);
   }
 
-  private linesOf(row: DiffRow): string[] {
+  private linesOf(row: FeatureRow, newValues: Difference[]): string[] {
     const { line, column } = row.new ?? row.old ?? {};
     const place = { file: row.new ? this.names.new : this.names.old, line, column };
-    const remarks = row.cause === undefined ? row.notes.map(describeNote) : [row.cause];
-    const heading = row.newValues
-      ? `new values: ${row.label()}`
-      : [`${row.outcome}: ${row.label()}`, ...remarks].join('; ');
-    return [atPlace(place, heading), ...describeDifferences(row.newValues ?? row.differences, Infinity).map(indented)];
+    const remarks = row.cause === undefined ? row.notes.filter(isOwnNote).map(describeNote) : [row.cause];
+    const heading =
+      newValues.length > 0 ? `new values: ${row.label()}` : [`${row.outcome}: ${row.label()}`, ...remarks].join('; ');
+    return [
+      atPlace(place, heading),
+      ...describeDifferences([...row.differences, ...newValues], Infinity).map(indented),
+    ];
   }
 }
 
-function jsonLine({ outcome, label, old, new: now, differences, notes, cause, allowed }: DiffRow): string {
+/** The others tell of whole fields, which is said once. */
+function isOwnNote({ kind }: Note): boolean {
+  return kind !== 'extra-fields' && kind !== 'renamed-fields';
+}
+
+function jsonLine({ outcome, label, old, new: now, differences, notes, cause, allowed }: FeatureRow): string {
   const start = JSON.stringify({
     status: outcome,
     label: label(),
@@ -84,7 +103,7 @@ function jsonLine({ outcome, label, old, new: now, differences, notes, cause, al
 }
 
 export function placeForPrograms(
-  place: DiffPlace | undefined,
+  place: RowPlace | undefined,
 ): Record<'index' | 'line' | 'column', number | null> | null {
   return place ? { index: place.index ?? null, line: place.line ?? null, column: place.column ?? null } : null;
 }

@@ -3,37 +3,52 @@ import type { Input } from '../features/input';
 import { tryParse } from '../json/parse';
 import { Kind, NONE, ROOT } from '../json/tape';
 import type { CheckedFeature, FileCheck } from '../verdicts/file-check';
-import { STATUSES, type Status } from '../verdicts/status';
-import type { Report, ReportedFile } from './report';
+import { STATUSES, outcomeOf } from '../verdicts/status';
+import { type Filter, type Report, type ReportedFile, fieldChangesOf, rowOf } from './report';
 import { Styler, membersOf } from './styled-feature';
 
-/** One file's features as a FeatureCollection, a feature a line, coloured by status. */
+/** One file's features as a FeatureCollection, a feature a line, coloured by status. A comparison has the removed too. */
 export class GeoJsonReport implements Report {
   readonly needs = { keepsTextOf: STATUSES };
   private readonly envelope = new Envelope();
   private started: { check: FileCheck; styler: Styler; members: string[] } | undefined;
   private last: Buffer | undefined;
   private written = 0;
+  private fieldChanges: string[] = [];
 
-  constructor(private readonly includes: (status: Status) => boolean = () => true) {}
+  constructor(private readonly includes: Filter = () => true) {}
 
   watch(input: Input): Input {
     return this.envelope.watch(input);
   }
 
-  features(features: CheckedFeature[], { check }: ReportedFile): string {
+  async features(features: CheckedFeature[], file: ReportedFile): Promise<string> {
     if (features.length === 0) return '';
-    let text = this.started ? '' : this.start(check, features[0].text);
+    let text = this.started ? '' : this.start(file.check, features[0].text);
     for (const feature of features) {
+      const { verdict } = feature;
       this.last = feature.text;
-      if (!this.includes(feature.verdict.status)) continue;
-      text += `${this.written++ === 0 ? '' : ','}\n${this.started!.styler.style(String(feature.text), feature.verdict)}`;
+      const change = file.comparison ? (await rowOf(feature, file)).outcome : undefined;
+      if (!this.includes(verdict.status, change ?? outcomeOf(verdict.status))) continue;
+      text += this.item(this.started!.styler.style(String(feature.text), verdict, change));
     }
     return text;
   }
 
-  endOfFile({ check }: ReportedFile): string {
-    return this.started ? '' : this.start(check, undefined);
+  /** A source's missing features are left out: in the file they would pass for the user's. */
+  removed(features: string[], { check }: ReportedFile): string {
+    const start = this.started ? '' : this.start(check, undefined);
+    return (
+      start +
+      (this.includes('unknown', 'removed') ? features : [])
+        .map((text) => this.item(this.started!.styler.styleRemoved(text)))
+        .join('')
+    );
+  }
+
+  endOfFile(file: ReportedFile): string {
+    this.fieldChanges = fieldChangesOf(file);
+    return this.started ? '' : this.start(file.check, undefined);
   }
 
   end(): string {
@@ -42,11 +57,16 @@ export class GeoJsonReport implements Report {
     const keyOf = (member: string): string => member.slice(0, member.indexOf('":'));
     // GeoJSON may name its system as late as its last line.
     const late = [...(this.last ? this.envelope.after(this.last) : []), ...crsMember(check.crs)];
+    if (this.fieldChanges.length > 0) late.push(`"fingerprint-fields":${JSON.stringify(this.fieldChanges)}`);
     const all = [...members, ...late];
     const unwritten = late.filter(
       (member, i) => all.findIndex((other) => keyOf(other) === keyOf(member)) === members.length + i,
     );
     return `\n${[']', ...unwritten].join()}}\n`;
+  }
+
+  private item(text: string): string {
+    return `${this.written++ === 0 ? '' : ','}\n${text}`;
   }
 
   private start(check: FileCheck, first: Buffer | undefined): string {

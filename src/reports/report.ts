@@ -1,14 +1,15 @@
 import { plural } from '../base/plain-text';
 import type { ConversionSummary } from '../changes/converted/summary';
 import type { Remedy } from '../changes/diagnosis/diagnose';
-import { type Explainer, type Explanation, describeDifferences } from '../changes/explain/explainer';
-import type { Missing } from '../changes/explain/missing';
+import type { Comparison } from '../changes/diff/comparison';
+import { describeFieldChanges } from '../changes/diff/field-changes';
+import type { Explainer, Missing } from '../changes/explain/explainer';
+import type { FeatureRow } from '../changes/explain/row';
 import type { Input } from '../features/input';
-import { featureFrom, labelOf } from '../features/label';
 import type { FeatureSource } from '../registry/source';
 import type { CheckJobOptions } from '../verdicts/check-job';
 import type { CheckedFeature, FileCheck } from '../verdicts/file-check';
-import { type Note, isChanged, passes } from '../verdicts/status';
+import { type Note, type Outcome, type Status, passes } from '../verdicts/status';
 import { describeNote } from '../verdicts/verdict';
 
 /** What to type next, which only the command line knows. */
@@ -25,48 +26,45 @@ export interface ReportedFile {
   advice?: Advice;
   /** Whether a converted feature passes. */
   acceptsConverted: boolean;
+  /** There once the first features are, if its one source is an older version of it. */
+  comparison?: Comparison;
   /** There once the first features are, if any failed and a conversion was looked for. */
   summary?: ConversionSummary;
 }
 
+/** Which features a report is to have. */
+export type Filter = (status: Status, outcome: Outcome) => boolean;
+
 /** Turns the checks of one or more files into text, a part at a time. */
 export interface Report {
   /** What it needs kept of each feature. */
-  readonly needs: Pick<CheckJobOptions, 'keepsTextOf' | 'keepsSignatures'>;
+  readonly needs: Pick<CheckJobOptions, 'keepsTextOf' | 'keepsSignatures'> & { isExplained?: boolean };
   /** Whether it tells of a conversion unasked. A format that programs read keeps to the signatures' statuses. */
-  readonly countsConverted?: boolean;
+  readonly namesConversion?: boolean;
   /** Lets it see the text around the features. */
   watch?(input: Input): Input;
   features(features: CheckedFeature[], file: ReportedFile): string | Promise<string>;
   /** Absent from a format that has no place for them. */
   missing?(missing: Missing, file: ReportedFile): string;
+  /** For a format that has whole features: those that only a comparison's old side has, as GeoJSON. */
+  removed?(features: string[], file: ReportedFile): string;
   endOfFile?(file: ReportedFile): string | Promise<string>;
   /** Called even if a file could not be read. `failures` are the messages for those. */
   end?(failures: string[]): string;
 }
 
-/** What there is to say about one feature. */
-export interface Finding {
-  label: string;
-  /** Why it is invalid, what its match forgave, or how it differs. */
-  details: string[];
-  explanation?: Explanation;
+export async function rowOf(feature: CheckedFeature, { explainer, comparison }: ReportedFile): Promise<FeatureRow> {
+  if (!comparison) return explainer.rowOf(feature);
+  return { ...comparison.rowOf(feature.index), outcome: comparison.outcomeOf(feature.index) };
+}
+
+/** What became of whole fields, if the file is being compared. */
+export function fieldChangesOf({ comparison }: ReportedFile): string[] {
+  return describeFieldChanges(comparison?.fieldChanges ?? []);
 }
 
 export function isNoteworthy({ verdict, notes }: CheckedFeature, isStrict: boolean): boolean {
   return !passes(verdict.status) || (isStrict && (notes.length > 0 || verdict.status === 'converted'));
-}
-
-export async function findingOf(checked: CheckedFeature, explainer: Explainer): Promise<Finding> {
-  const { index, verdict, source, notes, problem, text } = checked;
-  const feature = text && featureFrom(text);
-  const label = labelOf(feature, index, source?.rules.idField);
-  if (!feature || !isChanged(verdict.status)) {
-    const allowed = verdict.status === 'converted' ? (verdict.detail?.allowed ?? []) : [];
-    return { label, details: problem ? [problem.reason] : [...allowed, ...notes.map(describeNote)] };
-  }
-  const explanation = await explainer.explain(feature, verdict);
-  return { label, details: describeDifferences(explanation.differences), explanation };
 }
 
 const MOST_NAMES = 10;

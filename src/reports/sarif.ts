@@ -3,11 +3,12 @@ import { pathToFileURL } from 'node:url';
 import { version } from '../../package.json';
 import type { Place } from '../base/errors';
 import { formatCount, plural } from '../base/plain-text';
-import type { Missing } from '../changes/explain/missing';
+import type { Missing } from '../changes/explain/explainer';
+import { detailsOf } from '../changes/explain/row';
 import { positionAt, positionFrom } from '../json/position';
 import type { CheckedFeature } from '../verdicts/file-check';
-import { STATUSES, STATUS_LABELS, STATUS_MEANINGS, type Status, passes } from '../verdicts/status';
-import { type Report, type ReportedFile, findingOf, isNoteworthy } from './report';
+import { STATUSES, STATUS_LABELS, STATUS_MEANINGS, type Status } from '../verdicts/status';
+import { type Report, type ReportedFile, fieldChangesOf, isNoteworthy, rowOf } from './report';
 
 type Rule = Status | 'missing';
 
@@ -39,30 +40,42 @@ export class SarifReport implements Report {
   private readonly leftOut = new Map<Rule, number>();
 
   constructor(private readonly isStrict: boolean) {
-    this.needs = { keepsTextOf: STATUSES.filter((status) => isStrict || !passes(status)) };
+    this.needs = { keepsTextOf: isStrict ? STATUSES : [], isExplained: true };
   }
 
-  async features(features: CheckedFeature[], { name, check, explainer }: ReportedFile): Promise<string> {
+  async features(features: CheckedFeature[], file: ReportedFile): Promise<string> {
+    const { name, check, comparison } = file;
     let text = '';
     for (const feature of features) {
       const { verdict, source } = feature;
-      if (!isNoteworthy(feature, this.isStrict) || this.leavesOut(verdict.status)) continue;
-      const { label, details } = await findingOf(feature, explainer);
-      const subject = `${label}${source ? ` (${source.name})` : ''}`;
+      const isListed = isNoteworthy(feature, this.isStrict);
+      if (!isListed && !comparison) continue;
+      const row = await rowOf(feature, file);
+      const isAdded = comparison && row.outcome === 'added';
+      const rule = isAdded ? 'unknown' : verdict.status;
+      if ((!isListed && !isAdded) || this.leavesOut(rule)) continue;
+      const subject = `${isAdded ? 'Added' : LABELS[rule]}: ${row.label()}${source ? ` (${source.name})` : ''}`;
       // The lines of unpacked text are not those of the archive that the result points to.
       const region = check.input.isUnpacked ? pointAt({}) : regionOf(feature);
-      text += this.result(verdict.status, [subject, ...details].join('; '), name, region);
+      text += this.result(rule, [subject, ...detailsOf(row)].join('; '), name, region);
     }
     return text;
   }
 
-  missing({ originals, entries }: Missing, { name }: ReportedFile): string {
+  missing({ originals, entries }: Missing, { name, comparison }: ReportedFile): string {
     let text = '';
     for (const entry of entries) {
       if (this.leavesOut('missing')) continue;
-      text += this.result('missing', `${originals.labelOf(entry)} (${originals.source.name})`, name, pointAt({}));
+      const subject = `${comparison ? 'Removed' : LABELS.missing}: ${originals.labelOf(entry)} (${originals.source.name})`;
+      text += this.result('missing', subject, name, pointAt({}));
     }
     return text;
+  }
+
+  endOfFile(file: ReportedFile): string {
+    return fieldChangesOf(file)
+      .map((phrase) => this.result('properties-changed', phrase, file.name, pointAt({})))
+      .join('');
   }
 
   end(failures: string[]): string {
@@ -93,7 +106,7 @@ export class SarifReport implements Report {
       ruleId: rule,
       ruleIndex: RULES.indexOf(rule),
       level: levelOf(rule),
-      message: messageOf(`${LABELS[rule]}: ${text}`),
+      message: messageOf(text),
       locations: [{ physicalLocation: { artifactLocation: { uri: uriOf(file) }, region } }],
     };
     return `${this.results++ === 0 ? opening() : ','}\n${JSON.stringify(result)}`;

@@ -3,16 +3,18 @@ import { Kind, NONE, ROOT, type Tape, type Token } from '../json/tape';
 import { type Feature, isGeoJson } from '../signature/feature';
 import { readCell } from '../signature/field-types';
 import type { Checker } from '../verdicts/checker';
-import { type Status, isChanged, statusForPrograms } from '../verdicts/status';
-import { NO_SOURCE, type Verdict } from '../verdicts/verdict';
+import { type Outcome, type Status, isChanged, statusForPrograms } from '../verdicts/status';
+import { NO_SOURCE, type Verdict, verdictOf } from '../verdicts/verdict';
 
 /** Both are JSON text. */
 type Member = [key: string, value: string];
 
 const STATUS_FIELD = 'fingerprint-status';
+const CHANGE_FIELD = 'fingerprint-change';
 /** The names of the simplestyle specification, which geojson.io and GitHub draw. */
 const COLOUR_FIELDS = ['marker-color', 'stroke', 'fill'];
 const COLOURS: Partial<Record<Status, string>> = { match: '#00ff00', converted: '#00bfa5' };
+const REMOVED_COLOUR = '#808080';
 const COLOUR = /^(null|""|"#?([\da-f]{3}){1,2}")$/i;
 
 /** Gives features the colour and name of their status, in such a way that none gets another status by it. */
@@ -26,7 +28,7 @@ export class Styler {
   }
 
   /** One line of plain JSON: a GeoJSON Feature, with its other keys, strings and numbers as they were written. */
-  style(text: string, verdict: Verdict): string {
+  style(text: string, verdict: Verdict, change?: Outcome): string {
     const { status } = verdict;
     const feature = featureFrom(text);
     if (!feature || (status === 'invalid' && !this.staysInvalid(feature))) return this.standIn(text);
@@ -35,13 +37,18 @@ export class Styler {
     const isObject = properties !== NONE && tape.kind(properties) === Kind.Object;
     const inner = isObject ? this.typed(feature, verdict) : [];
     const canHoldFields = isObject || properties === NONE || /^(null|\[\s*\])$/.test(tape.text(properties));
-    for (const [name, value] of stylesOf(status)) {
+    for (const [name, value] of stylesOf(status, change)) {
       const isFree = canHoldFields && !this.taken.has(name);
       if (!(isFree && setStyle(inner, name, value))) setStyle(outer, name, value);
     }
     if (canHoldFields) setMember(outer, 'properties', objectText(inner));
     if (feature.form === 'feature' && feature.geometry === NONE) setMember(outer, 'geometry', 'null');
     return objectText(outer);
+  }
+
+  /** A feature that only the old side of a comparison has. */
+  styleRemoved(text: string): string {
+    return this.style(text, verdictOf('unknown'), 'removed');
   }
 
   /** False where it was what lay around the feature, or the format it came from, that made it invalid. */
@@ -71,15 +78,18 @@ export class Styler {
   }
 }
 
-function stylesOf(status: Status): [name: string, value: string][] {
-  const colour = COLOURS[status] ?? (isChanged(status) ? '#ffbf00' : '#ff0000');
-  return [...COLOUR_FIELDS.map((name): [string, string] => [name, colour]), [STATUS_FIELD, statusForPrograms(status)]];
+function stylesOf(status: Status, change?: Outcome): [name: string, value: string][] {
+  const shown = change === 'added' ? 'unknown' : status;
+  const colour = change === 'removed' ? REMOVED_COLOUR : (COLOURS[shown] ?? (isChanged(shown) ? '#ffbf00' : '#ff0000'));
+  const styles = COLOUR_FIELDS.map((name): [string, string] => [name, colour]);
+  styles.push([STATUS_FIELD, change === 'removed' ? 'missing' : statusForPrograms(status)]);
+  return change ? [...styles, [CHANGE_FIELD, change]] : styles;
 }
 
 /** Takes the place of an earlier colour, but not of data that only has the name, such as a `fill` of gravel. */
 function setStyle(members: Member[], name: string, value: string): boolean {
   const earlier = members.filter(([key]) => nameIn(key) === name);
-  if (name !== STATUS_FIELD && earlier.some(([, old]) => !COLOUR.test(old))) return false;
+  if (COLOUR_FIELDS.includes(name) && earlier.some(([, old]) => !COLOUR.test(old))) return false;
   setMember(members, name, JSON.stringify(value));
   return true;
 }

@@ -3,14 +3,15 @@ import { atPlace } from '../base/errors';
 import { formatCount, linesText } from '../base/plain-text';
 import { type ConversionSummary, conversionLines, describeWantedOriginal } from '../changes/converted/summary';
 import { diagnose } from '../changes/diagnosis/diagnose';
-import { type Failure, Sample, failsMostly, isFailure } from '../changes/diagnosis/sample';
-import type { Missing } from '../changes/explain/missing';
+import { type Failure, Sample } from '../changes/diagnosis/sample';
+import type { Missing } from '../changes/explain/explainer';
+import { detailsOf } from '../changes/explain/row';
 import { featureFrom } from '../features/label';
 import { extensionOf } from '../formats/extensions';
 import { type FeatureSource, nounFor } from '../registry/source';
 import type { CheckedFeature } from '../verdicts/file-check';
-import { STATUSES, allCounts } from '../verdicts/status';
-import { NoteTally, type Report, type ReportedFile, findingOf, isNoteworthy } from './report';
+import { STATUSES, allCounts, failsMostly, isChanged, isFailure } from '../verdicts/status';
+import { NoteTally, type Report, type ReportedFile, isNoteworthy } from './report';
 
 /** What is gathered from a file's features for its summary. */
 class Gathered {
@@ -24,14 +25,14 @@ class Gathered {
 /** Each feature that does not match, and how it differs; then the file's counts and what is worth saying once. */
 export class TextReport implements Report {
   readonly needs;
-  readonly countsConverted = true;
+  readonly namesConversion = true;
   private readonly gathered = new WeakMap<ReportedFile, Gathered>();
 
   constructor(
     /** Whether a match with a note gets a line too. */
     private readonly isStrict: boolean,
   ) {
-    this.needs = { keepsTextOf: STATUSES.filter((status) => isStrict || status !== 'match') };
+    this.needs = { keepsTextOf: isStrict ? STATUSES : [], isExplained: true };
   }
 
   async features(features: CheckedFeature[], file: ReportedFile): Promise<string> {
@@ -43,14 +44,20 @@ export class TextReport implements Report {
       }
       // They may be thousands, and the summary says what they went through.
       if (!isNoteworthy(feature, this.isStrict) || feature.verdict.status === 'converted') continue;
-      const { place, verdict, source, problem, text } = feature;
-      const { label, details, explanation } = await findingOf(feature, file.explainer);
-      if (isFailure(verdict.status)) gathered.failures.offer(() => ({ feature: featureFrom(String(text))!, verdict }));
-      if (explanation?.whyUnavailable) gathered.whyUnavailable.set(source!, explanation.whyUnavailable);
-      const heading = `${verdict.status}: ${label}${source ? ` (${source.name})` : ''}`;
+      const { place, verdict, source, problem } = feature;
+      const row = await file.explainer.rowOf(feature);
+      if (isFailure(verdict.status)) {
+        gathered.failures.offer(() => ({
+          feature: featureFrom(String(feature.text))!,
+          verdict,
+          differences: row.differences,
+        }));
+      }
+      if (row.whyUnavailable) gathered.whyUnavailable.set(source!, row.whyUnavailable);
+      const heading = `${verdict.status}: ${row.label()}${source ? ` (${source.name})` : ''}`;
       const at = { file: file.name, ...(problem?.place ?? place) };
-      if (explanation) lines.push(atPlace(at, heading), ...details.map(indented));
-      else lines.push(atPlace(at, [heading, ...details].join('; ')));
+      if (isChanged(verdict.status)) lines.push(atPlace(at, heading), ...detailsOf(row).map(indented));
+      else lines.push(atPlace(at, [heading, ...detailsOf(row)].join('; ')));
     }
     return linesText(lines);
   }
@@ -116,7 +123,7 @@ async function identicalSource({ name, check: { ledger } }: ReportedFile): Promi
   // A Shapefile's checksum leaves out its table.
   if (ledger.count('match') < ledger.total || extensionOf(name) === 'shp') return undefined;
   const candidates = ledger.sources.filter(({ file, entries }) => file?.sha256 && entries.count <= ledger.total);
-  const whole = candidates.filter((source) => ledger.missing(source).length === 0);
+  const whole = candidates.filter((source) => ledger.hasAllOf(source));
   const checksum = whole.length > 0 ? await fileChecksum(name) : undefined;
   return whole.find(({ file }) => file?.sha256 === checksum);
 }

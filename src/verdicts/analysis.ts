@@ -32,6 +32,7 @@ export abstract class Analysis implements Counts {
   abstract readonly crs: string;
   abstract readonly breakdown: Breakdown | undefined;
   reviser: Reviser | undefined;
+  readonly isWhole = true;
   /** Counts the edits so far. Work that paused must start again if this has moved. */
   edits = 0;
   private derived: Derived = {};

@@ -4,15 +4,16 @@ import { placeIn } from '../features/cause';
 import type { Input } from '../features/input';
 import { positionFrom } from '../json/position';
 import type { FeatureSource } from '../registry/source';
+import type { Feature } from '../signature/feature';
 import type { HashedFeature } from '../signature/signer';
 import type { Reviser } from './analysis';
-import { type CheckOptions, CheckRun, CheckedRows, textAt } from './check-job';
-import { Checker } from './checker';
+import { type CheckOptions, CheckRun, type CheckedRows, textAt } from './check-job';
+import type { Checker } from './checker';
 import { FileAnalysis } from './file-analysis';
 import { Ledger } from './ledger';
-import { type Note, STATUSES, passes } from './status';
-import { type Verdict, notesOf } from './verdict';
-import { VerdictTable } from './verdict-table';
+import { type Note, STATUSES, isChanged, passes } from './status';
+import { type Verdict, notesOf, pointsToSeveral } from './verdict';
+import type { VerdictTable } from './verdict-table';
 
 export interface CheckedFeature {
   index: number;
@@ -29,10 +30,12 @@ export interface CheckedFeature {
 }
 
 export interface FileCheckOptions extends CheckOptions {
-  /** Gives a second opinion on a file in which something fails. Its verdicts are used if it returns true. */
-  revise?(analysis: FileAnalysis): Promise<boolean>;
+  /** Gives a second opinion on a file in which something fails. */
+  revise?(analysis: FileAnalysis): Promise<unknown>;
   /** Asked of the first part of a large file. If it says no, the rest is not held for `revise`. */
   isWorthRevising?(firstPart: FileAnalysis): Promise<boolean>;
+  /** Keep what it takes to tell which original each changed feature is. */
+  isExplained?: boolean;
 }
 
 // A second opinion needs all that fails in memory at once.
@@ -44,12 +47,16 @@ const MOST_HELD = 50_000;
 // A few milliseconds' work for the slowest report.
 const FEATURES_IN_SLICE = 100;
 
-/** Checks one input from start to end. Unless it is to be revised, memory does not grow with it. */
+/** Checks one input from start to end. Unless it is to be revised or explained, memory does not grow with it. */
 export class FileCheck {
   readonly ledger: Ledger;
   /** Whether it was to be revised, and too much of it failed for that. */
   isTooLarge = false;
+  /** Whether all of it has been read. */
+  isWhole = false;
   private revised: FileAnalysis | undefined;
+  /** The features that are being handed out, and the index of the first. */
+  private part: { features: FileAnalysis; first: number } | undefined;
   private readonly run: CheckRun;
   private readonly pacer: Pacer | undefined;
 
@@ -61,13 +68,11 @@ export class FileCheck {
     private readonly options: FileCheckOptions = {},
   ) {
     const failing = STATUSES.filter((status) => !passes(status));
-    const forRevision = options.revise && {
-      keepsTextOf: [...(options.keepsTextOf ?? []), ...failing],
-      keepsSample: true,
-    };
-    this.run = new CheckRun(input, sources, { ...options, ...forRevision });
+    const { revise, isExplained = false, keepsTextOf = [] } = options;
+    const kept = revise || isExplained ? [...keepsTextOf, ...failing] : keepsTextOf;
+    this.run = new CheckRun(input, sources, { ...options, keepsTextOf: kept, keepsSample: revise !== undefined });
     this.pacer = options.sparesThisThread ? new Pacer() : undefined;
-    this.ledger = new Ledger(sources);
+    this.ledger = new Ledger(sources, isExplained);
   }
 
   get crs(): string {
@@ -91,6 +96,17 @@ export class FileCheck {
     return this.run.checker;
   }
 
+  /** All its features, once they are being handed out, if it `isExplained` and they fitted in memory. */
+  get whole(): FileAnalysis | undefined {
+    return this.isWhole && this.part?.first === 0 ? this.part.features : undefined;
+  }
+
+  /** One of those that are being handed out, if its text was kept. */
+  feature(index: number): Feature | undefined {
+    const { part } = this;
+    return part && index >= part.first ? part.features.feature(index - part.first) : undefined;
+  }
+
   /**
    * The features in file order, in batches. If the document is not JSON, this throws an `InputError`;
    * where reading could go on past the fault, it does that first.
@@ -99,29 +115,41 @@ export class FileCheck {
     const held: CheckedRows[] = [];
     let { revise, isWorthRevising } = this.options;
     let [count, bytes] = [0, 0];
+    // Which original some feature is may depend on any that follows it.
+    let awaitsEnd = false;
     try {
       for await (const rows of this.run.batches()) {
         held.push(rows);
         count += rows.table.count;
         bytes += rows.texts.bytes.length + rows.table.count * BYTES_OF_ROW;
-        const isDue = revise !== undefined && bytes > BYTES_OF_FIRST_PART && !this.isTooLarge;
-        if (isDue && isWorthRevising && held.some(({ table }) => hasFailure(table))) {
+        if (revise && isWorthRevising && bytes > BYTES_OF_FIRST_PART && held.some(({ table }) => hasFailure(table))) {
           if (!(await isWorthRevising(this.analysisOf(held)))) revise = undefined;
           isWorthRevising = undefined;
         }
-        this.isTooLarge = revise !== undefined && bytes > MOST_BYTES_HELD;
-        if (revise ? this.isTooLarge : count > MOST_HELD) yield* this.release(held);
+        if (revise && bytes > MOST_BYTES_HELD) [this.isTooLarge, revise] = [true, undefined];
+        awaitsEnd ||= this.options.isExplained === true && this.hasChoice(rows.table);
+        if (revise || (awaitsEnd ? bytes <= MOST_BYTES_HELD : count <= MOST_HELD)) continue;
+        [bytes, awaitsEnd] = [0, false];
+        yield* this.release(held);
       }
     } catch (error) {
       if (count > MOST_HELD) yield* this.release(held);
       throw error;
     }
-    if (revise && !this.isTooLarge && held.some(({ table }) => hasFailure(table))) {
-      const analysis = this.analysisOf(held);
-      if (await revise(analysis)) this.revised = analysis;
+    if (revise && held.some(({ table }) => hasFailure(table))) {
+      this.revised = this.analysisOf(held);
+      await revise(this.revised);
     }
+    this.isWhole = true;
     yield* this.release(held);
     if (this.syntaxError) throw this.syntaxError;
+  }
+
+  private hasChoice(table: VerdictTable): boolean {
+    const pointsWide = (verdict: Verdict): boolean => pointsToSeveral(verdict, this.sources[verdict.source]);
+    return STATUSES.filter(isChanged).some((status) =>
+      table.rowsWith(status).some((row) => pointsWide(table.verdict(row))),
+    );
   }
 
   private analysisOf(held: CheckedRows[]): FileAnalysis {
@@ -131,18 +159,32 @@ export class FileCheck {
     return analysis;
   }
 
+  /** All are entered in the ledger before the first is handed out. */
   private async *release(held: CheckedRows[]): AsyncGenerator<CheckedFeature[]> {
+    const { ledger, revised, pacer } = this;
+    let first = ledger.total;
+    if (this.options.isExplained) this.part = { features: revised ?? this.analysisOf(held), first };
+    const duplicates = new Map<number, number>();
+    for (const { table } of held) {
+      if (pacer?.isDue) await pacer.pause();
+      for (let row = 0; row < table.count; row++) {
+        const earlier = ledger.add(revised ? revised.verdict(ledger.total) : table.verdict(row));
+        if (earlier !== undefined) duplicates.set(ledger.total - 1, earlier);
+      }
+    }
     for (const rows of held.splice(0)) {
-      if (this.pacer) yield* inSmallBatches(this.unpack(rows), this.pacer);
-      else yield this.unpack(rows);
+      const features = this.unpack(rows, first, duplicates);
+      first += features.length;
+      if (pacer) yield* inSmallBatches(features, pacer);
+      else yield features;
     }
   }
 
-  private unpack(rows: CheckedRows): CheckedFeature[] {
-    const { input, ledger, sources, crs, hasNoLabel, revised } = this;
+  private unpack(rows: CheckedRows, first: number, duplicates: Map<number, number>): CheckedFeature[] {
+    const { input, sources, crs, hasNoLabel, revised } = this;
     const context = { crs, sources, hasNoLabel };
     return rows.texts.ends.map((_, row) => {
-      const index = ledger.total;
+      const index = first + row;
       const verdict = revised ? revised.verdict(index) : rows.table.verdict(row);
       const start = rows.start(row);
       const cause = verdict.detail?.cause;
@@ -153,7 +195,7 @@ export class FileCheck {
         place: placeIn(input, index, start),
         verdict,
         source: verdict.source < 0 ? undefined : sources[verdict.source],
-        notes: notesOf(verdict, ledger.add(verdict), context),
+        notes: notesOf(verdict, duplicates.get(index), context),
         problem,
         text: textAt(rows.texts, row),
         signature: rows.signature(row),

@@ -1,26 +1,37 @@
-import { EntryIndex, NO_ENTRY } from '../registry/entry-index';
+import { IntList } from '../base/int-list';
 import type { FeatureSource } from '../registry/source';
-import { STATUSES, type Status } from './status';
+import { STATUSES, type Status, passes } from './status';
 import { NO_SOURCE, type Pairing, type Verdict } from './verdict';
 
-const UNCLAIMED = 0;
-const PAIRED = -1;
-
-interface Account {
-  /** For each entry: `UNCLAIMED`, `PAIRED`, or one more than the index of the first feature that matched it. */
-  claims: Int32Array;
-  /** How many features were paired by geometry alone with each slot. */
-  slots: Map<number, number>;
+/** How a feature stands to one source, and where it is in its file. */
+export interface Claim extends Pairing {
+  index: number;
 }
 
-/** What can only be known from all of a file's verdicts, taken in order: counts, duplicates and missing entries. */
+const CELLS_IN_CLAIM = 4;
+
+interface Account {
+  /** For each entry: one more than the index of the first feature that matched it, or 0. */
+  matches: Int32Array;
+  matched: number;
+  /** Those of changed features, and of matches that came after the first. */
+  claims: IntList;
+}
+
+/** What can only be known from all of a file's verdicts, taken in order: counts, duplicates, and claims to entries. */
 export class Ledger {
   total = 0;
+  /** The indexes of the blank features. */
+  readonly blanks = new IntList();
   private readonly counts = new Map<Status, { count: number }>(STATUSES.map((status) => [status, { count: 0 }]));
   private readonly accounts: (Account | undefined)[] = [];
   private readonly wins: number[];
 
-  constructor(readonly sources: FeatureSource[]) {
+  constructor(
+    readonly sources: FeatureSource[],
+    /** Without claims it does not grow with the file, and no feature can be assigned its original. */
+    private readonly keepsClaims = true,
+  ) {
     this.wins = sources.map(() => 0);
   }
 
@@ -32,10 +43,11 @@ export class Ledger {
   add(verdict: Verdict): number | undefined {
     const index = this.total++;
     this.counts.get(verdict.status)!.count++;
+    if (verdict.status === 'blank' && this.keepsClaims) this.blanks.push(index);
     if (verdict.source === NO_SOURCE) return undefined;
     this.wins[verdict.source]++;
-    verdict.detail?.others?.forEach((other) => this.claim(other, index));
-    return this.claim(verdict, index);
+    verdict.detail?.others?.forEach((other) => this.enter(other, index));
+    return this.enter(verdict, index);
   }
 
   /** The sources that some feature's verdict names. */
@@ -43,40 +55,51 @@ export class Ledger {
     return this.sources.filter((_, source) => this.wins[source] > 0);
   }
 
-  /** The entries of a source that no feature matched or was paired with. `likeliest` are the first to be paired. */
-  missing(source: FeatureSource, likeliest: ReadonlySet<number> = new Set()): number[] {
-    const account = this.account(this.sources.indexOf(source));
-    const claims = account.claims.slice();
-    // A geometry that several entries share stands for one of them each time that it is met.
-    for (const [slot, features] of account.slots) {
-      let left = features;
-      const sharing = [...EntryIndex.of(source.entries).entriesSharing(slot)];
-      for (const entry of [...sharing.filter((other) => likeliest.has(other)), ...sharing]) {
-        if (claims[entry] === UNCLAIMED && left-- > 0) claims[entry] = PAIRED;
-      }
-    }
-    const missing: number[] = [];
-    for (let entry = 0; entry < claims.length; entry++) if (claims[entry] === UNCLAIMED) missing.push(entry);
-    return missing;
+  /** Whether every entry of a source has a feature that matches it, or is a converted copy of it. */
+  hasAllOf(source: FeatureSource): boolean {
+    return this.account(this.sources.indexOf(source)).matched === source.entries.count;
   }
 
-  private claim({ status, source, entry, slot }: Pairing, index: number): number | undefined {
-    const { claims, slots } = this.account(source);
-    if (status !== 'match' && status !== 'converted') {
-      if (entry !== NO_ENTRY && claims[entry] === UNCLAIMED) claims[entry] = PAIRED;
-      if (slot !== NO_ENTRY) slots.set(slot, (slots.get(slot) ?? 0) + 1);
-      return undefined;
+  /** For each entry of a source, above 0 if it has such a feature. */
+  matchesOf(source: FeatureSource): Int32Array {
+    return this.account(this.sources.indexOf(source)).matches;
+  }
+
+  /** The other features that point to a source's entries, in order: changed ones, and duplicates. */
+  *claimsTo(source: FeatureSource): Generator<Claim> {
+    const order = this.sources.indexOf(source);
+    const cells = this.account(order).claims.view();
+    for (let at = 0; at < cells.length; at += CELLS_IN_CLAIM) {
+      yield {
+        index: cells[at],
+        status: STATUSES[cells[at + 1]],
+        source: order,
+        entry: cells[at + 2],
+        slot: cells[at + 3],
+      };
     }
-    // Features that differ only past the precision have an entry each, and are not duplicates of one another.
-    const { entries } = this.sources[source];
-    let free = entry;
-    while (claims[free] > 0 && free + 1 < entries.count && entries.areTwins(entry, free + 1)) free++;
-    if (claims[free] > 0) return claims[entry] - 1;
-    claims[free] = index + 1;
-    return undefined;
+  }
+
+  private enter({ status, source, entry, slot }: Pairing, index: number): number | undefined {
+    const account = this.account(source);
+    const { matches, claims } = account;
+    if (passes(status)) {
+      // Features that differ only past the precision have an entry each, and are not duplicates of one another.
+      const { entries } = this.sources[source];
+      let free = entry;
+      while (matches[free] > 0 && free + 1 < entries.count && entries.areTwins(entry, free + 1)) free++;
+      if (matches[free] === 0) {
+        matches[free] = index + 1;
+        account.matched++;
+        return undefined;
+      }
+    }
+    if (this.keepsClaims) for (const cell of [index, STATUSES.indexOf(status), entry, slot]) claims.push(cell);
+    return passes(status) ? matches[entry] - 1 : undefined;
   }
 
   private account(source: number): Account {
-    return (this.accounts[source] ??= { claims: new Int32Array(this.sources[source].entries.count), slots: new Map() });
+    const { count } = this.sources[source].entries;
+    return (this.accounts[source] ??= { matches: new Int32Array(count), matched: 0, claims: new IntList() });
   }
 }

@@ -4,7 +4,7 @@ import type { FeatureSource } from '../registry/source';
 import type { Feature } from '../signature/feature';
 import { NO_GEOMETRY } from '../signature/geometry';
 import { type Forgiven, NO_PROPERTIES } from '../signature/properties';
-import { Signer } from '../signature/signer';
+import type { Signer } from '../signature/signer';
 import { type Verdict, verdictOf } from './verdict';
 
 /** The table of verdicts in the specification, for one source. Its methods throw `InvalidFeature`. */
@@ -55,8 +55,9 @@ export class SourceChecker {
 
     const byId = index.onlyEntryWithId(signer.properties.id(feature));
     if (byId !== NO_ENTRY) {
-      if (this.hasGeometryOf(feature, byId)) return verdictOf('properties-changed', order, byId);
-      return verdictOf(index.hasProperties(byId, properties) ? 'geometry-changed' : 'both-changed', order, byId);
+      if (this.hasGeometryOf(feature, byId)) return verdictOf('properties-changed', order, byId, byGeometry);
+      const status = index.hasProperties(byId, properties) ? 'geometry-changed' : 'both-changed';
+      return verdictOf(status, order, byId, byGeometry);
     }
     if (byGeometry !== NO_ENTRY) return verdictOf('properties-changed', order, NO_ENTRY, byGeometry);
     return byProperties === NO_ENTRY ? undefined : verdictOf('geometry-changed', order, byProperties);

@@ -63,6 +63,17 @@ export function passes(status: Status): boolean {
   return status === 'match' || status === 'converted' || status === 'blank';
 }
 
+/** The other wording: what has become of a feature since an older version of its file. */
+export const OUTCOMES = ['unchanged', 'converted', 'changed', 'added', 'removed', 'invalid'] as const;
+export type Outcome = (typeof OUTCOMES)[number];
+
+/** A comparison pairs each old feature once, so a feature that `isSurplus` to them was added. */
+export function outcomeOf(status: Status, isSurplus = false): Outcome {
+  if (isSurplus || status === 'unknown') return 'added';
+  if (status === 'converted' || status === 'invalid') return status;
+  return passes(status) ? 'unchanged' : 'changed';
+}
+
 export function statusForPrograms(status: Status): Exclude<Status, 'blank'> {
   return status === 'blank' ? 'unknown' : status;
 }
@@ -87,6 +98,22 @@ export function allCounts(counts: Counts): string[] {
 /** How many features give cause for concern. */
 export function failingCount(counts: Counts): number {
   return STATUSES.reduce((sum, status) => sum + (passes(status) ? 0 : counts.count(status)), 0);
+}
+
+// Fewer failures than this are no pattern.
+const FEWEST_FAILURES = 3;
+
+/** An invalid feature has a cause of its own, which no rule would remove. */
+export function isFailure(status: Status): boolean {
+  return !passes(status) && status !== 'invalid';
+}
+
+export function failureCount(counts: Counts): number {
+  return failingCount(counts) - counts.count('invalid');
+}
+
+export function failsMostly(counts: Counts): boolean {
+  return failureCount(counts) >= FEWEST_FAILURES && failureCount(counts) > counts.total / 2;
 }
 
 /** Such as "2 geometry changed", for each status other than `match` that occurs. */

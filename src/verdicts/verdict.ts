@@ -1,6 +1,6 @@
 import { isSameCrs } from '../crs/names';
 import type { Cause } from '../features/cause';
-import { NO_ENTRY } from '../registry/entry-index';
+import { EntryIndex, NO_ENTRY } from '../registry/entry-index';
 import type { FeatureSource } from '../registry/source';
 import type { Forgiven } from '../signature/properties';
 import type { Note, Status } from './status';
@@ -14,7 +14,7 @@ export interface Pairing {
   source: number;
   /** The entry that it matched, or that its id or properties point to; or `NO_ENTRY`. */
   entry: number;
-  /** Where its geometry points instead, as a slot of the source's entries; or `NO_ENTRY`. Entries may share that. */
+  /** Where a changed feature's geometry points, as a slot of the source's entries; or `NO_ENTRY`. Entries may share that. */
   slot: number;
 }
 
@@ -36,6 +36,19 @@ export interface Detail {
 
 export function verdictOf(status: Status, source = NO_SOURCE, entry = NO_ENTRY, slot = NO_ENTRY): Verdict {
   return { status, source, entry, slot, isRounded: false, detail: undefined };
+}
+
+/** The entry that a verdict points to first. Which one the feature is, only an `Assignment` says. */
+export function firstEntryOf({ entry, slot }: Pairing, { entries }: FeatureSource): number {
+  return entry !== NO_ENTRY || slot === NO_ENTRY ? entry : EntryIndex.of(entries).owner(slot);
+}
+
+/** Whether it points to several entries, so that which one the feature is depends on the rest of its file. */
+export function pointsToSeveral(pairing: Pairing, source: FeatureSource): boolean {
+  if (pairing.slot === NO_ENTRY) return false;
+  const first = firstEntryOf(pairing, source);
+  for (const entry of EntryIndex.of(source.entries).entriesSharing(pairing.slot)) if (entry !== first) return true;
+  return false;
 }
 
 /** What a verdict alone cannot tell. */

@@ -41,7 +41,7 @@ describe('the analysis of a document', () => {
   it('finds GeoJSON inside an API reply, and knows the way to it', () => {
     const analysis = analyze(JSON.stringify({ ok: true, data: [collection(...official)] }), sources);
     assert.deepEqual(
-      [analysis.count('match'), analysis.pathOf(2), analysis.pointer],
+      [analysis.count('match'), analysis.pathOf(2), analysis.where.at],
       [5, ['data', 0, 'features', 2], '/data/0'],
     );
   });

@@ -9,7 +9,7 @@ import { Feed, sourcesOfGhosts } from '../../src/map/host/feed';
 import { latitudeOf, longitudeOf } from '../../src/map/scene/projection';
 import { Scene } from '../../src/map/scene/scene';
 import { FileAnalysis } from '../../src/verdicts/file-analysis';
-import { registered } from '../support/changes';
+import { missingFrom, registered } from '../support/changes';
 import { collection, feature, point } from '../support/geojson';
 import { inMercator } from '../support/mercator';
 import { forAll } from '../support/property';
@@ -32,7 +32,7 @@ class Pair {
     if (originals) {
       const { source } = originals;
       const bySource = new Map([[source, originals]]);
-      const absent = analysis.ledger.missing(source).map((entry) => ({ source, entry }));
+      const absent = missingFrom(analysis.ledger, source).map((entry) => ({ source, entry }));
       messages.push(...atOnce(this.feed.absent(marks, absent, bySource)), ...atOnce(this.feed.ghosts(marks, bySource)));
     }
     for (const message of messages) {

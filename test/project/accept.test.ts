@@ -8,7 +8,8 @@ import { Explainer } from '../../src/changes/explain/explainer';
 import { Originals } from '../../src/changes/originals/originals';
 import { OriginalsStore } from '../../src/changes/originals/originals-store';
 import { accept, planAcceptance } from '../../src/project/accept';
-import { registerFile, registerInput, sourceFile } from '../../src/project/register';
+import { registerFile, registerInput } from '../../src/project/register';
+import { sourceFile } from '../../src/registry/source-files';
 import { SignedSourceError, featureSources, withSource } from '../../src/registry/source';
 import { loadRegistry, updateRegistry } from '../../src/registry/storage';
 import { FileAnalysis } from '../../src/verdicts/file-analysis';
@@ -52,9 +53,8 @@ describe('accepting changes', () => {
       async accept(data, { indexes = undefined, more = {}, dropSignature = false } = {}) {
         const { analysis, statuses, explainer } = await check(data, more);
         const changed = indexes ?? statuses.flatMap((status, index) => (isChanged(status) ? [index] : []));
-        for (const each of await planAcceptance(analysis, changed, explainer)) {
-          await accept(each, { registry, dropSignature }, quiet);
-        }
+        const acceptances = await planAcceptance([{ analysis, explainer, indexes: changed }]);
+        if (acceptances.length > 0) await accept(acceptances, { registry, dropSignature }, quiet);
       },
     };
   }
@@ -76,7 +76,7 @@ describe('accepting changes', () => {
     const towns = await project(TOWNS, { idField: 'ref' });
     await towns.accept([edited(TOWNS[1], { people: 11 })]);
     const { analysis, explainer } = await towns.check([edited(TOWNS[1], { people: 12 })]);
-    assert.equal((await explainer.explain(analysis.feature(0), analysis.verdict(0))).original, undefined);
+    assert.equal((await explainer.rowOf({ index: 0, verdict: analysis.verdict(0) })).original, undefined);
   });
 
   it("keeps the source's names, types and precision, and takes in none of the user's own fields", async () => {
@@ -208,10 +208,9 @@ describe('accepting changes', () => {
       return { analysis, explainer: new Explainer(analysis, (source) => store.of(source)) };
     }
     const before = await checked(11);
-    const [acceptance] = await planAcceptance(before.analysis, [0], before.explainer);
-    await accept(acceptance, { registry }, { ...quiet, file: sourceFile(registry, copy) });
+    await accept(await planAcceptance([{ ...before, indexes: [0], file: sourceFile(registry, copy) }]), { registry }, quiet);
     const { analysis, explainer } = await checked(12);
-    const { differences } = await explainer.explain(analysis.feature(0), analysis.verdict(0));
+    const { differences } = await explainer.rowOf({ index: 0, verdict: analysis.verdict(0) });
     assert.deepEqual(differences, [{ kind: 'field', field: 'people', old: '11', new: '12' }]);
   });
 

@@ -182,7 +182,7 @@ describe("merging the records of a source's files", () => {
     'has no checksum for a file that both updated': [
       ['a@1 b@2 c@3', A, file('b', 'B2', { later: 1 })],
       ['a@1 b@2 d@4', A, file('b', 'B3', { encoding: 'latin1' })],
-      [A, file('b', undefined, { later: 1, encoding: 'latin1' })],
+      [A, file('b', undefined, { later: 1, encoding: 'latin1', whole: true })],
     ],
     'has no checksum for a file whose entry the other may have replaced': [
       ['a@1 e@5 b@2', NEW_A, B],

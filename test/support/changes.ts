@@ -1,8 +1,9 @@
-import { Explainer, describeDifferences } from '../../src/changes/explain/explainer';
+import { describeDifferences } from '../../src/changes/explain/difference';
+import { Explainer } from '../../src/changes/explain/explainer';
+import { Assignment } from '../../src/changes/originals/assignment';
 import { Originals } from '../../src/changes/originals/originals';
-import { featureFrom } from '../../src/features/label';
-import { Checker } from '../../src/verdicts/checker';
-import { isChanged } from '../../src/verdicts/status';
+import { atOnce } from '../../src/base/pacing';
+import { FileAnalysis } from '../../src/verdicts/file-analysis';
 import { inputOf, sourceOf } from './sources';
 
 /** A source made of some features, and its originals as read from `file`, which is by default the same. */
@@ -15,17 +16,15 @@ export async function registered(features, rules = {}, file = features) {
 export async function explained(official, copy, { rules = {}, crs = undefined, fileCrs = crs } = {}) {
   const { source, originals } = await registered(official, rules);
   source.crs = crs ?? source.crs;
-  const checker = new Checker([source]);
-  const checked = featureFrom(typeof copy === 'string' ? copy : JSON.stringify(copy));
-  const verdict = checker.check(checked);
-  if (!isChanged(verdict.status)) return { checker, status: verdict.status, differences: [], lines: [] };
-  const explainer = new Explainer({ checker, crs: fileCrs ?? source.crs }, async () => originals);
-  const explanation = await explainer.explain(checked, verdict);
-  return {
-    ...explanation,
-    explainer,
-    checker,
-    status: verdict.status,
-    lines: describeDifferences(explanation.differences),
-  };
+  const text = `[${typeof copy === 'string' ? copy : JSON.stringify(copy)}]`;
+  const analysis = await FileAnalysis.of(inputOf(text), [source], { crs: fileCrs });
+  const explainer = new Explainer(analysis, async () => originals);
+  const row = await explainer.rowOf({ index: 0, verdict: analysis.verdict(0) });
+  const { checker } = analysis;
+  return { ...row, analysis, explainer, originals, checker, status: analysis.status(0), lines: describeDifferences(row.differences) };
+}
+
+/** The entries that a file lacks, going by its verdicts alone. */
+export function missingFrom(ledger, source) {
+  return atOnce(Assignment.of(ledger, Originals.unavailable(source, 'gone'), () => undefined)).missing();
 }

@@ -9,6 +9,7 @@ import { statusForPrograms } from '../../src/verdicts/status';
 import { conformanceFolder } from '../support/conformance';
 import { anyOrdinate, collection, feature, place, point } from '../support/geojson';
 import { forAll } from '../support/property';
+import { missingFrom } from '../support/changes';
 import { checked, sourceOf } from '../support/sources';
 import vectors from '../vectors/verdicts.json';
 
@@ -95,7 +96,7 @@ describe('verdicts', () => {
     const results = features.map(({ verdict, source }) => `${verdict.status} ${source?.name}`);
     assert.deepEqual(results, ['match b', 'match a', 'geometry-changed b', 'unknown undefined']);
     assert.deepEqual(
-      sources.map((source) => ledger.missing(source).length),
+      sources.map((source) => missingFrom(ledger, source).length),
       [1, 0],
     );
   });
@@ -143,7 +144,7 @@ describe('verdicts', () => {
         const source = await sourceOf(features, rules);
         const result = await checked(features, [source]);
         assert.deepEqual(
-          [source.entries.count, result.features.flatMap(kinds), result.ledger.missing(source)],
+          [source.entries.count, result.features.flatMap(kinds), missingFrom(result.ledger, source)],
           [2, [], []],
         );
       }
@@ -160,6 +161,6 @@ describe('verdicts', () => {
   it('count an edited feature on a shared point as one entry, and the rest there as missing', async () => {
     const source = await sourceOf(['a', 'b', 'c'].map((name) => place(name, 1, 1)));
     const { ledger } = await checked([place('a', 1, 1), place('edited', 1, 1)], [source]);
-    assert.equal(ledger.missing(source).length, 1);
+    assert.equal(missingFrom(ledger, source).length, 1);
   });
 });

@@ -1,15 +1,16 @@
 import { listOfWords, plural } from '../../base/plain-text';
 import type { FeatureSource } from '../../registry/source';
-import { fieldDifference } from '../explain/difference';
+import type { Status } from '../../verdicts/status';
 import type { Difference, GeometryDifference } from '../explain/difference-types';
-import { Outline } from '../explain/outline';
-import { Original } from '../originals/original';
-import { Originals } from '../originals/originals';
-import { Copy } from './copy';
+import { geometryDifferences, signatureGauge } from '../explain/geometry-differences';
+import type { Outline } from '../explain/outline';
+import type { Original } from '../originals/original';
+import type { Originals } from '../originals/originals';
+import type { Copy } from './copy';
 import { type FieldComparison, FieldConversion } from './field-conversion';
 import { GeometryConversion } from './geometry-conversion';
-import { convertedDifferences, isPartOf, movedVertices } from './geometry-differences';
 import type { SamplePairs } from './sample-pairs';
+import { textIn } from './spelling';
 
 /** How a feature stands to one original, once the file's conversion is allowed for. */
 export interface Judgement extends FieldComparison {
@@ -28,6 +29,11 @@ export interface Surprises {
   telling: number[];
 }
 
+export function noSurprises(): Surprises {
+  return { present: new Set(), hasElevation: false, telling: [] };
+}
+
+export const NOT_COMPARED = 'not compared: ';
 const MOST_NAMED = 5;
 
 /** What was done to a source's features on their way into one file. It is learned once, and then each is held to it. */
@@ -40,6 +46,14 @@ export class Conversion {
   readonly phrases: string[];
   /** What goes unchecked, in words. */
   readonly notCompared: string[];
+  /** Those of a verdict's `allowed` that tell of fields which were renamed or dropped. */
+  readonly fieldPhrases: string[];
+
+  /** That of a plain file: nothing is allowed for. */
+  static none(originals: Originals): Conversion {
+    const sample = { pairs: [], failing: [], route: undefined, isRenumbered: false };
+    return new Conversion(originals, sample, noSurprises(), { tolerance: 0, isUntyped: false });
+  }
 
   constructor(
     readonly originals: Originals,
@@ -63,6 +77,7 @@ export class Conversion {
     const names = dropped.length <= MOST_NAMED ? ` (${dropped.join(', ')})` : '';
     this.notCompared = [];
     if (dropped.length > 0) this.notCompared.push(`${plural(dropped.length, 'field')} that the file lacks${names}`);
+    this.fieldPhrases = [...this.fields.phrases, ...this.notCompared.map((what) => NOT_COMPARED + what)];
     if (keptByTools.length > 0) this.notCompared.push(`${listOfWords(keptByTools)}, which tools fill in anew`);
     if (this.geometry?.dropsElevation) this.notCompared.push('elevation, which the file lacks');
   }
@@ -87,6 +102,14 @@ export class Conversion {
     return this.originals === other.originals && isSameRoute && this.fields.isLike(other.fields);
   }
 
+  /** Nothing where ids were numbered anew, as they then say nothing. */
+  idOf(copy: Copy): string | null {
+    const { fields } = this;
+    const { idField } = this.source.rules;
+    const renamed = idField !== null && fields.renamed.has(idField) ? fields.valueIn(copy, idField) : undefined;
+    return this.isRenumbered ? null : renamed ? textIn(renamed.hashed) : copy.id;
+  }
+
   judge(copy: Copy, original: Original): Judgement {
     const { geometry } = this;
     const placed = geometry?.place(original.outline, copy.outline);
@@ -97,19 +120,25 @@ export class Conversion {
     return { original, placed, hasGeometry, differing, agreeing, respelled };
   }
 
-  /** Only what really differs. */
-  differences(copy: Copy, original: Original, plainly: () => GeometryDifference[]): Difference[] {
-    const { geometry, fields } = this;
-    const { placed, hasGeometry, differing } = this.judge(copy, original);
-    const inValues = differing.map((name) =>
-      fieldDifference(name, original.fields.get(name), fields.valueIn(copy, name)),
-    );
-    if (hasGeometry) return inValues;
-    if (!geometry || !placed) return [...plainly(), ...inValues];
-    if (isPartOf(geometry, placed, copy.outline)) return [{ kind: 'part-of', label: original.label }, ...inValues];
-    if (!geometry.isPlain) return [...convertedDifferences(geometry, placed, copy.outline), ...inValues];
-    const moved = movedVertices(geometry, placed, copy.outline);
-    return [...(moved ? [moved] : plainly()), ...inValues];
+  /** Only what really differs. `crs` is the file's. A `status` against this original spares comparing its sound half. */
+  differences(copy: Copy, original: Original, crs: string, status?: Status): Difference[] {
+    const known = this.isTrivial ? status : undefined;
+    const hasGeometry =
+      known === 'properties-changed' || (known !== 'geometry-changed' && this.judge(copy, original).hasGeometry);
+    return [
+      ...(hasGeometry ? [] : this.geometryDifferences(copy.outline, original, crs)),
+      ...(known === 'geometry-changed' ? [] : this.fields.differences(original, copy)),
+    ];
+  }
+
+  private geometryDifferences(now: Outline, original: Original, crs: string): GeometryDifference[] {
+    const { geometry } = this;
+    const label = (): string => original.label;
+    if (!geometry || (geometry.isPlain && geometry.tolerance === 0)) {
+      return geometryDifferences(original.outline, now, signatureGauge(original, now, crs), label);
+    }
+    const placed = geometry.place(original.outline, now);
+    return geometryDifferences(placed, now, geometry.gaugeOf(placed), label);
   }
 }
 

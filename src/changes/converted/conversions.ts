@@ -1,13 +1,12 @@
 import { Pacer, eachIndex, inSlices } from '../../base/pacing';
 import { crsName } from '../../crs/names';
 import type { FeatureSource } from '../../registry/source';
-import { Analysis, type Reviser } from '../../verdicts/analysis';
+import type { Analysis, Reviser } from '../../verdicts/analysis';
+import { isFailure } from '../../verdicts/status';
 import type { Verdict } from '../../verdicts/verdict';
 import { VerdictTable } from '../../verdicts/verdict-table';
-import { isFailure } from '../diagnosis/sample';
-import type { OriginalsOf } from '../explain/explainer';
-import { Originals } from '../originals/originals';
-import { Conversion, type Surprises } from './conversion';
+import type { Originals, OriginalsOf } from '../originals/originals';
+import { Conversion, type Surprises, noSurprises } from './conversion';
 import { Revision } from './revision';
 import { PairSampler } from './sample-pairs';
 
@@ -85,7 +84,9 @@ export class Conversions implements Reviser {
   *withdraw(): Generator<void> {
     const { analysis } = this;
     analysis.reviser = this.revision = undefined;
-    yield* eachIndex(analysis.total, (index) => analysis.setVerdict(index, analysis.signatureVerdict(index)));
+    yield* eachIndex(analysis.total, (index) => {
+      if (analysis.verdict(index).detail?.allowed) analysis.setVerdict(index, analysis.signatureVerdict(index));
+    });
   }
 
   forget(index: number): void {
@@ -114,7 +115,7 @@ export class Conversions implements Reviser {
   private mayHaveCopiesFrom(source: FeatureSource, failing: number[]): boolean {
     const { analysis } = this;
     if (analysis.count('match') < source.entries.count) return true;
-    return failing.some((index) => analysis.sourceOf(index) === source) || analysis.ledger.missing(source).length > 0;
+    return failing.some((index) => analysis.sourceOf(index) === source) || !analysis.ledger.hasAllOf(source);
   }
 
   private *reviseAll(failing: number[], originals: (Originals | undefined)[]): Generator<void> {
@@ -157,7 +158,7 @@ export class Conversions implements Reviser {
     const settings = { tolerance: options.tolerance ?? 0, isUntyped: analysis.checker.options.isUntyped === true };
     const conversions: (Conversion | undefined)[] = [];
     for (const [order, ofSource] of originals.entries()) {
-      const found = surprises.at(order) ?? { present: new Set<string>(), hasElevation: false, telling: [] };
+      const found = surprises.at(order) ?? noSurprises();
       const sample = ofSource?.count
         ? yield* new PairSampler(analysis, label, order, ofSource).sample(
             failing,
@@ -206,7 +207,7 @@ export class Conversions implements Reviser {
     const revision = new Revision(analysis, conversions, before);
     const isKept = (verdict: Verdict): boolean =>
       verdict.status === 'match' ||
-      (verdict.status === 'converted' && before?.pairers[verdict.source]?.isTakenTwice(verdict.entry) === false);
+      (verdict.status === 'converted' && (before?.pairers[verdict.source]?.vacancies.roomIn(verdict.entry) ?? -1) >= 0);
     yield* eachIndex(analysis.total, (index) => {
       const verdict = analysis.verdict(index);
       if (isKept(verdict)) revision.take(verdict);

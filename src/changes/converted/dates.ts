@@ -1,4 +1,4 @@
-import { type Spelling, isText, textIn } from './spellings';
+import { type Spelling, isText, textIn } from './spelling';
 
 type Notation = 'ISO' | 'epoch milliseconds' | 'day/month/year' | 'month/day/year' | 'YYYYMMDD';
 

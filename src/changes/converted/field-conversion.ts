@@ -1,8 +1,11 @@
 import { folded } from '../../base/plain-text';
 import type { FeatureSource } from '../../registry/source';
-import { type Field, Original } from '../originals/original';
-import { Copy, type Pair, totalWeight } from './copy';
-import { type Spelling, isText, looseText, lossBetween, spellingsBetween, textIn } from './spellings';
+import { fieldDifference } from '../explain/difference';
+import type { FieldDifference } from '../explain/difference-types';
+import type { Field, Fields, Original } from '../originals/original';
+import { type Copy, type Pair, totalWeight } from './copy';
+import { type Spelling, textIn } from './spelling';
+import { looseText, lossBetween, spellingsBetween } from './spellings';
 
 /** How a feature's values stand to its original's. */
 export interface FieldComparison {
@@ -84,6 +87,16 @@ export class FieldConversion {
     return newName === undefined ? copy.fields.get(name) : copy.extras.get(newName);
   }
 
+  /** A feature's values, by the source's names. */
+  valuesIn(copy: Copy): Fields {
+    const values: Fields = new Map();
+    for (const name of this.compared) {
+      const field = this.valueIn(copy, name);
+      if (field) values.set(name, field);
+    }
+    return values;
+  }
+
   /** The names under which a feature has values that are none of the source's. */
   extrasIn(copy: Copy): string[] {
     const extras: string[] = [];
@@ -111,16 +124,21 @@ export class FieldConversion {
     return comparison;
   }
 
-  /** An original's value, as JSON text, as the file would spell it. */
-  write(name: string, { hashed, written }: Field): string {
+  /** In the order that the original has its fields, and then the feature its others. */
+  differences(original: Original, copy: Copy): FieldDifference[] {
+    const { differing } = this.compare(original, copy);
+    const names = differing.length < 2 ? differing : [...new Set([...original.fields.keys(), ...differing])];
+    return names
+      .filter((name) => differing.includes(name))
+      .map((name) => fieldDifference(name, original.fields.get(name), this.valueIn(copy, name)));
+  }
+
+  /** An original's value, as JSON text, as the file would spell it. Nothing if that is as the source does. */
+  respell(name: string, { hashed }: Field): string | undefined {
     const example = this.valuePairsOf(name).find(({ old, now }) => old !== now && this.wayBetween(name, old, now));
     const way = example && this.wayBetween(name, example.old, example.now);
     const respelled = way?.reduce((value, spelling) => spelling.write?.(value) ?? value, hashed) ?? hashed;
-    if (respelled !== hashed && this.wayBetween(name, hashed, respelled)) return respelled;
-    // A source that was a table has every value as text, and the file need not.
-    const hasNumbers = this.pairs.some(({ copy }) => /^-?\d/.test(this.valueIn(copy, name)?.written ?? ''));
-    const number = textIn(hashed);
-    return hasNumbers && isText(written) && String(Number(number)) === number ? number : written;
+    return respelled !== hashed && this.wayBetween(name, hashed, respelled) ? respelled : undefined;
   }
 
   /** Whether a field's `looseText` is the same on both sides wherever its values agree. */
@@ -131,6 +149,7 @@ export class FieldConversion {
   }
 
   private wayBetween(name: string, old: string, now: string): Spelling[] | undefined {
+    if (this.pairs.length === 0) return undefined;
     return spellingsBetween(old, now).find((way) => way.every((spelling) => this.allows(name, spelling)));
   }
 

@@ -2,12 +2,13 @@ import { formatCount } from '../../base/plain-text';
 import { NO_REPROJECTION, type Reprojection } from '../../crs/reprojection';
 import type { Point, Transform } from '../../crs/system';
 import type { FeatureSource } from '../../registry/source';
-import { Outline, type VertexRun } from '../explain/outline';
+import type { Gauge } from '../explain/geometry-differences';
+import type { Outline, VertexRun } from '../explain/outline';
 import { widestGap } from '../explain/widest-gap';
 import type { OutlinePair } from './copy';
 import { DatumOffset, type Displacement, median } from './datum-offset';
-import { RoundingGrid, roundingIn } from './rounding';
-import { Route } from './route';
+import { type RoundingGrid, roundingIn } from './rounding';
+import type { Route } from './route';
 import { ALWAYS_ALLOWED, Bound, type ShapeRules, VertexMatch, isInStep } from './vertices';
 
 /** How well one way of reprojecting fits the pairs. */
@@ -148,6 +149,10 @@ export class GeometryConversion {
       .regionalWaysAt(point)
       .map(({ forward }) => Math.hypot(...this.route.metresFrom(end, forward(...point))));
     return this.boundOf(copy).metresAt(copy.x[0], copy.y[0]) + Math.max(0, ...gaps);
+  }
+
+  gaugeOf(placed: Outline): Gauge {
+    return { system: this.route.to, bound: this.boundOf(placed), rules: this.shapeRules, isComparable: true, knowsRounding: true };
   }
 
   boundOf(outline: Outline): Bound {

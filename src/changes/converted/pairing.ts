@@ -1,13 +1,15 @@
 import type { Point } from '../../crs/system';
 import { EntryIndex, NO_ENTRY } from '../../registry/entry-index';
-import { Outline } from '../explain/outline';
+import type { Pairing } from '../../verdicts/verdict';
+import { isPartOf } from '../explain/geometry-differences';
+import type { Outline } from '../explain/outline';
 import type { Field } from '../originals/original';
-import { Originals } from '../originals/originals';
-import { Conversion, type Judgement, agrees } from './conversion';
-import { Copy } from './copy';
-import { isPartOf } from './geometry-differences';
+import type { Originals } from '../originals/originals';
+import { Vacancies } from '../originals/vacancies';
+import { type Conversion, type Judgement, agrees } from './conversion';
+import type { Copy } from './copy';
 import { OriginalIndex, TextIndex, firstOf } from './original-index';
-import { looseText, textIn } from './spellings';
+import { looseText } from './spellings';
 
 // How many originals are looked at, of those that lie nearest or have the same values.
 const NEAREST = 8;
@@ -28,12 +30,13 @@ export interface Mismatch {
   score: number;
   /** Whether its id or its whole geometry says so, and not just a likeness. */
   isSure: boolean;
+  /** Where it points. Of the entries that share a geometry, an `Assignment` chooses. */
+  pairing: Pick<Pairing, 'entry' | 'slot'>;
 }
 
-/** Finds each feature's original under one conversion, and takes each original once where others are free. */
+/** Finds the originals that a feature may be under one conversion, as a signature does in a plain file. */
 export class Pairer {
-  /** For each entry, how many features have been found to be it. */
-  private readonly taken: Int32Array;
+  readonly vacancies: Vacancies;
   private readonly index: OriginalIndex;
   private readonly originals: Originals;
   private readonly keyFields: string[];
@@ -50,7 +53,7 @@ export class Pairer {
     this.byValues = earlier?.byValues;
     this.originals = conversion.originals;
     this.index = OriginalIndex.of(this.originals);
-    this.taken = new Int32Array(conversion.source.entries.count);
+    this.vacancies = new Vacancies(this.originals);
     this.keyFields = conversion.fields.compared.filter((name) => conversion.fields.keepsLooseText(name));
   }
 
@@ -67,25 +70,16 @@ export class Pairer {
     this.byValues = byValues;
   }
 
-  take(entry: number, count: 1 | -1 = 1): void {
-    this.taken[this.originals.holderOf(entry)] += count;
-  }
-
-  isTakenTwice(entry: number): boolean {
-    const holder = this.originals.holderOf(entry);
-    return this.taken[holder] > this.originals.copies(holder);
-  }
-
   /** An original that the feature agrees with: a free one, if there is any. */
   findAgreeing(copy: Copy, pointedTo: number[]): Judgement | undefined {
     const tried = new Set<number>();
     let duplicate: Judgement | undefined;
     for (const entry of this.likelyEntries(copy, pointedTo)) {
-      if (tried.has(entry) || (duplicate && !this.isFree(entry))) continue;
+      if (tried.has(entry) || (duplicate && !this.vacancies.isFree(entry))) continue;
       tried.add(entry);
       const judgement = this.judge(copy, entry);
       if (!judgement || !agrees(judgement)) continue;
-      if (this.isFree(entry)) {
+      if (this.vacancies.isFree(entry)) {
         this.previous = entry;
         return judgement;
       }
@@ -97,22 +91,28 @@ export class Pairer {
   /** The likeliest original of a feature that agrees with none: by its id, else by its values, else by its place. */
   findMismatch(copy: Copy, pointedTo: number[]): Mismatch | undefined {
     const { conversion, index } = this;
-    const byId = conversion.isRenumbered
-      ? NO_ENTRY
-      : EntryIndex.of(conversion.source.entries).onlyEntryWithId(this.idOf(copy));
+    const byId = EntryIndex.of(conversion.source.entries).onlyEntryWithId(conversion.idOf(copy));
     const alike = firstOf(this.byValues?.find(this.keyOfCopy(copy)) ?? [], MOST_ALIKE);
     const centre = this.centreOf(copy);
     const near = centre ? index.nearest(centre, NEAREST) : index.sharingRareValue(copy.values).slice(0, MOST_ALIKE);
-    let best: Mismatch | undefined;
+    let best: Omit<Mismatch, 'pairing'> | undefined;
+    let inPlace = NO_ENTRY;
     for (const entry of new Set([byId, ...pointedTo, ...alike, ...near])) {
       const judgement = this.judge(copy, entry);
       if (!judgement || agrees(judgement)) continue;
+      if (judgement.hasGeometry && copy.outline.vertices > 0) inPlace = entry;
       const isOnlyAlike = alike.length === 1 && alike[0] === entry;
       const score = entry === byId ? Infinity : this.score(copy, judgement, isOnlyAlike);
-      const isSure = entry === byId || (judgement.hasGeometry && copy.outline.vertices > 0 && this.isFree(entry));
+      const isSure =
+        entry === byId || (judgement.hasGeometry && copy.outline.vertices > 0 && this.vacancies.isFree(entry));
       if (score > (best?.score ?? 0)) best = { judgement, score, isSure };
     }
-    return best;
+    if (!best) return undefined;
+    const { original, hasGeometry } = best.judgement;
+    const isByPlace = hasGeometry && inPlace !== NO_ENTRY && original.entry !== byId;
+    const slot =
+      inPlace === NO_ENTRY ? NO_ENTRY : conversion.source.entries.firstSlot(hasGeometry ? original.entry : inPlace);
+    return { ...best, pairing: { entry: isByPlace ? NO_ENTRY : original.entry, slot } };
   }
 
   /** Above 0 where there is reason enough to pair the two. */
@@ -123,7 +123,7 @@ export class Pairer {
   ): number {
     const { geometry } = this.conversion;
     const { outline } = copy;
-    const isFree = this.isFree(original.entry);
+    const isFree = this.vacancies.isFree(original.entry);
     const likeness = agreeing / (agreeing + differing.length || 1);
     const bonus = likeness + (isFree ? 4 : 0);
     if (outline.vertices + original.outline.vertices === 0) return isFree && likeness > 0.5 ? bonus : 0;
@@ -140,10 +140,13 @@ export class Pairer {
     const closeness = 1 / (2 + distance);
     if (hasValues && isOnlyAlike) return 2 + bonus + closeness;
     if (!(distance <= Math.max(size, NEARBY))) return 0;
-    if (differing.length === 0 && isPartOf(geometry, placed, outline)) return 1 + likeness + 4;
+    if (!isFree && differing.length > 0) return 0;
+    const match = geometry.match(placed, outline, { ignoreZ: true });
+    // Each piece of a feature that was split has the same original.
+    const isPiece = differing.length === 0 && isPartOf(placed, outline, match, geometry.boundOf(placed));
+    if (isPiece) return 1 + likeness + 4;
     if (!isFree) return 0;
-    const { stray } = geometry.match(placed, outline, { ignoreZ: true });
-    const shared = 1 - stray.length / outline.vertices;
+    const shared = 1 - match.stray.length / outline.vertices;
     // A neighbour shares an edge or an end, and some values, without being the same feature.
     const isEdited = shared > 0.5 || hasValues || (likeness > 0.5 && distance <= Math.max(size / 4, NEARBY / 4));
     const isBare = agreeing + differing.length === 0 && distance <= Math.max(size / 4, NEARBY / 10);
@@ -183,18 +186,14 @@ export class Pairer {
     }
     const stack = byKey.get(key) ?? { entries: centre ? [] : [...this.byValues!.find(key)], firstFree: 0 };
     if (centre || stack.entries.length > NEAREST) this.stacks.set(String(centre), byKey.set(key, stack));
-    while (stack.firstFree < stack.entries.length && !this.isFree(stack.entries[stack.firstFree])) stack.firstFree++;
+    while (stack.firstFree < stack.entries.length && !this.vacancies.isFree(stack.entries[stack.firstFree]))
+      stack.firstFree++;
     return stack;
   }
 
   private judge(copy: Copy, entry: number): Judgement | undefined {
     const original = entry === NO_ENTRY ? undefined : this.originals.get(entry);
     return original && this.conversion.judge(copy, original);
-  }
-
-  isFree(entry: number): boolean {
-    const holder = this.originals.holderOf(entry);
-    return this.taken[holder] < this.originals.copies(holder);
   }
 
   /** In the source's system. */
@@ -207,13 +206,6 @@ export class Pairer {
   private reachAround(outline: Outline, centre: Point): number {
     const geometry = this.conversion.geometry!;
     return (1.5 * geometry.reachAt(centre, outline)) / Math.min(...geometry.route.sourceScaleAt(centre));
-  }
-
-  private idOf(copy: Copy): string | null {
-    const { fields, source } = this.conversion;
-    const { idField } = source.rules;
-    const renamed = idField !== null && fields.renamed.has(idField) ? fields.valueIn(copy, idField) : undefined;
-    return renamed ? textIn(renamed.hashed) : copy.id;
   }
 
   private keyOfCopy(copy: Copy): string {

@@ -1,9 +1,9 @@
 import { NO_ENTRY } from '../../registry/entry-index';
-import { Analysis } from '../../verdicts/analysis';
-import { SourceChecker } from '../../verdicts/source-checker';
+import type { Analysis } from '../../verdicts/analysis';
+import type { SourceChecker } from '../../verdicts/source-checker';
 import { type Status, isChanged } from '../../verdicts/status';
-import { type Detail, NO_SOURCE, type Verdict, verdictOf } from '../../verdicts/verdict';
-import { Conversion, type Judgement, type Surprises } from './conversion';
+import { type Detail, NO_SOURCE, type Verdict, firstEntryOf, verdictOf } from '../../verdicts/verdict';
+import { type Conversion, type Judgement, NOT_COMPARED, type Surprises, noSurprises } from './conversion';
 import { Copy } from './copy';
 import { Pairer } from './pairing';
 import { entriesPointedTo } from './sample-pairs';
@@ -38,7 +38,7 @@ export class Revision {
     this.pairers = conversions.map(
       (conversion, order) => conversion && new Pairer(conversion, earlier?.pairers[order]),
     );
-    this.surprises = conversions.map(() => ({ present: new Set(), hasElevation: false, telling: [] }));
+    this.surprises = conversions.map(noSurprises);
   }
 
   private get active(): Pairer[] {
@@ -50,9 +50,10 @@ export class Revision {
   }
 
   /** Counts a verdict's original as taken, or with -1 as free again. */
-  take({ status, source, entry, detail }: Verdict, count: 1 | -1 = 1): void {
-    const isTaking = status === 'match' || (detail?.allowed !== undefined && entry !== NO_ENTRY);
-    if (isTaking) this.pairers[source]?.take(entry, count);
+  take(verdict: Verdict, count: 1 | -1 = 1): void {
+    const pairer = this.pairers[verdict.source];
+    const isTaking = verdict.status === 'match' || verdict.detail?.allowed !== undefined;
+    if (isTaking) pairer?.vacancies.take(firstEntryOf(verdict, pairer.conversion.source), count);
   }
 
   /** Gives each of these features its verdict. Those that agree choose first, and then those that are surely paired. */
@@ -92,7 +93,9 @@ export class Revision {
         : [];
     });
     // Only a search tells whether a free original agrees too.
-    if (agreeing.some(({ pairer, judgement }) => !pairer.isPrepared && !pairer.isFree(judgement.original.entry))) {
+    if (
+      agreeing.some(({ pairer, judgement }) => !pairer.isPrepared && !pairer.vacancies.isFree(judgement.original.entry))
+    ) {
       return undefined;
     }
     const unchecked = ({ pairer, extras }: (typeof agreeing)[number]): number =>
@@ -136,16 +139,17 @@ export class Revision {
     const { hasGeometry, differing } = best.judgement;
     if (hasGeometry) this.note(index, best, best.judgement);
     const status = hasGeometry ? 'properties-changed' : differing.length > 0 ? 'both-changed' : 'geometry-changed';
-    return this.verdictFrom(status, best, best.judgement, []);
+    return { ...this.verdictFrom(status, best, best.judgement, []), ...best.pairing };
   }
 
   /** Whether half of the signature is an entry's, in a file that nothing has happened to as a whole. */
-  private isPlainlyPaired({ status, source, slot }: Verdict): boolean {
+  private isPlainlyPaired({ status, source, entry, slot }: Verdict): boolean {
     const pairer = this.pairers[source];
     const isPaired = isChanged(status) && status !== 'both-changed';
     // Only a search tells which of many on one point a feature is.
     const isAmongMany =
       slot !== NO_ENTRY &&
+      (entry === NO_ENTRY || status === 'mixed') &&
       pairer !== undefined &&
       !pairer.isPrepared &&
       entriesPointedTo({ status, source, slot, entry: NO_ENTRY }, pairer.conversion.originals).length >
@@ -199,7 +203,6 @@ export class Revision {
   }
 }
 
-export const NOT_COMPARED = 'not compared: ';
 const NUDGED = 'coordinates within 1 cm';
 
 /** Visits each feature, and gives those for which `settle` is false. */

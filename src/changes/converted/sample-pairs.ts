@@ -2,12 +2,12 @@ import { eachIndex } from '../../base/pacing';
 import type { Reprojection } from '../../crs/reprojection';
 import type { Point } from '../../crs/system';
 import { EntryIndex, NO_ENTRY } from '../../registry/entry-index';
-import { Analysis } from '../../verdicts/analysis';
+import type { Analysis } from '../../verdicts/analysis';
 import { isSampledMatch } from '../../verdicts/check-job';
 import type { Pairing } from '../../verdicts/verdict';
-import { Outline } from '../explain/outline';
-import { Original } from '../originals/original';
-import { Originals } from '../originals/originals';
+import type { Outline } from '../explain/outline';
+import type { Original } from '../originals/original';
+import type { Originals } from '../originals/originals';
 import { Copy, type Pair } from './copy';
 import { OriginalIndex, firstOf } from './original-index';
 import { type Labelled, Route } from './route';
@@ -212,7 +212,7 @@ export class PairSampler {
 /** The first of the entries that a signature's verdict points to. */
 export function entriesPointedTo({ entry, slot }: Pairing, { source }: Originals, most = MOST_CANDIDATES): number[] {
   const sharing = slot === NO_ENTRY ? [] : firstOf(EntryIndex.of(source.entries).entriesSharing(slot), most);
-  return entry === NO_ENTRY ? sharing : [...sharing, entry];
+  return entry === NO_ENTRY ? sharing : [entry, ...sharing];
 }
 
 /** All the items, in an order whose every beginning is spread evenly over them. */

@@ -3,24 +3,7 @@ import { shortestFloat } from '../../formats/values';
 import { decimalsOf } from '../explain/outline';
 import { dateSpellings, hasLostTime } from './dates';
 import { RoundingGrid } from './rounding';
-
-// Values here are JSON text, as the properties hash has them.
-
-/** A way that a tool writes the values of a whole field anew, and that keeps their meaning. */
-export interface Spelling {
-  /** Such as "numbers as text". */
-  words: string;
-  /** Tells it from other spellings with the same words. */
-  detail?: string;
-  /** Whether a tool that spelled so could have written this value. One that could not speaks against it. */
-  fits(value: string): boolean;
-  /** Spellings of one family exclude each other, as the two orders of day and month do. */
-  family?: string;
-  /** It could hide a real edit, so that some value must show it, and it is not enough that none speaks against it. */
-  needsEvidence?: boolean;
-  /** Writes any value of the source so. Nothing where it does not apply. */
-  write?(old: string): string | undefined;
-}
+import { type Spelling, isText, textIn } from './spelling';
 
 const DECIMAL = /^-?(0|[1-9]\d*|(?=[.,]\d))([.,]\d+)?(e[+-]?\d+)?$/i;
 const GROUPED = /^-?[1-9]\d{0,2}([,'\s])\d{3}(\1\d{3})*(\.\d+)?$/;
@@ -85,15 +68,6 @@ export function looseText(value: string): string {
   const text = textIn(value).trim().toLowerCase();
   const mayBeRounded = text.includes('.') && DECIMAL.test(text);
   return mayBeRounded ? String(Number(Number(text).toPrecision(FEWEST_DIGITS - 1))) : text;
-}
-
-export function textIn(value: string): string {
-  if (!isText(value)) return value;
-  return value.includes('\\') ? (JSON.parse(value) as string) : value.slice(1, -1);
-}
-
-export function isText(value: string): boolean {
-  return value.startsWith('"');
 }
 
 function isPadded(value: string): boolean {

@@ -1,16 +1,14 @@
 import { eachIndex } from '../../base/pacing';
 import { formatCount, listOfWords, plural, quoted } from '../../base/plain-text';
 import { type FeatureSource, nounFor } from '../../registry/source';
-import { Analysis } from '../../verdicts/analysis';
+import type { Analysis } from '../../verdicts/analysis';
 import { isChanged } from '../../verdicts/status';
-import { type Detail, NO_SOURCE } from '../../verdicts/verdict';
-import { Originals } from '../originals/originals';
-import { Conversion } from './conversion';
-import { Conversions } from './conversions';
+import { type Detail, NO_SOURCE, firstEntryOf } from '../../verdicts/verdict';
+import type { Originals } from '../originals/originals';
+import { type Conversion, NOT_COMPARED } from './conversion';
+import type { Conversions } from './conversions';
 import { Copy } from './copy';
 import { lengthText } from './geometry-conversion';
-import { NOT_COMPARED } from './revision';
-import { entriesPointedTo } from './sample-pairs';
 import { lossBetween } from './spellings';
 
 /** What there is to say, once, of a file's conversions. All of it is plain text, and may hold names from the data. */
@@ -111,8 +109,7 @@ function* losses(
   const tallies = new Map<string, number>();
   const stride = Math.ceil(changed.length / MOST_LOOKED_AT);
   for (let i = 0; i < changed.length && analysis.edits === edits; i += stride) {
-    const [entry] = entriesPointedTo(analysis.verdict(changed[i]), conversion.originals, 1);
-    const original = conversion.originals.get(entry);
+    const original = conversion.originals.get(firstEntryOf(analysis.verdict(changed[i]), conversion.source));
     if (!original) continue;
     const copy = new Copy(analysis.feature(changed[i])!, analysis.checker.bySource[order]);
     for (const name of conversion.fields.compare(original, copy).differing) {

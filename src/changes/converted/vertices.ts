@@ -155,7 +155,10 @@ export class VertexMatch {
       starts.filter((start) => ends.includes(old.next[start]));
     const merged = between(from, from);
     // A point, or the end of a line, is an edge to itself.
-    if (now.next[vertex] === vertex) return merged;
+    if (now.next[vertex] === vertex) {
+      const isStart = (other: number): boolean => old.runs.some(({ start }) => start === other);
+      return merged.length === 0 && isEitherWay ? from.filter(isStart) : merged;
+    }
     const edges = [...between(from, to), ...(isEitherWay ? between(to, from) : [])];
     return edges.length > 0 ? [...edges, ...merged] : [];
   }

@@ -8,14 +8,14 @@ import { makeSource } from '../../registry/make-source';
 import { type FeatureSource, nounFor } from '../../registry/source';
 import { type Rules, completeRules } from '../../signature/rules';
 import { Checker } from '../../verdicts/checker';
-import type { Counts } from '../../verdicts/status';
+import { type Counts, failsMostly, failureCount } from '../../verdicts/status';
 import { firstOf } from '../converted/original-index';
 import type { ConversionSummary } from '../converted/summary';
 import type { Explainer } from '../explain/explainer';
 import { outlineOf } from '../explain/outline';
 import type { Originals } from '../originals/originals';
 import { type Evidence, type Reason, reasonsIn, shareWith } from './reasons';
-import { type Failure, failsMostly, failureCount, spreadBelow } from './sample';
+import { type Failure, spreadBelow } from './sample';
 
 /** Why most of a file fails. */
 export interface Diagnosis {
@@ -118,12 +118,12 @@ async function gather(sample: Failure[], order: number, originals: Originals, ex
   const { properties } = explainer.checked.checker.bySource[order].signer;
   const evidence: Evidence = { source, failures: [], originals: [] };
   const pacer = new Pacer();
-  for (const { feature, verdict } of sample) {
+  for (const { feature, verdict, differences } of sample) {
     if (pacer.isDue) await pacer.pause();
     evidence.failures.push({
       outline: outlineOf(feature),
       names: new Set(properties.written(feature).keys()),
-      differences: verdict.source === order ? (await explainer.explain(feature, verdict)).differences : [],
+      differences: verdict.source === order ? differences : [],
     });
   }
   for (const entry of spreadBelow(source.entries.count)) {

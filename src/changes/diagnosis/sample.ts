@@ -1,28 +1,17 @@
+import { Pacer } from '../../base/pacing';
 import type { Feature } from '../../signature/feature';
 import type { Analysis } from '../../verdicts/analysis';
-import { type Counts, STATUSES, type Status, failingCount, passes } from '../../verdicts/status';
+import { STATUSES, failsMostly, isFailure } from '../../verdicts/status';
 import type { Verdict } from '../../verdicts/verdict';
+import type { Difference } from '../explain/difference-types';
+import type { Explainer } from '../explain/explainer';
 
 const SAMPLE_SIZE = 100;
-// Fewer failures than this are no pattern.
-const FEWEST_FAILURES = 3;
 
 export interface Failure {
   feature: Feature;
   verdict: Verdict;
-}
-
-/** An invalid feature has a cause of its own, which no rule would remove. */
-export function isFailure(status: Status): boolean {
-  return !passes(status) && status !== 'invalid';
-}
-
-export function failureCount(counts: Counts): number {
-  return failingCount(counts) - counts.count('invalid');
-}
-
-export function failsMostly(counts: Counts): boolean {
-  return failureCount(counts) >= FEWEST_FAILURES && failureCount(counts) > counts.total / 2;
+  differences: Difference[];
 }
 
 /** Keeps items from all along a stream of unknown length: between half of `SAMPLE_SIZE` and all of it. */
@@ -46,10 +35,17 @@ export function spreadBelow(count: number): number[] {
   return Array.from({ length }, (_, i) => Math.floor((i * count) / length));
 }
 
-export function failuresIn(analysis: Analysis): Failure[] {
-  const indexes = analysis.indexesWithAny(STATUSES.filter(isFailure));
-  return spreadBelow(indexes.length).flatMap((i) => {
-    const feature = analysis.feature(indexes[i]);
-    return feature ? [{ feature, verdict: analysis.verdict(indexes[i]) }] : [];
-  });
+export async function failuresIn(analysis: Analysis, explainer: Explainer): Promise<Failure[]> {
+  const { edits } = analysis;
+  const indexes = failsMostly(analysis) ? analysis.indexesWithAny(STATUSES.filter(isFailure)) : [];
+  const failures: Failure[] = [];
+  const pacer = new Pacer();
+  for (const index of spreadBelow(indexes.length).map((i) => indexes[i])) {
+    if (pacer.isDue) await pacer.pause();
+    if (analysis.edits !== edits) break;
+    const [feature, verdict] = [analysis.feature(index), analysis.verdict(index)];
+    if (feature)
+      failures.push({ feature, verdict, differences: (await explainer.rowOf({ index, verdict })).differences });
+  }
+  return failures;
 }

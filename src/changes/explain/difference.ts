@@ -2,7 +2,7 @@ import { formatCount, plural, printable, shorten } from '../../base/plain-text';
 import { canonicalBytes } from '../../json/canonical';
 import { parse } from '../../json/parse';
 import { readCell } from '../../signature/field-types';
-import type { Field, Fields } from '../originals/original';
+import type { Field } from '../originals/original';
 import type { Difference, FieldDifference, Move, NearMiss } from './difference-types';
 
 const LONGEST_VALUE = 60;
@@ -17,6 +17,13 @@ const NEAR_MISSES: Record<NearMiss, string> = {
 };
 
 const COUNTED = { parts: ['part', 'parts'], holes: ['hole', 'holes'], vertices: ['vertex', 'vertices'] } as const;
+
+/** A line for each of the first differences. They hold text from the data: show them as text. */
+export function describeDifferences(differences: Difference[], most = 8): string[] {
+  const shown = differences.length > most ? differences.slice(0, most - 1) : differences;
+  const lines = shown.map(describeDifference);
+  return shown === differences ? lines : [...lines, `and ${differences.length - shown.length} more`];
+}
 
 /** One line, which holds text from the data: show it as text. */
 export function describeDifference(difference: Difference): string {
@@ -70,16 +77,6 @@ function describeMove({ distance, unit, extent, vertices }: Move): string {
   const figure = distance >= 100 ? formatCount(Math.round(distance)) : String(Number(distance.toPrecision(3)));
   const manner = { point: '', farthest: vertices === 1 ? '' : 'up to ', 'lower-bound': 'at least ' }[extent];
   return `${vertices ? `${plural(vertices, 'vertex', 'vertices')} ` : ''}moved ${manner}${figure} ${unit}`;
-}
-
-export function fieldDifferences(before: Fields, after: Fields): FieldDifference[] {
-  const differences: FieldDifference[] = [];
-  for (const [field, old] of before) {
-    const now = after.get(field);
-    if (old.hashed !== now?.hashed) differences.push(fieldDifference(field, old, now));
-  }
-  for (const [field, now] of after) if (!before.has(field)) differences.push(fieldDifference(field, undefined, now));
-  return differences;
 }
 
 export function fieldDifference(field: string, old: Field | undefined, now: Field | undefined): FieldDifference {

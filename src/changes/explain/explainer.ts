@@ -1,145 +1,162 @@
-import { isNamingField } from '../../features/label';
-import { EntryIndex, NO_ENTRY } from '../../registry/entry-index';
+import { inSlices } from '../../base/pacing';
+import { labelOf } from '../../features/label';
+import { NO_ENTRY } from '../../registry/entry-index';
 import type { FeatureSource } from '../../registry/source';
 import type { Feature } from '../../signature/feature';
 import type { Reviser } from '../../verdicts/analysis';
 import type { Checker } from '../../verdicts/checker';
-import type { Status } from '../../verdicts/status';
-import type { Pairing } from '../../verdicts/verdict';
+import type { CheckedFeature } from '../../verdicts/file-check';
+import type { Ledger } from '../../verdicts/ledger';
+import { isChanged, outcomeOf } from '../../verdicts/status';
+import { firstEntryOf, pointsToSeveral } from '../../verdicts/verdict';
 import { Conversion } from '../converted/conversion';
 import { Conversions } from '../converted/conversions';
 import { Copy } from '../converted/copy';
-import { Neighbours } from '../originals/neighbours';
-import { type Fields, type Original, fieldsOf } from '../originals/original';
-import type { Originals } from '../originals/originals';
-import { FileTerms } from '../restore/file-terms';
-import type { Part, Repair } from '../restore/restore';
-import { describeDifference, fieldDifferences } from './difference';
-import type { Difference, GeometryDifference } from './difference-types';
-import { GeometryComparer } from './geometry-comparer';
-import { outlineOf } from './outline';
+import { Assignment, type Look } from '../originals/assignment';
+import type { Originals, OriginalsOf } from '../originals/originals';
+import type { FeatureRow } from './row';
 
-export type OriginalsOf = (source: FeatureSource) => Promise<Originals>;
-
-/** How a changed feature differs from the authority's, or why that cannot be told. */
-export interface Explanation {
-  original: Original | undefined;
-  /** For a `mixed` feature, whose `original` is the one with its properties: the one with its geometry. */
-  geometryOwner?: Original;
-  differences: Difference[];
-  whyUnavailable?: string;
-}
-
-/** The features to be explained: how they were checked, and their coordinate system. */
+/** A file whose features have their verdicts. */
 export interface Checked {
   readonly checker: Checker;
   readonly crs: string;
   /** What has revised its verdicts, if anything has. */
   readonly reviser?: Reviser;
-  /** Where the features can be read again. */
-  readonly total?: number;
-  feature?(index: number): Feature | undefined;
+  /** False while more features are to come. None that `pointsToSeveral` entries is asked about until then. */
+  readonly isWhole: boolean;
+  /** Counts the changes to its text. */
+  readonly edits?: number;
+  readonly ledger: Ledger;
+  /** Where getting the ledger takes work, that work in steps. */
+  fillLedger?(): Generator<void, unknown>;
+  /** Nothing if its text is not at hand. */
+  feature(index: number): Feature | undefined;
 }
 
-const neighbourhoods = new WeakMap<Originals, Map<number, Promise<Neighbours>>>();
+/** A feature to be explained. */
+export type Subject = Pick<CheckedFeature, 'index' | 'verdict'> & Partial<Pick<CheckedFeature, 'place' | 'notes'>>;
 
-/** Explains the changed features of one file. It asks for a source's originals only when one of them is needed. */
+/** The entries of one source that a file lacks, in the order of the source's file. */
+export interface Missing {
+  originals: Originals;
+  entries: number[];
+}
+
+/** A ledger lasts as long as the verdicts in it, and grows only while a file is being read. */
+const assignments = new WeakMap<Ledger, WeakMap<Originals, { total: number; result: Promise<Assignment> }>>();
+const plainConversions = new WeakMap<Originals, Conversion>();
+
+/** Sets a file's features against their originals. It asks for a source's originals only when they are needed. */
 export class Explainer {
-  private readonly comparers: (GeometryComparer | undefined)[] = [];
-
   constructor(
     readonly checked: Checked,
     readonly originalsOf: OriginalsOf,
   ) {}
 
-  /** For a feature whose status `isChanged`. */
-  async explain(feature: Feature, pairing: Pairing): Promise<Explanation> {
-    const originals = await this.originalsOf(this.checked.checker.sources[pairing.source]);
-    const bySlot = pairing.slot === NO_ENTRY ? NO_ENTRY : await this.closestEntry(feature, pairing);
-    const original = originals.get(pairing.entry === NO_ENTRY ? bySlot : pairing.entry);
-    if (!original) return { original, differences: [], whyUnavailable: originals.whyUnavailable };
-    const geometryOwner = pairing.status === 'mixed' ? originals.get(bySlot) : undefined;
-    if (!geometryOwner) {
-      return { original, differences: this.differences(feature, pairing.source, original, pairing.status) };
-    }
-    // A category set to another feature's is an edit of that value. Only what has another's name has moved.
-    const edits = this.differences(feature, pairing.source, geometryOwner);
-    const identifies = (field: string): boolean => isNamingField(field) || field === original.source.rules.idField;
-    if (!edits.some((edit) => edit.kind === 'field' && identifies(edit.field))) {
-      return { original, geometryOwner, differences: edits };
-    }
-    const moves = this.differences(feature, pairing.source, original);
-    return { original, geometryOwner, differences: [{ kind: 'geometry-of', label: geometryOwner.label }, ...moves] };
-  }
+  /** It holds until the file is edited. If that happens before it is ready, drop it. */
+  async assignmentOf(source: FeatureSource): Promise<Assignment> {
+    const { checked } = this;
+    const originals = await this.originalsOf(source);
+    await this.fillLedger();
+    const { ledger } = checked;
+    if (!assignments.has(ledger)) assignments.set(ledger, new WeakMap());
+    const known = assignments.get(ledger)!.get(originals);
+    if (known?.total === ledger.total) return known.result;
 
-  /** Of the entries that have a feature's geometry, the one that is most like it, or `NO_ENTRY` if all are taken. */
-  async closestEntry(
-    feature: Feature,
-    { source, slot }: Pairing,
-    isTaken?: (entry: number) => boolean,
-  ): Promise<number> {
-    const originals = await this.originalsOf(this.checked.checker.sources[source]);
-    const [first, second] = EntryIndex.of(originals.source.entries).entriesSharing(slot);
-    if (second === undefined) return isTaken?.(first) ? NO_ENTRY : first;
-    const bySlot = neighbourhoods.get(originals) ?? new Map<number, Promise<Neighbours>>();
-    neighbourhoods.set(originals, bySlot);
-    if (!bySlot.has(slot)) bySlot.set(slot, Neighbours.at(slot, originals));
-    const neighbours = await bySlot.get(slot)!;
-    return neighbours.closestTo(this.fieldsOf(feature, source), isTaken);
-  }
-
-  /** A `status` that was given against this original spares hashing the half that it says is the same. */
-  differences(feature: Feature, source: number, original: Original, status?: Status): Difference[] {
-    const checker = this.checked.checker.bySource[source];
-    const inGeometry = (): GeometryDifference[] => {
-      const comparer = (this.comparers[source] ??= new GeometryComparer(original.source, original.crsDefinition));
-      return comparer.differences(original.feature, feature, this.checked.crs);
+    const { edits } = checked;
+    const conversion = this.conversionOf(originals);
+    const look: Look = (index) => {
+      const feature = checked.edits === edits ? checked.feature(index) : undefined;
+      const copy = feature && this.copyOf(feature, source);
+      return copy && { id: conversion.idOf(copy), fields: conversion.fields.valuesIn(copy) };
     };
-    const conversion = this.conversionOf(original.source);
-    if (conversion) return conversion.differences(new Copy(feature, checker), original, inGeometry);
-    const hasGeometry =
-      status !== 'geometry-changed' &&
-      (status === 'properties-changed' || checker.hasGeometryOf(feature, original.entry));
-    const differences: Difference[] = hasGeometry ? [] : inGeometry();
-    if (status === 'geometry-changed') return differences;
-    return differences.concat(fieldDifferences(original.fields, this.fieldsOf(feature, source)));
+    const result = inSlices(Assignment.of(ledger, originals, look));
+    assignments.get(ledger)!.set(originals, { total: ledger.total, result });
+    return result;
   }
 
-  /** What the source's features went through on their way into this file, once that has been learned. */
-  conversionOf(source: FeatureSource): Conversion | undefined {
+  /** Nothing, and no file is read, if every entry is matched. */
+  async missingFrom(source: FeatureSource): Promise<Missing | undefined> {
+    await this.fillLedger();
+    if (this.checked.ledger.hasAllOf(source)) return undefined;
+    const assignment = await this.assignmentOf(source);
+    const entries = assignment.missing();
+    return entries.length > 0 ? { originals: assignment.originals, entries } : undefined;
+  }
+
+  async rowOf(subject: Subject): Promise<FeatureRow> {
+    const { checked } = this;
+    const { index, verdict } = subject;
+    const feature = checked.feature(index);
+    if (!isChanged(verdict.status)) return this.rowFrom(subject, () => feature);
+    const source = checked.checker.sources[verdict.source];
+    const assignment =
+      checked.isWhole || pointsToSeveral(verdict, source) ? await this.assignmentOf(source) : undefined;
+    return this.rowFrom(subject, () => feature, assignment?.originals ?? (await this.originalsOf(source)), assignment);
+  }
+
+  /** The same at once, for a caller that has the assignment. This row also says where an unchanged feature was. */
+  rowIn(assignment: Assignment, subject: Subject): FeatureRow {
+    let feature: Feature | undefined;
+    const read = (): Feature | undefined => (feature ??= this.checked.feature(subject.index));
+    return this.rowFrom(subject, read, assignment.originals, assignment);
+  }
+
+  /** What the source's features went through on their way into this file, if that has been learned. */
+  learnedConversionOf(source: FeatureSource): Conversion | undefined {
     return Conversions.of(this.checked)?.from(this.checked.checker.sources.indexOf(source));
   }
 
-  /** What to change in a feature to make it its original again. Throws an `InputError` if that cannot be written. */
-  repairOf(feature: Feature, original: Original, part: Part = 'both'): Repair {
-    return this.termsOf(original.source).repairOf(feature, original, part);
+  /** The same or, failing that, the conversion that does nothing. */
+  conversionOf(originals: Originals): Conversion {
+    if (!plainConversions.has(originals)) plainConversions.set(originals, Conversion.none(originals));
+    return this.learnedConversionOf(originals.source) ?? plainConversions.get(originals)!;
   }
 
-  /** An original as the text of a Feature in the file's system, names and spellings. Throws as `repairOf` does. */
-  inFileTerms(original: Original): string {
-    // A feature's numbers tell the file's system where no label does.
-    const neighbour = this.checked.total ? this.checked.feature?.(0) : undefined;
-    return this.termsOf(original.source).featureText(original, neighbour && outlineOf(neighbour));
+  copyOf(feature: Feature, source: FeatureSource): Copy {
+    const { bySource, sources } = this.checked.checker;
+    return new Copy(feature, bySource[sources.indexOf(source)]);
   }
 
-  /** An original and a feature as texts for a diff, which differ only where the two really do. */
-  sideBySide(original: Original, feature: Feature): [original: string, changed: string] {
-    return this.termsOf(original.source).sideBySide(original, feature);
+  private async fillLedger(): Promise<void> {
+    if (this.checked.fillLedger) await inSlices(this.checked.fillLedger());
   }
 
-  private termsOf(source: FeatureSource): FileTerms {
-    const { checker, crs } = this.checked;
-    return new FileTerms(checker.bySource[checker.sources.indexOf(source)], crs, this.conversionOf(source));
-  }
+  private rowFrom(
+    { index, verdict, place, notes = [] }: Subject,
+    read: () => Feature | undefined,
+    originals?: Originals,
+    assignment?: Assignment,
+  ): FeatureRow {
+    const { status, detail } = verdict;
+    const source = this.checked.checker.sources[verdict.source] as FeatureSource | undefined;
+    const row: FeatureRow = {
+      outcome: outcomeOf(status, assignment?.surplus.has(index)),
+      label: () => labelOf(read(), index, source?.rules.idField),
+      new: Object.assign({ index }, place),
+      differences: [],
+      notes,
+      allowed: detail?.allowed,
+      cause: detail?.cause?.reason,
+    };
+    if (!source || !originals) return row;
+    const entry = assignment?.entryOf(index, verdict) ?? firstEntryOf(verdict, source);
+    row.old = originals.placeOf(entry);
+    if (!isChanged(status)) return row;
 
-  fieldsOf(feature: Feature, source: number): Fields {
-    return fieldsOf(feature, this.checked.checker.bySource[source].signer.properties);
+    const [original, feature] = [originals.get(entry), read()];
+    if (!original || !feature) return { ...row, whyUnavailable: originals.whyUnavailable };
+    const isAsJudged = verdict.entry === NO_ENTRY || verdict.entry === entry;
+    const copy = this.copyOf(feature, source);
+    row.original = original;
+    row.differences = this.conversionOf(originals).differences(
+      copy,
+      original,
+      this.checked.crs,
+      isAsJudged ? status : undefined,
+    );
+    const owner = status === 'mixed' && isAsJudged ? firstEntryOf({ ...verdict, entry: NO_ENTRY }, source) : NO_ENTRY;
+    if (originals.has(owner)) row.differences.unshift({ kind: 'geometry-of', label: originals.labelOf(owner) });
+    return row;
   }
-}
-
-/** A line for each of the first differences. They hold text from the data: show them as text. */
-export function describeDifferences(differences: Difference[], most = 8): string[] {
-  const shown = differences.length > most ? differences.slice(0, most - 1) : differences;
-  const lines = shown.map(describeDifference);
-  return shown === differences ? lines : [...lines, `and ${differences.length - shown.length} more`];
 }

@@ -1,12 +1,11 @@
 import type { Geometry } from 'geojson';
-import type { Place } from '../../base/errors';
 import { featureFrom, labelOf } from '../../features/label';
 import { plainGeometry } from '../../features/plain-geometry';
-import { Kind, NONE, Tape, type Token } from '../../json/tape';
+import { Kind, NONE, type Tape, type Token } from '../../json/tape';
 import type { FeatureSource } from '../../registry/source';
 import type { Feature } from '../../signature/feature';
 import type { PropertiesHasher } from '../../signature/properties';
-import { Outline, outlineOf } from '../explain/outline';
+import { type Outline, outlineOf } from '../explain/outline';
 
 /** A property that counts and has a value. Both values are JSON text. */
 export interface Field {
@@ -61,7 +60,6 @@ export class Original {
     readonly entry: number,
     /** Where it is in the source's file. */
     readonly index: number,
-    readonly place: Place,
     /** Only its geometry and `fields` are in the signature, so show nothing else of it as the authority's. */
     readonly feature: Feature,
     private readonly readFields: () => Fields,

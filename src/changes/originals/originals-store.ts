@@ -1,24 +1,21 @@
 import { readdir, stat } from 'node:fs/promises';
-import { basename, dirname, extname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { basename, dirname, extname, join } from 'node:path';
 import { fileChunks } from '../../base/chunks';
 import { InputError } from '../../base/errors';
 import { realPath } from '../../base/real-path';
 import type { Input } from '../../features/input';
-import { type OpenOptions, formatOptionsIn } from '../../formats/options';
+import type { OpenOptions } from '../../formats/options';
 import { type FeatureSource, type SourceFile, expectationsOf } from '../../registry/source';
+import { type Recorded, formatOf, isWithin, pathWithin } from '../../registry/source-files';
 import { Originals } from './originals';
 
 const NEEDS_NAMING =
   'it needs GDAL and could refer to other files or addresses, so it is read only if you name it yourself';
 
-export interface StoreOptions {
-  /** The registry's folder, which a recorded path may not leave. */
-  folder: string;
+export interface StoreOptions extends Omit<Recorded, 'sources'> {
   mayRunPrograms: boolean;
   gdalFolder?: string;
   sparesThisThread?: boolean;
-  /** The file that the user chose as a source's original, which may be anywhere. */
-  chosenFile?(source: FeatureSource): string | undefined;
 }
 
 /** The originals of one registry's sources. Each file is read once, when it is first asked for. */
@@ -54,7 +51,7 @@ export class OriginalsStore {
     const path = chosen ?? (await resolveRecorded(folder, file?.path ?? ''));
     const isSafeForGdal = chosen !== undefined || (await isSelfContained(path));
     // Its warnings were given when it was registered.
-    const how = { ...formatOptionsIn(file), ...expectationsOf([source]), gdalFolder, warn: () => {} };
+    const how = { ...formatOf(file), ...expectationsOf([source]), gdalFolder, warn: () => {} };
     return { path, options: { ...how, mayRunPrograms: mayRunPrograms && isSafeForGdal } };
   }
 
@@ -105,12 +102,6 @@ export async function resolveRecorded(folder: string, recorded: string): Promise
   return path;
 }
 
-/** Where a recorded path leads, going by its text alone. Nothing if that is outside the folder. */
-export function pathWithin(folder: string, recorded: string): string | undefined {
-  const path = resolve(folder, recorded);
-  return isAbsolute(recorded) || !isWithin(resolve(folder), path) ? undefined : path;
-}
-
 /** Whether GDAL, given this path, would read nothing else. */
 export async function isSelfContained(path: string): Promise<boolean> {
   if (!SELF_CONTAINED.includes(extname(path).toLowerCase())) return false;
@@ -127,11 +118,6 @@ async function checkEntry(root: string, path: string): Promise<boolean> {
   const stats = await stat(path);
   if (!stats.isFile() && !stats.isDirectory()) throw new InputError('is not an ordinary file');
   return stats.isDirectory();
-}
-
-function isWithin(folder: string, path: string): boolean {
-  const steps = relative(folder, path);
-  return !isAbsolute(steps) && steps.split(sep)[0] !== '..';
 }
 
 /** Two levels, as a folder of Shapefiles may hold a File Geodatabase. */

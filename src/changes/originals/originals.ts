@@ -6,13 +6,14 @@ import { DEFAULT_CRS } from '../../crs/names';
 import type { Input } from '../../features/input';
 import type { PipelineOptions } from '../../features/pipeline';
 import { NO_ENTRY } from '../../registry/entry-index';
-import type { FeatureSource } from '../../registry/source';
-import { inHex } from '../../signature/signer';
+import { type FeatureSource, shortKeyOf } from '../../registry/source';
 import { CheckRun } from '../../verdicts/check-job';
 import { FileAnalysis } from '../../verdicts/file-analysis';
 import type { Verdict } from '../../verdicts/verdict';
 import { type Outline, outlineOf } from '../explain/outline';
 import { type Fields, Original, fieldsOf } from './original';
+
+export type OriginalsOf = (source: FeatureSource) => Promise<Originals>;
 
 const LONGEST_ID = 60;
 
@@ -132,18 +133,20 @@ export class Originals {
     return this.has(entry) ? this.indexes[this.holderOf(entry)] : this.total;
   }
 
-  /** For an entry that it `has`. */
-  placeOf(entry: number): Place {
-    const [analysis, index] = this.featureAt(this.orderOf(entry));
-    return analysis.placeOf(index);
+  /** Where an entry's feature is in the source's files, if it is there. */
+  placeOf(entry: number): Place & { index?: number } {
+    if (!this.has(entry)) return {};
+    const order = this.orderOf(entry);
+    const [analysis, index] = this.featureAt(order);
+    return Object.assign({ index: order }, analysis.placeOf(index));
   }
 
   /** What to call an entry: by its original, else by its id, else by its hash. */
   labelOf(entry: number): string {
     const label = this.get(entry)?.label;
     if (label !== undefined) return label;
-    const { id, geometry, properties } = inHex(this.source.entries.get(entry));
-    return id === null ? `Entry ${geometry.slice(0, 8)}/${properties.slice(0, 8)}` : printable(shorten(id, LONGEST_ID));
+    const hashes = this.source.entries.get(entry);
+    return hashes.id === null ? `Entry ${shortKeyOf(hashes)}` : printable(shorten(hashes.id, LONGEST_ID));
   }
 
   /** The entry of the feature that comes next in the file, or `NO_ENTRY`. After `NO_ENTRY` comes the first. */
@@ -188,7 +191,7 @@ export class Originals {
       }
       return fields;
     };
-    return new Original(source, entry, order, analysis.placeOf(index), feature, readFields, this.crsDefinition);
+    return new Original(source, entry, order, feature, readFields, this.crsDefinition);
   }
 
   private featureAt(order: number): [analysis: FileAnalysis, index: number] {
@@ -227,13 +230,21 @@ export class Originals {
     if (status === 'invalid') return;
     if (status === 'blank') this.blanks++;
     else if (status !== 'match' || isRounded) this.unregistered++;
-    else if (this.counts[entry]++ === 0) this.indexes[entry] = index;
+    else if (this.counts[this.holderOf(entry)]++ === 0) this.indexes[this.holderOf(entry)] = index;
   }
 
-  /** Features that differ only past the precision have an entry each, and all match the first of those. */
+  /** Features that differ only past the precision have an entry each. They are twins, and the first holds them all. */
   holderOf(entry: number): number {
     let holder = entry;
-    while (holder > 0 && this.copies(holder) === 0 && this.source.entries.areTwins(holder - 1, holder)) holder--;
+    while (holder > 0 && this.source.entries.areTwins(holder - 1, holder)) holder--;
     return holder;
+  }
+
+  /** How many features a whole copy of the source has for a holder, whether or not its file is at hand. */
+  copiesExpected(holder: number): number {
+    const { entries } = this.source;
+    let twins = 1;
+    while (holder + twins < entries.count && entries.areTwins(holder, holder + twins)) twins++;
+    return Math.max(twins, this.copies(holder));
   }
 }

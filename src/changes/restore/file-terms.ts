@@ -4,16 +4,21 @@ import { DEFAULT_CRS, isSameCrs } from '../../crs/names';
 import type { Point } from '../../crs/system';
 import { featureFrom } from '../../features/label';
 import { indent } from '../../json/indent';
-import { Kind, NONE, ROOT, Tape, type Token } from '../../json/tape';
+import { parse } from '../../json/parse';
+import { Kind, NONE, ROOT, type Tape, type Token } from '../../json/tape';
+import { knownFields, nounFor } from '../../registry/source';
 import { type Feature, TYPES } from '../../signature/feature';
-import { SourceChecker } from '../../verdicts/source-checker';
-import { Conversion } from '../converted/conversion';
+import { idFieldsOf } from '../../signature/rules';
+import type { Analysis } from '../../verdicts/analysis';
+import type { SourceChecker } from '../../verdicts/source-checker';
+import type { Conversion } from '../converted/conversion';
 import { Copy } from '../converted/copy';
-import { GeometryConversion } from '../converted/geometry-conversion';
+import type { GeometryConversion } from '../converted/geometry-conversion';
 import { RoundingGrid } from '../converted/rounding';
-import { Outline } from '../explain/outline';
+import type { Outline } from '../explain/outline';
 import { sideBySide } from '../explain/side-by-side';
-import { type Field, Original, propertyKeys } from '../originals/original';
+import { type Field, type Original, fieldsText, propertyKeys } from '../originals/original';
+import { Habits } from './habits';
 import { type Part, type Repair, repairedText } from './restore';
 
 // Emptying a field can uncover another key that stands for its name, and there may be two of those.
@@ -22,20 +27,29 @@ const MOST_ROUNDS = 5;
 const FINE_DEGREES = new RoundingGrid(9);
 const FINE_UNITS = new RoundingGrid(4);
 
-/** Writes a source's originals as one file would have them: in its coordinate system, names and spellings. */
+/**
+ * Writes a source's originals as one file would have them: in its coordinate system, under its names, with its
+ * spellings, and as single or multi-geometries. Its methods throw an `InputError` for what cannot be written.
+ */
 export class FileTerms {
-  constructor(
-    private readonly checker: SourceChecker,
-    private readonly crs: string,
-    private readonly conversion: Conversion | undefined,
-  ) {}
+  private readonly checker: SourceChecker;
+  private readonly habits: Habits;
 
-  repairOf(feature: Feature, original: Original, part: Part): Repair {
+  constructor(
+    private readonly analysis: Analysis,
+    private readonly conversion: Conversion,
+  ) {
+    this.checker = analysis.checker.bySource[analysis.sources.indexOf(conversion.source)];
+    this.habits = new Habits(analysis, conversion.source);
+  }
+
+  /** What to change in a feature to make it, or a part of it, its original again. */
+  repairOf(feature: Feature, original: Original, part: Part = 'both'): Repair {
     const copy = new Copy(feature, this.checker);
     const repair: Repair = { fields: new Map() };
-    const hasGeometry =
-      this.conversion?.judge(copy, original).hasGeometry ?? this.checker.hasGeometryOf(feature, original.entry);
-    if (part !== 'properties' && !hasGeometry) repair.geometry = this.geometryText(original, copy.outline);
+    if (part !== 'properties' && !this.conversion.judge(copy, original).hasGeometry) {
+      repair.geometry = this.geometryText(original, copy);
+    }
     let current = copy;
     for (let round = 0; part !== 'geometry' && round < MOST_ROUNDS; round++) {
       const fields = this.fieldRepairs(current, original);
@@ -46,34 +60,51 @@ export class FileTerms {
     return repair;
   }
 
-  featureText(original: Original, neighbour: Outline | undefined): string {
-    if (!this.conversion?.geometry && original.outline.vertices > 0) this.refuseOtherSystem(original, neighbour);
-    const fields = [...original.fields].filter(([name]) => !this.conversion?.fields.dropped.includes(name));
-    const members = fields.map(
-      ([name, field]) => `${JSON.stringify(this.newNameOf(name) ?? name)}:${this.valueText(name, field)}`,
-    );
-    const { tape, id: idMember } = original.feature;
+  /** An original as the text of a Feature. */
+  featureText(original: Original): string {
+    const { conversion, habits } = this;
+    const { source, feature } = original;
+    const values = new Map<string, string>();
     // An id that is left out of the hash is still how the feature is known.
-    for (const [name, key] of propertyKeys(original.feature)) {
-      const isOmittedId = name === original.source.rules.idField && !original.fields.has(name);
-      if (isOmittedId) members.unshift(`${JSON.stringify(name)}:${tape.text(tape.valueAfter(key))}`);
+    const idFields = idFieldsOf(source.rules, knownFields(source));
+    for (const [name, key] of propertyKeys(feature)) {
+      const isOmittedId = idFields.includes(name) && !original.fields.has(name) && habits.has(name);
+      if (isOmittedId) values.set(name, feature.tape.text(feature.tape.valueAfter(key)));
     }
-    const id = idMember === NONE || original.feature.form !== 'feature' ? '' : `"id":${tape.text(idMember)},`;
-    return `{"type":"Feature",${id}"properties":{${members.join()}},"geometry":${this.geometryText(original)}}`;
+    for (const [name, field] of original.fields) {
+      if (!conversion.fields.dropped.includes(name)) values.set(name, this.valueText(name, field));
+    }
+    const keepsId = feature.form === 'feature' && feature.id !== NONE && (habits.hasIds || idFields.includes('id'));
+    let id = keepsId ? feature.tape.text(feature.id) : undefined;
+    const members: string[] = [];
+    for (const [name, value] of values) {
+      if (habits.hasAsId(name)) id = value;
+      else members.push(`${JSON.stringify(this.nameOf(name))}:${value}`);
+    }
+    const rest = `"properties":{${members.join()}},"geometry":${this.geometryText(original)}`;
+    return `{"type":"Feature",${id === undefined ? '' : `"id":${id},`}${rest}}`;
   }
 
+  /** The same or, where it cannot be written so, as its source has it. */
+  textToShow(original: Original): string {
+    try {
+      return nounFor(original.source) === 'record' ? original.propertiesText : this.featureText(original);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      return `{"type":"Feature","properties":${original.propertiesText},"geometry":${JSON.stringify(original.geometry())}}`;
+    }
+  }
+
+  /** An original and a feature as texts for a diff, which differ only where the two really do. */
   sideBySide(original: Original, feature: Feature): [original: string, changed: string] {
     const { conversion, checker } = this;
-    if (!conversion || conversion.isTrivial) return sideBySide(original, feature, checker.signer);
-    const repaired = featureFrom(repairedText(textOf(feature), this.repairOf(feature, original, 'both')))!;
+    if (conversion.isTrivial) return sideBySide(original, feature, checker.signer);
+    const repaired = featureFrom(repairedText(textOf(feature), this.repairOf(feature, original)))!;
     const shown = (side: Feature): string => {
-      const copy = new Copy(side, checker);
-      const members = conversion.fields.compared.flatMap((name) => {
-        const field = conversion.fields.valueIn(copy, name);
-        return field ? [`${JSON.stringify(this.newNameOf(name) ?? name)}:${field.written}`] : [];
-      });
+      const values = conversion.fields.valuesIn(new Copy(side, checker));
+      const properties = fieldsText(new Map(Array.from(values, ([name, field]) => [this.nameOf(name), field])));
       return indent(
-        `{"type":"Feature","properties":{${members.join()}},"geometry":${writtenGeometry(side.tape, side.geometry)}}`,
+        `{"type":"Feature","properties":${properties},"geometry":${writtenGeometry(side.tape, side.geometry)}}`,
       );
     };
     return [shown(repaired), shown(feature)];
@@ -81,15 +112,12 @@ export class FileTerms {
 
   private fieldRepairs(copy: Copy, original: Original): [name: string, value: string | undefined][] {
     const { properties } = this.checker.signer;
-    const differs = (name: string): boolean => original.fields.get(name)?.hashed !== copy.fields.get(name)?.hashed;
-    const differing =
-      this.conversion?.fields.compare(original, copy).differing ??
-      [...original.fields.keys(), ...copy.fields.keys()].filter(differs);
     const written = properties.written(copy.feature);
     const extras = properties.forgiven(copy.feature)?.extra ?? [];
-    return [...new Set(differing)].map((name) => {
-      const own = written.get(name)?.name;
-      const key = this.newNameOf(name) ?? (own === undefined || extras.includes(own) ? name : own);
+    return this.conversion.fields.differences(original, copy).map(({ field: name }) => {
+      const own = this.conversion.fields.renamed.get(name) ?? written.get(name)?.name;
+      const isAmbiguous = own !== undefined && written.has(name) && extras.includes(own);
+      const key = isAmbiguous ? name : (own ?? this.nameOf(name));
       const wanted = original.fields.get(name);
       if (wanted) return [key, this.valueText(name, wanted)];
       const mustStay = propertyKeys(original.feature).has(name) || !propertyKeys(copy.feature).has(key);
@@ -97,30 +125,44 @@ export class FileTerms {
     });
   }
 
-  private newNameOf(name: string): string | undefined {
-    return this.conversion?.fields.renamed.get(name);
+  private nameOf(field: string): string {
+    return this.conversion.fields.renamed.get(field) ?? this.habits.nameOf(field);
   }
 
   private valueText(name: string, field: Field): string {
-    return this.conversion?.fields.write(name, field) ?? field.written;
+    const { fields, source } = this.conversion;
+    const valueIn = (copy: Copy): Field | undefined => fields.valueIn(copy, name);
+    return fields.respell(name, field) ?? this.habits.spell(field, valueIn, source.rules.coerce);
   }
 
-  /** `now` is the outline that it is to replace, whose vertices stay as they are where they are the original's. */
-  private geometryText(original: Original, now?: Outline): string {
-    const geometry = this.conversion?.geometry;
+  /** The vertices of the feature that it is to replace stay as they are, where they are the original's. */
+  private geometryText(original: Original, replaced?: Copy): string {
+    const { geometry } = this.conversion;
+    const { outline, feature } = original;
     const plain = original.geometry();
+    const isMulti = outline.parts === 1 ? this.habits.wrapsInMulti(outline.type!, replaced) : undefined;
     if (plain && geometry && !geometry.isPlain) {
-      return JSON.stringify(converted(plain, geometry, original.outline, now));
+      return writtenGeometry(
+        parse(JSON.stringify(converted(plain, geometry, outline, replaced?.outline))),
+        ROOT,
+        isMulti,
+      );
     }
-    if (plain && !geometry && now) this.refuseOtherSystem(original, now);
-    return writtenGeometry(original.feature.tape, original.feature.geometry);
+    // A feature's numbers tell the file's system where no label does.
+    if (outline.vertices > 0 && !geometry)
+      this.refuseOtherSystem(original, (replaced ?? this.habits.examples.at(0))?.outline);
+    return writtenGeometry(feature.tape, feature.geometry, isMulti);
   }
 
   private refuseOtherSystem({ source, outline }: Original, now: Outline | undefined): void {
     const isOtherKind =
-      now !== undefined && now.vertices > 0 && this.crs === DEFAULT_CRS && now.fitsOnGlobe !== outline.fitsOnGlobe;
-    const isUnlabelled = this.crs === DEFAULT_CRS && now !== undefined && !now.fitsOnGlobe && !outline.fitsOnGlobe;
-    if (isUnlabelled || (isSameCrs(this.crs, source.crs) && !isOtherKind)) return;
+      now !== undefined &&
+      now.vertices > 0 &&
+      this.analysis.crs === DEFAULT_CRS &&
+      now.fitsOnGlobe !== outline.fitsOnGlobe;
+    const isUnlabelled =
+      this.analysis.crs === DEFAULT_CRS && now !== undefined && !now.fitsOnGlobe && !outline.fitsOnGlobe;
+    if (isUnlabelled || (isSameCrs(this.analysis.crs, source.crs) && !isOtherKind)) return;
     throw new InputError(
       `the file is not in the source's coordinate system, ${source.crs}, and no way between the two is known`,
     );
@@ -169,12 +211,22 @@ function placeKey(x: number, y: number): string {
   return `${x.toPrecision(13)} ${y.toPrecision(13)}`;
 }
 
-/** A valid geometry's text with only the members that are in its hash, and its numbers as they were written. */
-function writtenGeometry(tape: Tape, geometry: Token): string {
+/**
+ * A valid geometry's text with only the members that are in its hash, and its numbers as they were written. One of a
+ * single part becomes a multi-geometry, or stops being one, if `isMulti` says which.
+ */
+function writtenGeometry(tape: Tape, geometry: Token, isMulti?: boolean): string {
   if (geometry === NONE || tape.kind(geometry) === Kind.Null) return 'null';
-  const type = TYPES.find(tape, tape.member(geometry, 'type'));
+  const type = TYPES.find(tape, tape.member(geometry, 'type'))!;
   if (type !== 'GeometryCollection') {
-    return `{"type":"${type}","coordinates":${tape.text(tape.member(geometry, 'coordinates'))}}`;
+    const coordinates = tape.member(geometry, 'coordinates');
+    const typed = (name: string, text: string): string => `{"type":"${name}","coordinates":${text}}`;
+    const single = type.replace('Multi', '');
+    if (isMulti === true && type === single) return typed(`Multi${type}`, `[${tape.text(coordinates)}]`);
+    const [only, second] = isMulti === false && type !== single ? tape.items(coordinates) : [];
+    return only !== undefined && second === undefined
+      ? typed(single, tape.text(only))
+      : typed(type, tape.text(coordinates));
   }
   const parts = tape.items(tape.member(geometry, 'geometries')).map((part) => writtenGeometry(tape, part));
   return `{"type":"${type}","geometries":[${parts.join()}]}`;

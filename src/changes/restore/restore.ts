@@ -2,25 +2,10 @@ import { featureFrom } from '../../features/label';
 import { parse } from '../../json/parse';
 import { Kind, NONE, ROOT, type Tape, type Token } from '../../json/tape';
 import type { Feature, Form } from '../../signature/feature';
-import type { Status } from '../../verdicts/status';
-import type { Explanation } from '../explain/explainer';
-import { type Original, propertyKeys } from '../originals/original';
+import { propertyKeys } from '../originals/original';
 import { Patch, type Splice, spliceBetween } from './patch';
 
 export type Part = 'geometry' | 'properties' | 'both';
-
-/** What can be restored, likeliest first. Either half will do for a `mixed` feature, and gives a different one. */
-export const RESTORABLE: Partial<Record<Status, Part[]>> = {
-  'geometry-changed': ['geometry'],
-  'properties-changed': ['properties'],
-  'both-changed': ['both'],
-  mixed: ['geometry', 'properties'],
-};
-
-/** The feature that restoring a part would give. */
-export function restoredTo(status: Status, part: Part, explanation: Explanation): Original | undefined {
-  return status === 'mixed' && part === 'properties' ? explanation.geometryOwner : explanation.original;
-}
 
 /** What to change in a feature. All of it is in the terms of the feature's own file. */
 export interface Repair {

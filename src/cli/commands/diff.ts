@@ -1,9 +1,9 @@
 import { type Command, Option } from 'commander';
 import { STANDARD_INPUT } from '../../base/chunks';
 import { InputError } from '../../base/errors';
+import type { Allowance } from '../../changes/converted/seek';
 import type { DataSet } from '../../changes/diff/data-set';
 import { openInput } from '../../formats/open';
-import type { AllowanceOptions } from '../../project/check';
 import { compare } from '../../project/compare';
 import { DiffReport } from '../../reports/diff';
 import { adviceOnRules } from '../advice';
@@ -12,7 +12,7 @@ import { type InputFlags, addInputFlags, readOptions } from '../input-flags';
 import { type RuleFlags, addAllowanceFlags, addRuleFlags, allowanceIn, rulesIn } from '../rule-flags';
 import { Exit, setExit, write } from '../terminal';
 
-interface DiffFlags extends AllowanceOptions, RuleFlags, InputFlags {
+interface DiffFlags extends Allowance, RuleFlags, InputFlags {
   strict?: boolean;
   format: 'text' | 'jsonl';
 }

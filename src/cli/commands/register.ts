@@ -1,7 +1,8 @@
 import { type Command, Option } from 'commander';
 import { InputError } from '../../base/errors';
 import { plural } from '../../base/plain-text';
-import { type Destination, describeOutcome, registerFile } from '../../project/register';
+import { describeOutcome, registerFile } from '../../project/register';
+import type { Destination } from '../../project/source-change';
 import { SignedSourceError, SourceExistsError, nounFor } from '../../registry/source';
 import { examples } from '../arguments';
 import { type InputFlags, addInputFlags, readOptions } from '../input-flags';

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { removeFrom } from '../../project/sources';
+import { removeSourceFrom } from '../../project/source-change';
 import { examples } from '../arguments';
 import { type RegistryFlag, addRegistryFlag, registryPath } from '../registry-flag';
 import { printLines } from '../terminal';
@@ -16,6 +16,6 @@ export function define(program: Command): void {
 
 async function remove(name: string, flags: RegistryFlag): Promise<void> {
   const path = registryPath(flags);
-  await removeFrom(path, name);
+  await removeSourceFrom(path, name);
   await printLines([`Removed ${JSON.stringify(name)} from ${path}`]);
 }

@@ -1,12 +1,10 @@
-import { dirname } from 'node:path';
 import { type Command, Option } from 'commander';
 import { InputError, inFile } from '../../base/errors';
+import type { Allowance } from '../../changes/converted/seek';
 import { remarksIn } from '../../changes/converted/summary';
-import { OriginalsStore } from '../../changes/originals/originals-store';
 import { openInput } from '../../formats/open';
-import { type AllowanceOptions, type ReportOptions, reportFile } from '../../project/check';
-import { sourcesToCheck } from '../../project/sources';
-import { type FeatureSource, expectationsOf } from '../../registry/source';
+import { reportFile } from '../../project/check';
+import { Verifier } from '../../project/verifier';
 import { CsvReport } from '../../reports/csv';
 import { GeoJsonReport } from '../../reports/geojson';
 import { jsonlReport } from '../../reports/jsonl';
@@ -29,7 +27,7 @@ const REPORTS = {
   sarif: (isStrict) => new SarifReport(isStrict),
 } satisfies Record<string, (isStrict: boolean) => Report>;
 
-interface VerifyFlags extends AllowanceOptions, InputFlags, SourceFlags, OriginalFlag {
+interface VerifyFlags extends Allowance, InputFlags, SourceFlags, OriginalFlag {
   strict?: boolean;
   missing?: boolean;
   format: keyof typeof REPORTS;
@@ -58,13 +56,13 @@ export function define(program: Command): void {
 async function verify(files: string[], flags: VerifyFlags): Promise<void> {
   if (flags.format === 'geojson' && files.length > 1) throw new InputError('--format geojson takes one file at a time');
   const registries = files.map((file) => registryPath(flags, file));
-  const checks = new Map<string, ReportOptions>();
-  for (const registry of new Set(registries)) checks.set(registry, await optionsFor(registry, flags));
+  const verifiers = new Map<string, Verifier>();
+  for (const registry of new Set(registries)) verifiers.set(registry, await verifierFor(registry, flags));
   const report: Report = REPORTS[flags.format](flags.strict === true);
   const failures: string[] = [];
   for (const [i, file] of files.entries()) {
     try {
-      await verifyFile(file, report, flags, checks.get(registries[i])!);
+      await verifyFile(file, files.slice(i + 1), verifiers.get(registries[i])!, report, flags);
     } catch (thrown) {
       const error = inFile(file, thrown);
       if (!(error instanceof InputError)) throw error;
@@ -76,28 +74,35 @@ async function verify(files: string[], flags: VerifyFlags): Promise<void> {
   await write(report.end?.(failures) ?? '');
 }
 
-async function optionsFor(registry: string, flags: VerifyFlags): Promise<ReportOptions> {
-  const choice = { names: flags.source, signer: flags.signer, mayRunPrograms: true, warn: warnAbout(registry) };
-  const sources = await sourcesToCheck(registry, choice);
-  const chosen = chosenFiles(flags, sources);
-  const chosenFile = (source: FeatureSource): string | undefined => chosen.get(source);
-  const store = new OriginalsStore({ folder: dirname(registry), mayRunPrograms: true, chosenFile });
-  return {
-    sources,
-    originalsOf: (source) => store.of(source),
-    advice: adviceFor(registry, flags, chosenFile),
-    missingFrom: !flags.missing ? undefined : flags.source ? 'all' : 'used',
-    isStrict: flags.strict,
-    ...allowanceIn(flags),
-    onDifference: () => setExit(Exit.Differences),
-    write,
-  };
+function verifierFor(registry: string, flags: VerifyFlags): Promise<Verifier> {
+  return Verifier.of(registry, {
+    names: flags.source,
+    signer: flags.signer,
+    missing: flags.missing,
+    chosenFiles: (sources) => chosenFiles(flags, sources),
+    mayRunPrograms: true,
+    warn: warnAbout(registry),
+  });
 }
 
-async function verifyFile(file: string, report: Report, flags: VerifyFlags, shared: ReportOptions): Promise<void> {
-  const options = { ...readOptions(file, flags), ...expectationsOf(shared.sources) };
-  const input = await openInput(file, options);
-  const { missing, file: reported } = await reportFile(file, input, report, { ...options, ...shared });
+async function verifyFile(
+  file: string,
+  later: string[],
+  verifier: Verifier,
+  report: Report,
+  flags: VerifyFlags,
+): Promise<void> {
+  const options = verifier.openOptions(file, readOptions(file, flags));
+  const { missing, file: reported } = await reportFile(file, await openInput(file, options), report, {
+    ...options,
+    ...verifier.request,
+    ...allowanceIn(flags),
+    advice: adviceFor(verifier.recorded, flags),
+    isStrict: flags.strict,
+    narrow: verifier.narrowFor(file, later),
+    onDifference: () => setExit(Exit.Differences),
+    write,
+  });
   if (!report.missing) missing.flatMap((some) => missingLines(some, file)).forEach(printError);
-  if (!report.countsConverted) for (const remark of remarksIn(reported.summary)) options.warn(remark);
+  if (!report.namesConversion) for (const remark of remarksIn(reported.summary)) options.warn(remark);
 }

@@ -1,5 +1,5 @@
 // What the gutter, the hover, the tree and the map show a feature as. The map's page loads this too.
-import { STATUS_LABELS, STATUS_MEANINGS, type Status, isChanged } from '../../verdicts/status';
+import { STATUS_LABELS, STATUS_MEANINGS, type Status, outcomeOf } from '../../verdicts/status';
 
 /** From best to worst. Against a source a mark is a status; in a comparison, what became of the feature. */
 export const MARKS = [
@@ -28,10 +28,7 @@ export type Noun = 'feature' | 'record';
 
 export function markOf(status: Status, footing: Footing): Mark {
   if (footing === 'none') return 'neutral';
-  if (footing === 'sources') return status;
-  if (isChanged(status)) return 'changed';
-  if (status === 'match' || status === 'blank') return 'unchanged';
-  return status === 'unknown' ? 'added' : status;
+  return footing === 'sources' ? status : outcomeOf(status);
 }
 
 /** The mark of an entry that the file has no feature for. */

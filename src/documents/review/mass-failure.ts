@@ -1,13 +1,13 @@
 import { formatCount, listOfWords, plural, printable, quoted } from '../../base/plain-text';
 import type { ConversionSummary } from '../../changes/converted/summary';
 import { type Remedy, diagnose } from '../../changes/diagnosis/diagnose';
-import { failsMostly, failureCount, failuresIn } from '../../changes/diagnosis/sample';
+import { failuresIn } from '../../changes/diagnosis/sample';
 import type { Explainer } from '../../changes/explain/explainer';
 import { isSameCrs } from '../../crs/names';
 import { type FeatureSource, nounFor } from '../../registry/source';
 import { describeRuleChanges } from '../../signature/rules';
 import type { Analysis } from '../../verdicts/analysis';
-import { STATUSES, isChanged } from '../../verdicts/status';
+import { STATUSES, failsMostly, failureCount, isChanged } from '../../verdicts/status';
 
 /** With no reason in common, up to this many changes are still worth a line each. */
 const MOST_LISTED = 100;
@@ -33,7 +33,7 @@ export async function massFailureOf(
   // Most of a mashup may be the user's own, and that is no failure.
   const isMostlyPaired = changed.length > analysis.total / 2;
   const { crs } = analysis;
-  const diagnosis = await diagnose(analysis, failuresIn(analysis), explainer, summary);
+  const diagnosis = await diagnose(analysis, await failuresIn(analysis, explainer), explainer, summary);
   const source = diagnosis?.source ?? (isMostlyPaired ? paired : undefined);
   if (!source) return undefined;
 
@@ -41,7 +41,7 @@ export async function massFailureOf(
   if (diagnosis) return { ...diagnosis, needsOriginal: needsOriginal || diagnosis.remedy?.obstacle !== undefined };
   const because = (text: string): MassFailure => ({ source, message: printable(text), needsOriginal });
   if (summary?.remarks.length) return because(`In this copy, ${summary.remarks.join('; ')}.`);
-  if (!isSameCrs(crs, source.crs) && !explainer.conversionOf(source)?.geometry) {
+  if (!isSameCrs(crs, source.crs) && !explainer.learnedConversionOf(source)?.geometry) {
     const systems = `The file is in ${crs}, and ${quoted(source.name)} is in ${source.crs}.`;
     return because(
       `${systems} ${needsOriginal ? "Reprojecting needs the source's file" : 'No way between them is known'}.`,

@@ -1,11 +1,12 @@
 import { eachIndex, inSlices } from '../../base/pacing';
-import { Pairs } from '../../changes/diff/pairs';
+import { Comparison } from '../../changes/diff/comparison';
 import type { Explainer } from '../../changes/explain/explainer';
-import { missingIn } from '../../changes/explain/missing';
-import type { Originals } from '../../changes/originals/originals';
+import type { Assignment } from '../../changes/originals/assignment';
 import { NO_ENTRY } from '../../registry/entry-index';
 import type { FeatureSource } from '../../registry/source';
 import type { Analysis } from '../../verdicts/analysis';
+import { STATUSES, isChanged } from '../../verdicts/status';
+import { firstEntryOf } from '../../verdicts/verdict';
 import { type Footing, type Mark, markOf } from './marks';
 
 /** An entry that a file has no feature for. */
@@ -20,8 +21,9 @@ export interface Survey {
   total: number;
   /** Source by source, in the order of their files. */
   absent: Absentee[];
-  /** In a comparison each old feature is paired once, so these are added although their verdicts pair them. */
-  surplus: Set<number>;
+  /** For each source that has changed or absent features. */
+  assignments: Map<FeatureSource, Assignment>;
+  comparison?: Comparison;
   /** In a comparison: by a feature's index, what was removed just before it. The last also has what followed it. */
   removedNear: Map<number, Absentee[]>;
 }
@@ -33,35 +35,35 @@ export async function surveyOf(
   explainer: Explainer,
   signal: AbortSignal,
 ): Promise<Survey> {
-  const survey: Survey = { total: analysis.total, absent: [], surplus: new Set(), removedNear: new Map() };
+  const survey: Survey = { total: analysis.total, absent: [], assignments: new Map(), removedNear: new Map() };
+  const note = (assignment: Assignment, absent: number[]): void => {
+    const { source } = assignment.originals;
+    survey.assignments.set(source, assignment);
+    for (const entry of absent) survey.absent.push({ source, entry });
+  };
   if (footing === 'baseline') {
-    const originals = await explainer.originalsOf(analysis.sources[0]);
-    signal.throwIfAborted();
-    const pairs = await Pairs.of(analysis, originals, explainer, signal);
-    await inSlices(notePairs(survey, analysis, pairs, originals), signal);
+    const { assignment } = (survey.comparison = await Comparison.of(analysis, explainer, signal));
+    note(assignment, assignment.removed());
+    if (survey.absent.length > 0) await inSlices(placeRemoved(survey, analysis, assignment), signal);
   } else if (footing === 'sources') {
     const { ledger } = await inSlices(analysis.fillLedger(), signal);
-    for (const source of ledger.usedSources()) {
-      const entries = await missingIn(analysis, source, explainer, () => signal.aborted);
+    const hasChanges = STATUSES.some((status) => isChanged(status) && ledger.count(status) > 0);
+    for (const source of ledger.usedSources().filter((each) => hasChanges || !ledger.hasAllOf(each))) {
+      const assignment = await explainer.assignmentOf(source);
       signal.throwIfAborted();
-      for (const entry of entries!) survey.absent.push({ source, entry });
+      note(assignment, assignment.missing());
     }
   }
+  signal.throwIfAborted();
   return survey;
 }
 
-function* notePairs(survey: Survey, analysis: Analysis, pairs: Pairs, originals: Originals): Generator<void> {
-  const { source } = originals;
+function* placeRemoved(survey: Survey, analysis: Analysis, assignment: Assignment): Generator<void> {
+  const { originals, surplus } = assignment;
   const indexByOldOrder = new Map<number, number>();
-  survey.absent = pairs.unpaired().map((entry) => ({ source, entry }));
   yield* eachIndex(analysis.total, (index) => {
-    const entry = pairs.entryOf(index);
-    const status = analysis.status(index);
-    if (entry !== NO_ENTRY) {
-      if (survey.absent.length > 0) indexByOldOrder.set(originals.orderOf(entry), index);
-    } else if (status !== 'unknown' && status !== 'invalid' && !pairs.isEmptyInBoth(index)) {
-      survey.surplus.add(index);
-    }
+    const entry = assignment.entryOf(index, analysis.verdict(index));
+    if (entry !== NO_ENTRY && !surplus.has(index)) indexByOldOrder.set(originals.orderOf(entry), index);
   });
   if (analysis.total === 0) return;
 
@@ -85,14 +87,30 @@ export class Marks {
   ) {}
 
   of(index: number): Mark {
-    return this.survey?.surplus.has(index) ? 'added' : markOf(this.analysis.status(index), this.footing);
+    const comparison = this.survey?.comparison;
+    const isCurrent = comparison?.analysis === this.analysis;
+    return isCurrent ? comparison.outcomeOf(index) : markOf(this.analysis.status(index), this.footing);
+  }
+
+  /** That of a feature's source, if there is a survey and it needed one. */
+  assignmentOf(index: number): Assignment | undefined {
+    return this.survey?.assignments.get(this.analysis.sourceOf(index)!);
+  }
+
+  /** Which entry a changed feature is. */
+  entryOf(index: number): number {
+    const verdict = this.analysis.verdict(index);
+    return this.assignmentOf(index)?.entryOf(index, verdict) ?? firstEntryOf(verdict, this.analysis.sourceOf(index)!);
   }
 
   /** The features that only the survey puts a mark beside: second copies, and those next to what was removed. */
   surveyed(): [index: number, Mark][] {
     const marked = (indexes: Iterable<number> = [], mark: Mark): [number, Mark][] =>
       Array.from(indexes, (index) => [index, mark]);
-    return [...marked(this.survey?.surplus, 'added'), ...marked(this.survey?.removedNear.keys(), 'removed')];
+    return [
+      ...marked(this.survey?.comparison?.assignment.surplus, 'added'),
+      ...marked(this.survey?.removedNear.keys(), 'removed'),
+    ];
   }
 
   /** The features that have each mark, in the file's order. */

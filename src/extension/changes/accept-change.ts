@@ -1,60 +1,49 @@
 import * as vscode from 'vscode';
 import { InputError } from '../../base/errors';
 import { plural, quoted } from '../../base/plain-text';
-import { type Acceptance, accept, planAcceptance } from '../../project/accept';
-import type { SourceFile } from '../../registry/source';
+import { type ChangesInFile, accept, planAcceptance } from '../../project/accept';
+import { refuseIfMisread } from '../checks/encodings';
 import { confirm, warn } from '../messages';
 import { withProgress } from '../progress';
-import { withConsent } from '../register/pick-destination';
+import { consentsToUnsigning } from '../register/pick-destination';
 import { wholeFile } from '../register/register-features';
-import type { FolderRegistry } from '../registries';
 import type { Services } from '../services';
 import { withoutIcons } from '../text/inert';
 import { assertCurrent, selectionsIn } from './selection';
 
 const MESSAGE_MS = 5000;
 
-interface Plan {
-  registry: FolderRegistry;
-  acceptance: Acceptance;
-  file: SourceFile | undefined;
-  dropSignature?: boolean;
-}
-
 /** Every refusal and every question comes before the first write. */
 export async function acceptChange(services: Services, args: unknown[]): Promise<void> {
-  const plans: Plan[] = [];
-  for (const selection of await selectionsIn(services, args)) {
+  const selections = (await selectionsIn(services, args)).filter(({ changed }) => changed.length > 0);
+  if (selections.length === 0) throw new InputError('there is no change here to accept');
+  const { registry } = selections[0].check;
+  if (selections.some(({ check }) => !check.registry))
+    throw new InputError('a comparison has no source to accept a change into');
+  if (!registry || selections.some(({ check }) => check.registry !== registry)) {
+    throw new InputError('these changes belong to different registries; accept those of one folder at a time');
+  }
+
+  const files: ChangesInFile[] = [];
+  for (const selection of selections) {
     const { check, changed } = selection;
-    const { registry, analysis } = check;
-    if (changed.length === 0) continue;
-    if (!registry) throw new InputError('a comparison has no source to accept a change into');
-    const acceptances = await withProgress('Reading the changes', ({ signal }) =>
-      planAcceptance(analysis!, changed, check.explainer, signal).finally(() => assertCurrent(selection)),
-    );
+    await refuseIfMisread(check);
     const file = await wholeFile(check).file(registry.path);
-    plans.push(...acceptances.map((acceptance) => ({ registry, acceptance, file })));
+    assertCurrent(selection);
+    files.push({ analysis: check.analysis!, explainer: check.explainer, indexes: changed, file });
   }
-  if (plans.length === 0) throw new InputError('there is no change here to accept');
+  const acceptances = await withProgress('Reading the changes', ({ signal }) =>
+    planAcceptance(files, signal).finally(() => selections.forEach(assertCurrent)),
+  );
 
-  const count = plans.reduce((sum, { acceptance }) => sum + acceptance.texts.length, 0);
-  const names = [...new Set(plans.map(({ acceptance }) => quoted(acceptance.source.name)))].join(', ');
-  const what = `${plural(count, 'change')} into ${names}`;
+  const count = acceptances.reduce((sum, { texts }) => sum + texts.length, 0);
+  const what = `${plural(count, 'change')} into ${acceptances.map(({ source }) => quoted(source.name)).join(', ')}`;
   if (count > 1) await confirm(`Accept ${what}?`, 'The old versions will no longer match.', 'Accept');
-  for (const plan of plans) {
-    const destination = { registry: plan.registry.path, source: plan.acceptance.source.name };
-    plan.dropSignature = (await withConsent(plan.registry, destination)).dropSignature;
-  }
-
-  for (const { registry, acceptance, file, dropSignature } of plans) {
-    await withProgress(`Accepting ${what}`, (work) =>
-      accept(
-        acceptance,
-        { registry: registry.path, dropSignature },
-        { ...work, file, warn: (text) => void warn(text) },
-      ),
-    );
-    await registry.reload();
-  }
+  let dropSignature = false;
+  for (const { source } of acceptances) dropSignature = (await consentsToUnsigning(source)) || dropSignature;
+  await withProgress(`Accepting ${what}`, (work) =>
+    accept(acceptances, { registry: registry.path, dropSignature }, { ...work, warn: (text) => void warn(text) }),
+  );
+  await registry.reload();
   vscode.window.setStatusBarMessage(`$(check) ${withoutIcons(`Accepted ${what}`)}`, MESSAGE_MS);
 }

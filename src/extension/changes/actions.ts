@@ -1,5 +1,7 @@
-import { type Part, RESTORABLE } from '../../changes/restore/restore';
+import type { Part } from '../../changes/restore/restore';
 import { type MassFailure, describeRemedy } from '../../documents/review/mass-failure';
+import { restorableParts } from '../../documents/review/restore';
+import type { Marks } from '../../documents/review/survey';
 import { barsAccepting } from '../../project/accept';
 import type { Check } from '../checks/check';
 import { DocumentCheck } from '../checks/document-check';
@@ -30,17 +32,22 @@ const RESTORES: Record<Part, Action> = {
 };
 
 /** For one changed feature, the likeliest first. */
-export function actionsForChanged(check: Check, index: number, hasOriginal = true): Action[] {
-  const parts = check instanceof DocumentCheck ? (RESTORABLE[check.analysis!.status(index)] ?? []) : [];
+export function actionsForChanged(check: Check, marks: Marks, index: number, hasOriginal = true): Action[] {
+  const { analysis } = marks;
+  const assignment = marks.assignmentOf(index);
+  const parts = check instanceof DocumentCheck ? restorableParts(index, analysis.verdict(index), assignment) : [];
   const restores = parts.map((part) => RESTORES[part]);
   if (check.baseline) return [...restores, COMPARE_OLD];
-  const accepts = barsAccepting(check.explainer.conversionOf(check.analysis!.sourceOf(index)!)) ? [] : [ACCEPT];
+  const isBarred =
+    assignment?.surplus.has(index) || barsAccepting(check.explainer.learnedConversionOf(analysis.sourceOf(index)!));
+  const accepts = isBarred ? [] : [ACCEPT];
   return hasOriginal ? [...restores, ...accepts, COMPARE] : [...accepts, LOCATE];
 }
 
 export function actionsForAllChanged(check: Check): Action[] {
   const { analysis, baseline, explainer } = check;
-  const mayAccept = !baseline && !analysis!.sources.every((source) => barsAccepting(explainer.conversionOf(source)));
+  const mayAccept =
+    !baseline && !analysis!.sources.every((source) => barsAccepting(explainer.learnedConversionOf(source)));
   return [...(check instanceof DocumentCheck ? [RESTORE_ALL] : []), ...(mayAccept ? [ACCEPT_ALL] : [])];
 }
 

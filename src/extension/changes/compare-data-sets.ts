@@ -30,8 +30,7 @@ export function registerCompareDataSets({ checks }: Services): vscode.Disposable
 
 /** `revision` is for keys and other extensions. The Explorer passes its selection there. */
 export async function compareWithGit(checks: Checks, argument: unknown, revision: unknown): Promise<void> {
-  const mayServe = (active: vscode.Uri): boolean => isDataFile(active) || checks.get(active)?.analysis !== undefined;
-  const uri = dataSetOf(await targetFile(argument, 'Compare', mayServe));
+  const uri = dataSetOf(await targetFile(argument, 'Compare', (active) => mayBeCompared(checks, active)));
   const history = await historyOf(uri);
   await history.resolve('HEAD');
   const chosen = typeof revision === 'string' ? revision : await pickRevision(history, basename(uri.path));
@@ -39,12 +38,22 @@ export async function compareWithGit(checks: Checks, argument: unknown, revision
 }
 
 async function compareDataSets(checks: Checks, clicked: unknown, selected: unknown): Promise<void> {
-  // The Explorer gives the file that was clicked and all that are selected.
-  const given = (Array.isArray(selected) && selected.length === 2 ? selected : [clicked, selected]).map(uriIn);
-  const old = dataSetOf(given[0] ?? (await pickFile('Choose the Old Data Set')));
-  const now = dataSetOf(given[1] ?? (await pickFile('Choose the New Data Set', vscode.Uri.joinPath(old, '..'))));
+  // Two files are the old and the new, as the Explorer gives those that are selected. One is the new.
+  const [first, second] = (Array.isArray(selected) && selected.length === 2 ? selected : [clicked, selected]).map(
+    uriIn,
+  );
+  const now = dataSetOf(
+    second ?? (await targetFile(first, 'Choose the New Data Set', (active) => mayBeCompared(checks, active))),
+  );
+  const old = dataSetOf(
+    (second && first) ?? (await pickFile('Choose the Old Data Set', vscode.Uri.joinPath(now, '..'))),
+  );
   const format = old.scheme === 'file' ? await formatOnDisk(old, {}) : undefined;
   await compare(checks, now, { uri: old.toString(), format: format ?? {} });
+}
+
+function mayBeCompared(checks: Checks, uri: vscode.Uri): boolean {
+  return isDataFile(uri) || checks.get(uri)?.analysis !== undefined;
 }
 
 /** The other side is read as the file itself is, unless it has a `format`. */

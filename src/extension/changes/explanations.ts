@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { Pacer } from '../../base/pacing';
+import { describeDifferences } from '../../changes/explain/difference';
 import type { Difference } from '../../changes/explain/difference-types';
-import { describeDifferences } from '../../changes/explain/explainer';
 import { type Absentee, Marks } from '../../documents/review/survey';
 import { sha256 } from '../../json/digest';
 import type { FeatureSource } from '../../registry/source';
@@ -57,14 +57,15 @@ export class Explanations implements vscode.Disposable {
 
   /** For a check that has an analysis, and until that changes. */
   marksOf(check: Check): Marks {
-    const survey = check.baseline && this.surveys.latest(check);
+    // Only a comparison's marks need a survey, so no other is started for them.
+    const survey = check.baseline ? this.surveys.latest(check) : this.surveys.lastDone(check);
     // After most edits the features still have their indexes, so the last survey serves until the next is done.
     return new Marks(check.analysis!, footingOf(check), survey?.total === check.analysis!.total ? survey : undefined);
   }
 
   /** What is known by now about a changed feature. The tree asks for a thousand at a time. */
   of(check: Check, index: number): Answer | undefined {
-    const answer = this.answersFor(check, index).get(keyOf(check, index));
+    const answer = this.answersFor(check, index).get(keyOf(check, this.marksOf(check), index));
     if (answer || !isExplainedUnasked(check, index)) return answer;
     if (!this.wanted.has(check)) {
       this.wanted.set(check, new Set());
@@ -79,13 +80,14 @@ export class Explanations implements vscode.Disposable {
     const { analysis, version } = check;
     const source = analysis?.sourceOf(index);
     if (!analysis || !source) return undefined;
-    await check.originalsOf(source);
-    if (check.version !== version) return undefined;
+    // A survey fails only where the file has changed, or where the user has been told why.
+    const survey = await this.surveys.current(check).catch(() => undefined);
+    if (!survey || check.version !== version) return undefined;
     const answers = this.answersFor(check, index);
-    const key = keyOf(check, index);
-    const feature = answers.has(key) ? undefined : analysis.feature(index);
-    if (!feature) return answers.get(key);
-    const { differences, whyUnavailable } = await check.explainer.explain(feature, analysis.verdict(index));
+    const key = keyOf(check, this.marksOf(check), index);
+    if (answers.has(key)) return answers.get(key);
+    const { differences, whyUnavailable } = await check.explainer.rowOf({ index, verdict: analysis.verdict(index) });
+    if (check.version !== version) return undefined;
     const lines = whyUnavailable
       ? [`The original is unavailable: ${whyUnavailable}.`]
       : describeDifferences(differences);
@@ -130,15 +132,13 @@ export function labelOfAbsent(check: Check, { source, entry }: Absentee): string
 }
 
 /** All that an answer depends on, beside the source and its originals. */
-function keyOf({ analysis, explainer }: Check, index: number): string {
-  const { status, entry, slot } = analysis!.verdict(index);
-  const { phrases, notCompared, geometry } = explainer.conversionOf(analysis!.sourceOf(index)!) ?? {};
+function keyOf({ analysis, explainer }: Check, marks: Marks, index: number): string {
+  const { phrases, notCompared, geometry } = explainer.learnedConversionOf(analysis!.sourceOf(index)!) ?? {};
   const context = [
     analysis!.crs,
     analysis!.checker.options.isUntyped,
-    status,
-    entry,
-    slot,
+    analysis!.status(index),
+    marks.entryOf(index),
     phrases,
     notCompared,
     geometry?.key,

@@ -2,32 +2,33 @@ import * as vscode from 'vscode';
 import { inFile } from '../../base/errors';
 import { formatCount } from '../../base/plain-text';
 import { replaceFile } from '../../base/replace-file';
-import type { OriginalsOf } from '../../changes/explain/explainer';
+import type { Comparison } from '../../changes/diff/comparison';
+import type { OriginalsOf } from '../../changes/originals/originals';
 import { reportFile } from '../../project/check';
-import { knownFields } from '../../registry/source';
 import { CsvReport } from '../../reports/csv';
 import { GeoJsonReport } from '../../reports/geojson';
-import type { Report } from '../../reports/report';
+import type { Filter, Report } from '../../reports/report';
 import { SarifReport } from '../../reports/sarif';
-import type { Counts, Status } from '../../verdicts/status';
+import { type Counts, OUTCOMES, type Outcome, type Status } from '../../verdicts/status';
+import { DocumentCheck } from '../checks/document-check';
+import { openFile } from '../checks/inputs';
 import { openCheck } from '../checks/open-check';
 import { stemOf, targetFile } from '../checks/targets';
 import { chosen } from '../commands';
 import { inform } from '../messages';
 import { withProgress } from '../progress';
-import { wholeFile } from '../register/register-features';
 import type { Services } from '../services';
 
 const TITLE = 'Export';
 
-interface Selection extends vscode.QuickPickItem {
+interface Subset extends vscode.QuickPickItem {
   suffix: string;
-  includes: (status: Status) => boolean;
+  includes: Filter;
 }
 
 interface ExportFormat extends vscode.QuickPickItem {
   extension: string;
-  report: (includes: Selection['includes']) => Report;
+  report: (includes: Filter) => Report;
 }
 
 const FORMATS: ExportFormat[] = [
@@ -51,17 +52,19 @@ const FORMATS: ExportFormat[] = [
   },
 ];
 
-export async function exportFeatures({ checks }: Services, argument: unknown): Promise<void> {
+export async function exportFeatures({ checks, explanations }: Services, argument: unknown): Promise<void> {
   const mayServe = (active: vscode.Uri): boolean => checks.get(active)?.analysis !== undefined;
   const check = await openCheck(checks, await targetFile(argument, 'Export', mayServe));
-  const selections = selectionsOf(check.analysis!);
   const { sources } = check.analysis!;
-  const subject = wholeFile(check);
+  const { comparison } = check.baseline ? await explanations.surveys.current(check) : {};
+  const subsets = comparison ? subsetsInComparison(comparison) : subsetsOf(check.analysis!);
+  const snapshot = check instanceof DocumentCheck ? check.analysis!.snapshot() : undefined;
+  const reading = { nested: true, ...check.openOptions(sources) };
   const format = chosen(await vscode.window.showQuickPick(FORMATS, { title: TITLE, placeHolder: 'In which format?' }));
   const { suffix, includes } =
     format.extension === 'sarif'
-      ? selections[0]
-      : chosen(await vscode.window.showQuickPick(selections, { title: TITLE, placeHolder: 'Which features?' }));
+      ? subsets[0]
+      : chosen(await vscode.window.showQuickPick(subsets, { title: TITLE, placeHolder: 'Which features?' }));
   const folder = check.uri.scheme === 'file' ? vscode.Uri.joinPath(check.uri, '..') : check.registry?.folder;
   const defaultUri = folder && vscode.Uri.joinPath(folder, `${stemOf(check.uri)}-${suffix}.${format.extension}`);
   const target = chosen(await vscode.window.showSaveDialog({ title: TITLE, saveLabel: TITLE, defaultUri }));
@@ -72,10 +75,11 @@ export async function exportFeatures({ checks }: Services, argument: unknown): P
     parts.push(Buffer.from(text));
   };
   await withProgress(`Exporting ${check.name}`, async (work) => {
-    const input = await subject.open(knownFields(...sources));
+    const input = snapshot?.open() ?? (await openFile(check.uri.fsPath)(reading));
     const originalsOf: OriginalsOf = (source) => check.originalsOf(source);
     const options = {
-      ...subject.where,
+      ...(snapshot?.where ?? reading),
+      isComparison: comparison !== undefined,
       ...work,
       sources,
       originalsOf,
@@ -95,7 +99,26 @@ export async function exportFeatures({ checks }: Services, argument: unknown): P
   );
 }
 
-function selectionsOf(counts: Counts): Selection[] {
+function subsetsInComparison({ counts }: Comparison): Subset[] {
+  const isSame = (outcome: Outcome): boolean => outcome === 'unchanged' || outcome === 'converted';
+  const count = (outcomes: readonly Outcome[]): string =>
+    formatCount(outcomes.reduce((sum, each) => sum + counts[each], 0));
+  const subset = (label: string, suffix: string, isWanted: (outcome: Outcome) => boolean): Subset => {
+    return {
+      label,
+      suffix,
+      description: count(OUTCOMES.filter(isWanted)),
+      includes: (_, outcome) => isWanted(outcome),
+    };
+  };
+  return [
+    subset('All features', 'compared', () => true),
+    subset('Only the changes', 'changes', (outcome) => !isSame(outcome)),
+    subset('Only the unchanged', 'unchanged', isSame),
+  ];
+}
+
+function subsetsOf(counts: Counts): Subset[] {
   const isAuthoritative = (status: Status): boolean => status === 'match' || status === 'converted';
   const [all, matching] = [counts.total, counts.count('match') + counts.count('converted')];
   return [

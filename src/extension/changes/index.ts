@@ -1,9 +1,7 @@
 import * as vscode from 'vscode';
 import { command } from '../commands';
 import type { Services } from '../services';
-import { viewAbsent } from './absent';
 import { acceptChange } from './accept-change';
-import { compareWithOriginal } from './changed-feature';
 import { registerCompareDataSets } from './compare-data-sets';
 import { exportFeatures } from './export';
 import { locateOriginal } from './locate';
@@ -12,6 +10,7 @@ import { registerQuickFixes } from './quick-fixes';
 import { applyRemedy } from './remedy';
 import { insertAbsent, restoreFeatures } from './restore-features';
 import { selectionsIn } from './selection';
+import { compareWithOriginal, viewAbsent } from './show-originals';
 
 export function registerChanges(services: Services): vscode.Disposable {
   return vscode.Disposable.from(

@@ -1,10 +1,10 @@
 import * as vscode from 'vscode';
 import { InputError } from '../../base/errors';
 import { formatCount, plural } from '../../base/plain-text';
-import { failsMostly } from '../../changes/diagnosis/sample';
 import type { Originals } from '../../changes/originals/originals';
 import { isSameCrs } from '../../crs/names';
 import { type FeatureSource, nounFor } from '../../registry/source';
+import { failsMostly } from '../../verdicts/status';
 import { pickFile, targetFeature, uriIn } from '../checks/targets';
 import { inform, showError, warn } from '../messages';
 import { withProgress } from '../progress';

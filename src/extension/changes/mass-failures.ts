@@ -1,8 +1,8 @@
-import { failsMostly } from '../../changes/diagnosis/sample';
 import { type MassFailure, massFailureOf } from '../../documents/review/mass-failure';
 import { sha256 } from '../../json/digest';
 import type { FeatureSource } from '../../registry/source';
 import type { Analysis } from '../../verdicts/analysis';
+import { failsMostly } from '../../verdicts/status';
 import type { Check } from '../checks/check';
 import { showError } from '../messages';
 

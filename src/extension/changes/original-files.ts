@@ -1,8 +1,9 @@
 import { dirname } from 'node:path';
 import * as vscode from 'vscode';
 import type { Originals } from '../../changes/originals/originals';
-import { OriginalsStore, pathWithin } from '../../changes/originals/originals-store';
-import type { FeatureSource, SourceFile } from '../../registry/source';
+import { OriginalsStore } from '../../changes/originals/originals-store';
+import type { FeatureSource } from '../../registry/source';
+import { type Recorded, locationOf } from '../../registry/source-files';
 import { machineOptions } from '../checks/inputs';
 import { watchDataFile } from '../checks/watch-file';
 import type { FolderRegistry } from '../registries';
@@ -51,6 +52,16 @@ export class OriginalFiles implements vscode.Disposable {
     return this.state.get<string>(keyOf(registry, source));
   }
 
+  recordedIn(registry: FolderRegistry): Required<Recorded> {
+    const chosenFile = (source: FeatureSource): string | undefined => this.chosenFile(registry, source);
+    return { folder: dirname(registry.path), sources: registry.checkable, chosenFile };
+  }
+
+  /** A store of its own, for a caller that must see a source's files as they are now. */
+  newStore(registry: FolderRegistry): OriginalsStore {
+    return new OriginalsStore({ ...this.recordedIn(registry), ...machineOptions(), sparesThisThread: true });
+  }
+
   /** `undefined` goes back to the path in the registry. */
   async choose(registry: FolderRegistry, source: FeatureSource, file: string | undefined): Promise<void> {
     await this.state.update(keyOf(registry, source), file);
@@ -75,13 +86,7 @@ export class OriginalFiles implements vscode.Disposable {
   }
 
   private follow(registry: FolderRegistry, source: FeatureSource): Followed {
-    const store = new OriginalsStore({
-      folder: dirname(registry.path),
-      ...machineOptions(),
-      sparesThisThread: true,
-      chosenFile: () => this.chosenFile(registry, source),
-    });
-    const followed = { registry, store };
+    const followed = { registry, store: this.newStore(registry) };
     this.followed.set(source, followed);
     return followed;
   }
@@ -95,11 +100,9 @@ export class OriginalFiles implements vscode.Disposable {
   }
 
   private watch(registry: FolderRegistry, { source, count }: Originals): vscode.Disposable {
-    // A recorded path is not trusted even to be looked at, unless it is inside the registry's folder.
-    const pathOf = (file?: SourceFile): string | undefined => file && pathWithin(dirname(registry.path), file.path);
     // These may be the user's own files, which are saved often.
     const more = count < source.entries.count ? (source.moreFiles ?? []) : [];
-    const paths = [this.chosenFile(registry, source) ?? pathOf(source.file), ...more.map(pathOf)];
+    const paths = [source.file, ...more].map((file) => locationOf(this.recordedIn(registry), source, file));
     const watchers = paths.flatMap((path) =>
       path === undefined ? [] : watchDataFile(path, () => this.forget(source)),
     );

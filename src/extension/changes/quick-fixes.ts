@@ -1,12 +1,13 @@
 import * as vscode from 'vscode';
 import { indexesBetween } from '../../documents/marks';
 import { isEdited } from '../../documents/review/marks';
+import { isChanged } from '../../verdicts/status';
 import type { Services } from '../services';
 import { type Action, actionsForChanged, actionsForMassFailure } from './actions';
 import { MASS_FAILURE } from './problems';
 import type { Link } from './selection';
 
-/** The fixes are commands, so that no original is read until one is chosen. */
+/** The fixes are commands, so that nothing waits for an original until one is chosen. */
 export function registerQuickFixes({ checks, explanations }: Services): vscode.Disposable {
   const provider: vscode.CodeActionProvider = {
     provideCodeActions(document, { start }, { diagnostics }) {
@@ -21,10 +22,12 @@ export function registerQuickFixes({ checks, explanations }: Services): vscode.D
 
       const offset = document.offsetAt(start);
       const index = indexesBetween(check.analysis, offset, offset).at(-1);
-      if (index === undefined || !isEdited(explanations.marksOf(check).of(index))) return [];
-      const fixes = actionsForChanged(check, index).map((action) => fixFor(action, { uri, index }));
+      if (index === undefined || !isChanged(check.analysis.status(index))) return [];
+      const marks = explanations.marksOf(check);
+      if (!isEdited(marks.of(index))) return [];
+      const fixes = actionsForChanged(check, marks, index).map((action) => fixFor(action, { uri, index }));
       // A mixed feature can be restored two ways, and only the user knows which.
-      fixes[0].isPreferred = check.analysis.status(index) !== 'mixed';
+      fixes[0].isPreferred = check.analysis.status(index) !== 'mixed' && fixes[0].title.startsWith('Restore');
       return fixes;
     },
   };

@@ -1,11 +1,12 @@
 import { InputError } from '../../base/errors';
 import { describeRemedy } from '../../documents/review/mass-failure';
-import { type FeatureSource, findSource } from '../../registry/source';
+import { registerAgain } from '../../project/register';
+import type { FeatureSource } from '../../registry/source';
 import type { Rules } from '../../signature/rules';
 import { uriIn } from '../checks/targets';
 import { confirm } from '../messages';
 import type { TargetSource } from '../register/pick-source';
-import { registerFeatures } from '../register/register-features';
+import { runRegistration } from '../register/register-features';
 import type { Services } from '../services';
 import { offerToLocate } from './locate';
 
@@ -22,29 +23,16 @@ export async function applyRemedy(services: Services, argument: unknown): Promis
     `${message} The new rules hold for every file.`,
     'Register Again',
   );
-  await registerAgain(services, { registry, source }, remedy.rules);
+  await registerWith(services, { registry, source }, remedy.rules);
 }
 
-/** From the originals that were verified, and not from the file, which could hold anything by now. */
-async function registerAgain(services: Services, target: TargetSource<FeatureSource>, rules: Rules): Promise<void> {
-  const { registry } = target;
-  const source = findSource((await registry.ready()).contents, target.source.name);
-  const isSame = (other: FeatureSource): boolean =>
-    other.digest === target.source.digest && JSON.stringify(other.rules) === JSON.stringify(target.source.rules);
-  if (source?.kind !== 'features' || !isSame(source)) {
-    throw new InputError(`the source "${target.source.name}" has changed since`);
-  }
+async function registerWith(services: Services, target: TargetSource<FeatureSource>, rules: Rules): Promise<void> {
+  const { registry, source } = target;
   const originals = await services.explanations.originals.of(registry, source);
   if (originals.whyNotIntact) {
-    return offerToLocate(services, { registry, source }, originals.whyNotIntact, () =>
-      registerAgain(services, target, rules),
-    );
+    return offerToLocate(services, target, originals.whyNotIntact, () => registerWith(services, target, rules));
   }
-  const subject = { uri: registry.uri, where: {}, open: async () => originals.replay(), file: async () => source.file };
-  await registerFeatures(
-    subject,
-    registry,
-    { registry: registry.path, source: source.name, ifExists: 'replace' },
-    rules,
+  await runRegistration({ registry, name: source.name, seen: source }, (to, options) =>
+    registerAgain(originals, to, { ...options, rules }),
   );
 }

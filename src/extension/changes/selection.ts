@@ -4,13 +4,11 @@ import { inSlices } from '../../base/pacing';
 import { indexesBetween } from '../../documents/marks';
 import { isEdited } from '../../documents/review/marks';
 import type { Absentee } from '../../documents/review/survey';
-import type { DiskCheck } from '../checks/disk-check';
+import type { OpenCheck } from '../checks/checks';
 import { DocumentCheck } from '../checks/document-check';
 import { targetFeature, uriIn } from '../checks/targets';
 import type { Services } from '../services';
 import { type FeaturesNode, editionOf, isNode } from '../views/tree-nodes';
-
-export type OpenCheck = DocumentCheck | DiskCheck;
 
 /** What a command that resolves changes is to act on, in one file. */
 export interface Selection {
@@ -52,7 +50,7 @@ export async function selectionsIn(services: Services, args: unknown[]): Promise
 }
 
 /** Ends the command if the text was edited while the command waited. */
-export function assertCurrent({ check, version }: Selection): void {
+export function assertCurrent({ check, version }: Pick<Selection, 'check' | 'version'>): void {
   if (check.version !== version) throw new InputError(`${check.name} changed meanwhile, so nothing was done`);
 }
 

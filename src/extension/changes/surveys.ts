@@ -31,6 +31,12 @@ export class Surveys {
     return this.runFor(check).latest;
   }
 
+  /** The same, but it starts no new one. */
+  lastDone(check: Check): Survey | undefined {
+    const run = this.runs.get(check);
+    return run?.sources.every((source) => check.analysis!.sources.includes(source)) ? run.latest : undefined;
+  }
+
   /** Rejects as cancelled if the check changes meanwhile. */
   current(check: Check): Promise<Survey> {
     return this.runFor(check).result;

@@ -1,13 +1,14 @@
-import { basename, dirname, resolve } from 'node:path';
+import { basename } from 'node:path';
 import * as vscode from 'vscode';
 import type { ConversionSummary } from '../../changes/converted/summary';
-import { failsMostly } from '../../changes/diagnosis/sample';
 import { Explainer } from '../../changes/explain/explainer';
 import { Originals } from '../../changes/originals/originals';
 import { Findings } from '../../documents/findings';
 import { type FormatOptions, type OpenOptions, formatOptionsIn } from '../../formats/options';
 import { type FeatureSource, type Registry, expectationsOf } from '../../registry/source';
+import { type Reading, readingOf } from '../../registry/source-files';
 import type { Analysis } from '../../verdicts/analysis';
+import { failsMostly } from '../../verdicts/status';
 import type { OriginalFiles } from '../changes/original-files';
 import { log, logError, showError, warn } from '../messages';
 import type { FolderRegistry, Registries } from '../registries';
@@ -72,11 +73,15 @@ export abstract class Check<Result extends Analysis = Analysis> implements vscod
     return this.context.memory.of(this.uri).crs;
   }
 
-  /** How it is read. A source's own file is read with the columns and the system that it was registered with. */
+  get reading(): Reading {
+    const { registries, originals } = this.context;
+    const registry = this.uri.scheme === 'file' ? registries.for(this.uri) : undefined;
+    const given = { ...this.givenFormat, ...formatOptionsIn({ crs: this.chosenCrs }) };
+    return readingOf(this.uri.fsPath, registry && originals.recordedIn(registry), given);
+  }
+
   get format(): FormatOptions {
-    const { longitude, latitude, wkt, noGeometry, crs, encoding } = this.ownSource?.file ?? {};
-    const recorded = formatOptionsIn({ longitude, latitude, wkt, noGeometry, crs, encoding });
-    return { ...recorded, ...formatOptionsIn(this.givenFormat), ...formatOptionsIn({ crs: this.chosenCrs }) };
+    return this.reading.format;
   }
 
   /** In metres. */
@@ -90,11 +95,6 @@ export abstract class Check<Result extends Analysis = Analysis> implements vscod
     return this.findings?.summary;
   }
 
-  /** The fields that no source has, as of the last pause in typing. */
-  get extraFields(): string[] {
-    return this.findings?.extraFields ?? [];
-  }
-
   /** For a check that has an analysis, and for as long as that lasts. */
   get explainer(): Explainer {
     return new Explainer(this.result!, (source) => this.originalsOf(source));
@@ -105,7 +105,7 @@ export abstract class Check<Result extends Analysis = Analysis> implements vscod
     const { analysis } = this;
     if (!analysis || this.baseline) return false;
     if (analysis.sources.length === 0) return true;
-    return analysis.count('unknown') > 0 && !hasRegistered(analysis) && this.ownSource === undefined;
+    return analysis.count('unknown') > 0 && !hasRegistered(analysis) && this.reading.owners.length === 0;
   }
 
   /** Whether the file has unsaved edits that its verdicts know nothing of. */
@@ -217,16 +217,6 @@ export abstract class Check<Result extends Analysis = Analysis> implements vscod
     this.context.onChange(this);
   }
 
-  /** The source that was registered from this file, if any was. */
-  private get ownSource(): FeatureSource | undefined {
-    const registry = this.context.registries.for(this.uri);
-    const isOwn = ({ file }: FeatureSource): boolean =>
-      file !== undefined &&
-      resolve(dirname(registry!.path), file.path) === this.uri.fsPath &&
-      (file.layer ?? this.givenFormat.layer) === this.givenFormat.layer;
-    return registry?.checkable.find(isOwn);
-  }
-
   private once(message: string, say: () => unknown): void {
     if (!this.said.has(message)) say();
     this.said.add(message);
@@ -276,7 +266,9 @@ export abstract class Check<Result extends Analysis = Analysis> implements vscod
 
   private async outcome(abort: AbortController): Promise<Outcome<Result>> {
     const { signal } = abort;
-    const registry = await this.registry?.ready();
+    // A comparison reads the file as the registry records it, too.
+    await this.context.registries.for(this.uri)?.ready();
+    const { registry } = this;
     signal.throwIfAborted();
     this.registryUsed = registry?.contents;
     const old = await this.baseline?.read();

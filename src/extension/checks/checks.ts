@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import * as vscode from 'vscode';
 import type { FormatOptions } from '../../formats/options';
+import type { Recorded } from '../../registry/source-files';
 import type { OriginalFiles } from '../changes/original-files';
 import type { Registries } from '../registries';
 import type { Check, CheckContext } from './check';
@@ -11,9 +12,11 @@ import { activeUri, isCheckable, renamedTo, urisInTabs } from './tabs';
 
 const SETTINGS = ['fingerprint.tolerance', 'fingerprint.gdalFolder'];
 
+export type OpenCheck = DocumentCheck | DiskCheck;
+
 /** Every file being checked: each document of JSON or CSV in a tab, and whatever else the user asked for. */
 export class Checks implements vscode.Disposable {
-  private readonly byUri = new Map<string, DocumentCheck | DiskCheck>();
+  private readonly byUri = new Map<string, OpenCheck>();
   private readonly changed = new vscode.EventEmitter<Check>();
   /** A check has a new analysis, has lost the one it had, or has ended. */
   readonly onDidChange = this.changed.event;
@@ -52,11 +55,11 @@ export class Checks implements vscode.Disposable {
     this.followTabs();
   }
 
-  get all(): (DocumentCheck | DiskCheck)[] {
+  get all(): OpenCheck[] {
     return [...this.byUri.values()];
   }
 
-  get(uri: vscode.Uri | string | undefined): DocumentCheck | DiskCheck | undefined {
+  get(uri: vscode.Uri | string | undefined): OpenCheck | undefined {
     return uri === undefined ? undefined : this.byUri.get(uri.toString());
   }
 
@@ -66,8 +69,14 @@ export class Checks implements vscode.Disposable {
   }
 
   /** The check of the file in the active tab. */
-  get active(): DocumentCheck | DiskCheck | undefined {
+  get active(): OpenCheck | undefined {
     return this.get(activeUri());
+  }
+
+  /** What the registry that a file belongs to records of its sources' files. */
+  async recordedFor(uri: vscode.Uri): Promise<Recorded | undefined> {
+    const registry = await this.context.registries.for(uri)?.ready();
+    return registry && this.originals.recordedIn(registry);
   }
 
   /** Checks a document that is in a tab, whatever its language. */
@@ -97,7 +106,7 @@ export class Checks implements vscode.Disposable {
     vscode.Disposable.from(this.subscription, this.changed, ...this.all).dispose();
   }
 
-  private add<T extends DocumentCheck | DiskCheck>(check: T): T {
+  private add<T extends OpenCheck>(check: T): T {
     const replaced = this.get(check.uri);
     if (replaced) this.drop(replaced);
     this.byUri.set(check.uri.toString(), check);

@@ -5,8 +5,9 @@ import type { DocumentAnalysis } from '../../documents/document-analysis';
 import { analyzeJson } from '../../documents/json-analysis';
 import type { TableOptions } from '../../documents/table-analysis';
 import { extensionOf } from '../../formats/extensions';
+import { namesGeometry } from '../../formats/options';
 import { HEAD_BYTES, recognise } from '../../formats/recognise';
-import type { FeatureSource } from '../../registry/source';
+import { type FeatureSource, nounFor } from '../../registry/source';
 import { rangeOf, textOf } from '../text/document-text';
 import { Check, type CheckContext, hasRegistered } from './check';
 import { nameOf } from './inputs';
@@ -70,9 +71,17 @@ export class DocumentCheck extends Check<DocumentAnalysis> {
   }
 
   protected async analyze(sources: FeatureSource[], abort: AbortController): Promise<DocumentAnalysis | undefined> {
-    if (this.baseline) this.expected = 'records';
-    if (this.isTable) return this.analyzeTable(sources, abort.signal);
-    const work = analyzeJson(textOf(this.document), sources, this.expected, this.format.crs);
+    const { format, owners } = this.reading;
+    const { isTable } = this;
+    // A source's own file is checked even if none of it matches any more.
+    if (this.baseline || owners.some((source) => isTable || nounFor(source) === 'record')) this.expected = 'records';
+    if (isTable) return this.analyzeTable(sources, abort.signal);
+    let work: Generator<number, DocumentAnalysis | undefined>;
+    if (namesGeometry(format)) {
+      const { RecordsAnalysis } = await import('../../documents/records-analysis');
+      abort.signal.throwIfAborted();
+      work = new RecordsAnalysis(textOf(this.document), sources, this.openOptions(sources)).read();
+    } else work = analyzeJson(textOf(this.document), sources, this.expected, format);
     const analysis = await inSlices(work, abort.signal);
     this.expected = analysis?.holds;
     return analysis;

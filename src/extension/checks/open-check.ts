@@ -2,11 +2,11 @@ import * as vscode from 'vscode';
 import { InputError, inFile } from '../../base/errors';
 import { LayerChoiceError } from '../../formats/layers';
 import type { FormatOptions } from '../../formats/options';
+import { type Recorded, readingOf } from '../../registry/source-files';
 import { chosen } from '../commands';
 import { withoutIcons } from '../text/inert';
-import type { Checks } from './checks';
+import type { Checks, OpenCheck } from './checks';
 import { DiskCheck } from './disk-check';
-import type { DocumentCheck } from './document-check';
 import { dirtyDocument, machineOptions, openFile } from './inputs';
 import { isCheckable, isTooLargeForEditor } from './tabs';
 
@@ -14,15 +14,12 @@ import { isCheckable, isTooLargeForEditor } from './tabs';
  * Starts checking a file that the user has named. JSON and CSV are opened in the editor, where they get icons and
  * hovers; anything else is read from disk.
  */
-export async function startCheck(
-  checks: Checks,
-  uri: vscode.Uri,
-  format?: FormatOptions,
-): Promise<DocumentCheck | DiskCheck> {
+export async function startCheck(checks: Checks, uri: vscode.Uri, format?: FormatOptions): Promise<OpenCheck> {
   const known = checks.get(uri);
   const isWanted = known instanceof DiskCheck ? !format && !known.failure : (await known?.revised()) !== undefined;
   if (known && isWanted) return known;
-  const onDisk = uri.scheme === 'file' ? await formatOnDisk(uri, format ?? {}) : undefined;
+  const onDisk =
+    uri.scheme === 'file' ? await formatOnDisk(uri, format ?? {}, await checks.recordedFor(uri)) : undefined;
   if (onDisk) return checks.addFile(uri, onDisk);
   if (known instanceof DiskCheck) checks.remove(known);
   const check = checks.addDocument((await vscode.window.showTextDocument(uri, { preview: false })).document);
@@ -31,11 +28,7 @@ export async function startCheck(
 }
 
 /** The same, and waits for its analysis. Throws if the file cannot be read or has no features. */
-export async function openCheck(
-  checks: Checks,
-  uri: vscode.Uri,
-  format?: FormatOptions,
-): Promise<DocumentCheck | DiskCheck> {
+export async function openCheck(checks: Checks, uri: vscode.Uri, format?: FormatOptions): Promise<OpenCheck> {
   const check = await startCheck(checks, uri, format);
   const analysis = await check.revised();
   if (analysis && (analysis.total > 0 || check.baseline)) return check;
@@ -45,16 +38,20 @@ export async function openCheck(
 }
 
 /** How to read the file from disk, having asked which layer if need be. Nothing if the editor can have it as a document. */
-export async function formatOnDisk(uri: vscode.Uri, format: FormatOptions): Promise<FormatOptions | undefined> {
+export async function formatOnDisk(
+  uri: vscode.Uri,
+  format: FormatOptions,
+  recorded?: Recorded,
+): Promise<FormatOptions | undefined> {
   try {
     const input = await openFile(uri.fsPath)({
-      ...format,
+      ...readingOf(uri.fsPath, recorded, format).format,
       ...machineOptions(),
       warn: () => {},
     });
     const chunks = input.chunks[Symbol.asyncIterator]();
     await chunks.next().finally(() => chunks.return?.());
-    const isText = !input.translated || ['CSV', 'TSV'].includes(input.translated.format);
+    const isText = !input.translated || ['CSV', 'TSV', 'JSON'].includes(input.translated.format);
     return !isText || input.isUnpacked || (await isTooLargeForEditor(uri)) ? format : undefined;
   } catch (error) {
     // What is saved does not count where there are edits, and a document says where it cannot be read.

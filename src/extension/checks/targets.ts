@@ -7,13 +7,12 @@ import { FILE_EXTENSIONS, extensionOf } from '../../formats/extensions';
 import { REGISTRY_FILE } from '../../registry/location';
 import { chosen } from '../commands';
 import { textOf } from '../text/document-text';
-import type { Checks } from './checks';
-import type { DiskCheck } from './disk-check';
+import type { Checks, OpenCheck } from './checks';
 import { DocumentCheck } from './document-check';
 import { activeUri } from './tabs';
 
 export interface TargetFeature {
-  check: DocumentCheck | DiskCheck;
+  check: OpenCheck;
   index: number;
 }
 

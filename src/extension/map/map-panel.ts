@@ -1,9 +1,8 @@
 import * as vscode from 'vscode';
 import { type PageParts, type Tiles, pageOf, tilesFrom } from '../../map/host/page';
 import type { FromMap } from '../../map/protocol';
-import { viewAbsent } from '../changes/absent';
-import type { DiskCheck } from '../checks/disk-check';
-import type { DocumentCheck } from '../checks/document-check';
+import { viewAbsent } from '../changes/show-originals';
+import type { OpenCheck } from '../checks/checks';
 import { describeError, showError, warn } from '../messages';
 import type { Services } from '../services';
 import { revealAndHighlight } from '../views/highlight';
@@ -19,7 +18,7 @@ export class MapPanel implements vscode.Disposable {
 
   constructor(
     private readonly services: Services,
-    private readonly check: DocumentCheck | DiskCheck,
+    private readonly check: OpenCheck,
     private readonly parts: Omit<PageParts, 'tiles'>,
     onClose: () => void,
   ) {

@@ -10,7 +10,7 @@ import type { Analysis } from '../../verdicts/analysis';
 import { isChanged } from '../../verdicts/status';
 import { labelOfAbsent } from '../changes/explanations';
 import type { Check } from '../checks/check';
-import type { DiskCheck } from '../checks/disk-check';
+import type { OpenCheck } from '../checks/checks';
 import { DocumentCheck } from '../checks/document-check';
 import { indexAtCursor } from '../checks/targets';
 import { sentence, showError } from '../messages';
@@ -33,7 +33,7 @@ export class MapUpdates implements vscode.Disposable {
 
   constructor(
     private readonly services: Services,
-    private readonly check: DocumentCheck | DiskCheck,
+    private readonly check: OpenCheck,
     private readonly panel: vscode.WebviewPanel,
   ) {
     const document = check instanceof DocumentCheck ? check.document : undefined;
@@ -149,7 +149,7 @@ export class MapUpdates implements vscode.Disposable {
       originals.set(source, await check.originalsOf(source));
     }
     signal.throwIfAborted();
-    this.send(await inSlices(feed.ghosts(marks, originals), signal));
+    this.send(await inSlices(feed.ghosts(explanations.marksOf(check), originals), signal));
     const splices = await inSlices(feed.absent(marks, absent, originals), signal);
     this.send(splices);
     if (waits || splices.length > 0) this.commit(version, signal);

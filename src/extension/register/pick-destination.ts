@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import type { Destination } from '../../project/register';
+import type { Destination } from '../../project/source-change';
 import { type Source, findSource } from '../../registry/source';
 import { describeSize } from '../../trust/describe';
 import { chosen } from '../commands';
@@ -22,7 +22,7 @@ export interface DestinationAnswer extends Destination {
 
 type DestinationItem = vscode.QuickPickItem & { answer?: Omit<DestinationAnswer, 'registry'> };
 
-/** Asks which source to register under, and confirms a replacement. Enter takes the suggested name. */
+/** Asks which source to register under. Enter takes the suggested name. */
 export async function pickDestination(
   registry: FolderRegistry,
   question: DestinationQuestion,
@@ -43,22 +43,24 @@ export async function pickDestination(
   }).finally(() => picker.dispose());
 
   const answer = chosen(item?.answer);
-  if (answer.ifExists === 'replace') await confirmReplacing(findSource(registry.contents, answer.source));
-  return { ...answer, registry: registry.path };
+  return { ...answer, registry: registry.path, seen: findSource(registry.contents, answer.source) };
 }
 
-export async function confirmReplacing(source: Source | undefined): Promise<void> {
+export async function confirmReplacing(source: Source | undefined, going = '', verb = 'Replace'): Promise<void> {
   if (!source) return;
-  const detail = `It has ${describeSize(source)} now. Whatever matches only those will no longer match.`;
-  await confirm(`Replace the source "${source.name}"?`, detail, 'Replace');
+  const detail = `It has ${describeSize(source)} now. ${going || 'Whatever matches only those will no longer match.'}`;
+  await confirm(`${verb} the source "${source.name}"?`, detail, verb);
 }
 
-/** Changing a signed source costs it its signature, so the user is asked first. */
-export async function withConsent({ contents }: FolderRegistry, destination: Destination): Promise<Destination> {
-  if (findSource(contents, destination.source)?.signature === undefined) return destination;
-  const question = `The source "${destination.source}" is signed. Change it anyway?`;
-  await confirm(question, 'It will lose its signature.', 'Drop the Signature');
-  return { ...destination, dropSignature: true };
+/** Changing a signed source costs it its signature, so the user is asked first. False if it has none. */
+export async function consentsToUnsigning(source: Source | undefined): Promise<boolean> {
+  if (source?.signature === undefined) return false;
+  await confirm(
+    `The source "${source.name}" is signed. Change it anyway?`,
+    'It will lose its signature.',
+    'Drop the Signature',
+  );
+  return true;
 }
 
 function itemsFor(

@@ -1,24 +1,26 @@
 import type * as vscode from 'vscode';
 import { fileChecksum } from '../../base/chunks';
 import { InputError, inFile } from '../../base/errors';
-import { plural } from '../../base/plain-text';
+import { formatCount, plural } from '../../base/plain-text';
 import { JsonAnalysis } from '../../documents/json-analysis';
 import { indexesBetween } from '../../documents/marks';
-import { textInput } from '../../documents/text';
 import type { Input } from '../../features/input';
 import type { PipelineOptions } from '../../features/pipeline';
-import { type Destination, describeOutcome, registerInput, sourceFile } from '../../project/register';
+import { type RegisterInputOptions, type Registration, describeOutcome, registerInput } from '../../project/register';
+import { type ChangeOutcome, type Destination, describeDiscarded } from '../../project/source-change';
 import { makeSource } from '../../registry/make-source';
-import { type SourceFile, findSource, knownFields, nounFor } from '../../registry/source';
+import { type Source, type SourceFile, knownFields, nounFor } from '../../registry/source';
+import { sourceFile } from '../../registry/source-files';
 import { type Rules, completeRules, namedFields } from '../../signature/rules';
-import type { DiskCheck } from '../checks/disk-check';
+import type { OpenCheck } from '../checks/checks';
 import { DocumentCheck } from '../checks/document-check';
+import { refuseIfMisread } from '../checks/encodings';
 import { openDocument, openFile } from '../checks/inputs';
 import { setContext } from '../commands';
 import { describeError, inform, sentence, warn } from '../messages';
 import { withProgress } from '../progress';
 import type { FolderRegistry } from '../registries';
-import { type DestinationQuestion, pickDestination, withConsent } from './pick-destination';
+import { type DestinationQuestion, confirmReplacing, consentsToUnsigning, pickDestination } from './pick-destination';
 import { pickRules } from './pick-rules';
 
 /** Asks for a source, and for rules if the user wants to choose them, and registers. */
@@ -28,9 +30,9 @@ export async function askAndRegister(
   question: Omit<DestinationQuestion, 'kind'>,
 ): Promise<void> {
   const destination = await pickDestination(registry, { ...question, kind: 'features' });
-  const existing = findSource(registry.contents, destination.source);
+  const { seen } = destination;
   // A source that is replaced keeps its rules, unless the user changes them.
-  let rules = existing?.kind === 'features' ? existing.rules : undefined;
+  let rules = seen?.kind === 'features' ? seen.rules : undefined;
   if (destination.wantsRules) rules = await pickRules(rules ?? completeRules(), await fieldsOf(subject));
   await registerFeatures(subject, registry, destination, rules);
 }
@@ -41,23 +43,53 @@ export async function registerFeatures(
   destination: Destination,
   rules?: Partial<Rules>,
 ): Promise<void> {
-  const name = `"${destination.source}"`;
-  const existing = findSource(registry.contents, destination.source);
-  const consented = await withConsent(registry, destination);
-  const registration = await withProgress(`Registering ${name}`, async (work) => {
+  const { seen, ifExists } = destination;
+  const expectedFields = ifExists === 'add' && seen?.kind === 'features' ? knownFields(seen) : namedFields(rules);
+  const verb = ifExists === 'replace' ? 'Replace' : undefined;
+  await runRegistration({ registry, name: destination.source, seen, verb, subject }, async (to, options) => {
     const file = await subject.file(registry.path);
-    const options = { ...subject.where, ...work, rules, file, warn: (warning: string) => void warn(warning) };
-    const added = destination.ifExists === 'add' && existing?.kind === 'features' ? knownFields(existing) : undefined;
-    return registerInput(await subject.open(added ?? namedFields(rules)), consented, options);
+    return registerInput(
+      await subject.open(expectedFields),
+      { ...destination, ...to },
+      { ...subject.where, ...options, rules, file },
+    );
   });
+}
+
+interface RegistrationRun {
+  registry: FolderRegistry;
+  name: string;
+  seen: Source | undefined;
+  /** Where the user is to confirm the outcome: the word for what is done. */
+  verb?: 'Replace' | 'Update';
+  subject?: Pick<Registrable, 'uri' | 'isAsSaved'>;
+}
+
+/** What the user sees of any change to a source: the questions before it, its progress, and its outcome. */
+export async function runRegistration(
+  { registry, name, seen, verb, subject }: RegistrationRun,
+  run: (to: Pick<Destination, 'registry' | 'dropSignature'>, options: RegisterInputOptions) => Promise<Registration>,
+): Promise<void> {
+  const to = { registry: registry.path, dropSignature: await consentsToUnsigning(seen) };
+  const ask = verb && (([outcome]: ChangeOutcome[]) => confirmReplacing(seen, describePlan(outcome), verb));
+  const registration = await withProgress(`Registering "${name}"`, (work) =>
+    run(to, { ...work, confirm: ask, warn: (warning) => void warn(warning) }),
+  );
   await registry.reload();
   const { source, features, skipped } = registration;
   setContext('hasTried.register', true);
   const count = plural(features - skipped.length, nounFor(source));
-  const registered = `Registered ${count}${subject.isAsSaved ? ', as saved,' : ''} as ${name} in ${registry.name}.`;
+  const registered = `Registered ${count}${subject?.isAsSaved ? ', as saved,' : ''} as "${name}" in ${registry.name}.`;
   const summary = [registered, ...describeOutcome(registration).map(sentence)].join(' ');
-  if (skipped.length === 0) void inform(summary);
-  else void warn(`${summary} The first invalid one is at ${describeError(inFile(subject.uri.fsPath, skipped[0]))}`);
+  if (skipped.length === 0) return void inform(summary);
+  const first = subject ? inFile(subject.uri.fsPath, skipped[0]) : skipped[0];
+  void warn(`${summary} The first invalid one is at ${describeError(first)}`);
+}
+
+function describePlan({ turnover, discarded }: ChangeOutcome): string {
+  if (!turnover) return '';
+  const plan = `${plural(turnover.came, 'entry', 'entries')} will come, and ${formatCount(turnover.went)} will go and no longer match.`;
+  return discarded.length > 0 ? `${plan} This discards ${describeDiscarded(discarded)}.` : plan;
 }
 
 async function fieldsOf(subject: Registrable): Promise<string[]> {
@@ -79,38 +111,44 @@ export interface Registrable {
   file(registry: string): Promise<SourceFile | undefined>;
 }
 
-export function wholeFile(check: DocumentCheck | DiskCheck): Registrable {
+/** A saved file is read from disk, which has its very line breaks and letters. */
+export function wholeFile(check: OpenCheck): Registrable {
   const { uri, format, analysis } = check;
   const document = check instanceof DocumentCheck ? check.document : undefined;
   const isSaved = uri.scheme === 'file' && !document?.isDirty;
-  // Where the editor has guessed UTF-8 it may have guessed wrong, and the bytes on disk still have every accent.
   const encoding = !document || document.encoding.startsWith('utf') ? format.encoding : document.encoding;
-  const open = !document || isSaved ? openFile(uri.fsPath) : openDocument(document);
-  const json = analysis instanceof JsonAnalysis ? analysis : undefined;
-  const at = json?.pointer;
+  const open = document && !isSaved ? openDocument(document) : openFile(uri.fsPath);
+  const where = {
+    at: format.at,
+    crs: format.crs,
+    nested: true,
+    ...(analysis instanceof JsonAnalysis && analysis.where),
+  };
   const options = {
     ...check.openOptions(),
+    ...where,
     encoding,
     warn: (warning: string) => void warn(`${check.name}: ${warning}`),
   };
   return {
     uri,
-    where: { at, crs: format.crs, nested: json ? at === undefined && json.isNested : true },
+    where,
     isAsSaved: check.isAsSaved,
-    open: (expectedFields) => open({ ...options, expectedFields }),
+    async open(expectedFields) {
+      if (!isSaved) await refuseIfMisread(check);
+      return open({ ...options, expectedFields });
+    },
     async file(registry) {
       if (uri.scheme !== 'file') return undefined;
       const checksum = isSaved ? await fileChecksum(uri.fsPath) : undefined;
-      return sourceFile(registry, uri.fsPath, { ...format, at, encoding }, checksum);
+      return sourceFile(registry, uri.fsPath, { ...format, at: where.at, encoding }, { checksum });
     },
   };
 }
 
 /** The features that the selections touch, or that the cursors are in. */
-export function selectedFeatures(
-  { uri, document, analysis }: DocumentCheck,
-  selections: readonly vscode.Selection[],
-): Registrable {
+export function selectedFeatures(check: DocumentCheck, selections: readonly vscode.Selection[]): Registrable {
+  const { uri, document, analysis, format } = check;
   const touched = (range: vscode.Range): number[] =>
     analysis ? indexesBetween(analysis, document.offsetAt(range.start), document.offsetAt(range.end)) : [];
   const indexes = [...new Set(selections.flatMap(touched))];
@@ -121,16 +159,13 @@ export function selectedFeatures(
     const line = document.positionAt(analysis.table.start(index) + cause.within.offset).line + 1;
     throw new InputError(`a selected feature is invalid: ${cause.reason}`, { file: uri.fsPath, line });
   }
-  const at = analysis instanceof JsonAnalysis ? analysis.pointer : undefined;
-  const lines = indexes.map((index) => analysis.textOf(index)).join(',\n');
-  const input = (): Input => ({
-    ...textInput(`[${lines}]`),
-    translated: { format: 'GeoJSON', crs: analysis.crs, untyped: analysis.checker.options.isUntyped === true },
-  });
+  const at = analysis instanceof JsonAnalysis ? analysis.where.at : undefined;
+  const snapshot = analysis.snapshotOf(indexes.sort((a, b) => a - b));
   return {
     uri,
-    where: {},
-    open: () => Promise.resolve(input()),
-    file: (registry) => Promise.resolve(uri.scheme === 'file' ? sourceFile(registry, uri.fsPath, { at }) : undefined),
+    where: snapshot.where,
+    open: () => refuseIfMisread(check).then(snapshot.open),
+    file: (registry) =>
+      Promise.resolve(uri.scheme === 'file' ? sourceFile(registry, uri.fsPath, { ...format, at }) : undefined),
   };
 }

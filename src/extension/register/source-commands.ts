@@ -1,13 +1,16 @@
+import { basename } from 'node:path';
 import * as vscode from 'vscode';
 import { InputError } from '../../base/errors';
-import { isAuthorityFile } from '../../documents/source-file';
-import { formatOptionsIn } from '../../formats/options';
-import { removeFrom } from '../../project/sources';
-import type { FeatureSource, SourceFile } from '../../registry/source';
+import { updateSource } from '../../project/register';
+import { removeSourceFrom } from '../../project/source-change';
+import type { FeatureSource } from '../../registry/source';
+import { formatOf } from '../../registry/source-files';
 import { describeSize } from '../../trust/describe';
 import { Baseline, historyOf } from '../checks/baseline';
 import type { Check } from '../checks/check';
 import { DiskCheck } from '../checks/disk-check';
+import { refuseIfMisread } from '../checks/encodings';
+import { dirtyDocument, machineOptions } from '../checks/inputs';
 import { openCheck } from '../checks/open-check';
 import { activeUri } from '../checks/tabs';
 import { pickFile, stemOf, targetFile, uriIn } from '../checks/targets';
@@ -15,9 +18,8 @@ import { chosen, command } from '../commands';
 import { confirm, inform, showError } from '../messages';
 import type { Services } from '../services';
 import { withoutIcons } from '../text/inert';
-import { confirmReplacing } from './pick-destination';
 import { type TargetSource, targetSource } from './pick-source';
-import { askAndRegister, registerFeatures, selectedFeatures, wholeFile } from './register-features';
+import { askAndRegister, registerFeatures, runRegistration, selectedFeatures, wholeFile } from './register-features';
 import type { KnownFile } from './source-files';
 
 const MOST_COMMITS_TRIED = 5;
@@ -28,7 +30,9 @@ export function registerSourceCommands(services: Services): vscode.Disposable {
     command('registerSelection', () => registerSelection(services)),
     command('replaceSource', (argument) => replaceSource(services, argument)),
     command('reviewSource', (argument) => reviewSource(services, argument)),
-    command('updateSource', (argument) => updateSource(services, argument)),
+    command('updateSource', async (argument) => {
+      await update(services, await targetSource(services.registries, argument, 'Which source to update?', 'features'));
+    }),
     command('removeSource', (argument) => removeSource(services, argument)),
   );
 }
@@ -73,32 +77,34 @@ async function replaceSource(services: Services, argument: unknown): Promise<voi
     'Replace With',
     own.length > 0 ? vscode.Uri.file(own[0].path) : target.registry.folder,
   );
-  await registerFrom(services, target, own.find(({ path }) => path === fsPath) ?? { path: fsPath }, 'replace');
-}
-
-async function updateSource(services: Services, argument: unknown): Promise<void> {
-  const target = await targetSource(services.registries, argument, 'Which source to update?', 'features');
-  await updateFrom(services, target, await pickOwnFile(services, target));
-}
-
-/** One of several files is added again, as replacing would drop the features of the others. */
-function updateFrom(services: Services, target: TargetSource<FeatureSource>, file: KnownFile): Promise<void> {
-  const { source } = target;
-  const hasSeveral = source.moreFiles?.some((other) => isAuthorityFile(source, other));
-  return registerFrom(services, target, file, hasSeveral ? 'add' : 'replace');
-}
-
-async function registerFrom(
-  { checks }: Services,
-  { registry, source }: TargetSource<FeatureSource>,
-  { path, file }: { path: string; file?: SourceFile },
-  ifExists: 'replace' | 'add',
-): Promise<void> {
-  if (ifExists === 'replace') await confirmReplacing(source);
+  const { registry, source } = target;
   // A check that is open already may be of another layer.
-  const check = await openCheck(checks, vscode.Uri.file(path), formatOptionsIn(file));
-  const destination = { registry: registry.path, source: source.name, ifExists };
+  const check = await openCheck(
+    services.checks,
+    vscode.Uri.file(fsPath),
+    formatOf(own.find(({ path }) => path === fsPath)?.file),
+  );
+  const destination = { registry: registry.path, source: source.name, ifExists: 'replace', seen: source } as const;
   await registerFeatures(wholeFile(check), registry, destination, source.rules);
+}
+
+async function update(services: Services, target: TargetSource<FeatureSource>): Promise<void> {
+  const { registry, source } = target;
+  const own = services.sourceFiles.ownFilesOf(target).map(({ path }) => vscode.Uri.file(path));
+  for (const document of own.flatMap((uri) => dirtyDocument(uri) ?? [])) {
+    const check = services.checks.ofDocument(document);
+    if (check) await refuseIfMisread(check);
+    await confirm(
+      `Save ${basename(document.uri.path)} first?`,
+      'A source is updated from its files as they are saved.',
+      'Save',
+    );
+    if (!(await document.save())) throw new vscode.CancellationError();
+  }
+  const { chosenFile } = services.checks.originals.recordedIn(registry);
+  await runRegistration({ registry, name: source.name, seen: source, verb: 'Update' }, (to, options) =>
+    updateSource(source, to, { ...options, ...machineOptions(), chosenFile }),
+  );
 }
 
 /** The file has lost the old values, so they are taken from git if that has the file as it was registered. */
@@ -106,7 +112,7 @@ async function reviewSource(services: Services, argument: unknown): Promise<void
   const target = await targetSource(services.registries, argument, 'Which source to review?', 'features');
   const { source } = target;
   const own = await pickOwnFile(services, target);
-  const check = await openCheck(services.checks, vscode.Uri.file(own.path), formatOptionsIn(own.file));
+  const check = await openCheck(services.checks, vscode.Uri.file(own.path), formatOf(own.file));
   const baseline = await registeredVersion(check, source);
   check.compareWith(baseline);
   await vscode.commands.executeCommand('fingerprint.features.focus');
@@ -114,7 +120,7 @@ async function reviewSource(services: Services, argument: unknown): Promise<void
   Promise.resolve(inform(message, 'Update Source'))
     .then(async (isPressed) => {
       if (!isPressed) return;
-      await updateFrom(services, target, own);
+      await update(services, target);
       const current = services.checks.get(check.uri);
       if (baseline && current?.baseline) current.compareWith(undefined);
     })
@@ -138,7 +144,7 @@ async function registeredVersion(
 }
 
 async function pickOwnFile({ sourceFiles }: Services, target: TargetSource<FeatureSource>): Promise<KnownFile> {
-  const files = sourceFiles.filesOf(target).filter(({ file }) => isAuthorityFile(target.source, file));
+  const files = sourceFiles.ownFilesOf(target);
   if (files.length === 0) throw new InputError(`the source "${target.source.name}" has no file here`);
   if (files.length === 1) return files[0];
   const items = files.map((own) => ({ label: withoutIcons(vscode.workspace.asRelativePath(own.path)), own }));
@@ -149,6 +155,6 @@ async function removeSource({ registries }: Services, argument: unknown): Promis
   const { registry, source } = await targetSource(registries, argument, 'Which source to remove?');
   const detail = `Its ${describeSize(source)} will be deleted from the registry. No data file is touched.`;
   await confirm(`Remove the source "${source.name}"?`, detail, 'Remove');
-  await removeFrom(registry.path, source.name);
+  await removeSourceFrom(registry.path, source.name, source);
   await registry.reload();
 }

@@ -1,11 +1,10 @@
-import { dirname } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import * as vscode from 'vscode';
-import { OriginalsStore, pathWithin } from '../../changes/originals/originals-store';
-import { type FileState, filesOf, isAuthorityFile, recordPath, stateOfFiles } from '../../documents/source-file';
+import type { OriginalsStore } from '../../changes/originals/originals-store';
+import { type FileState, recordPath, stateOfFiles } from '../../project/source-state';
 import { type FeatureSource, type SourceFile, featureSources } from '../../registry/source';
+import { authorityFilesOf, locationOf } from '../../registry/source-files';
 import type { OriginalFiles } from '../changes/original-files';
-import { machineOptions } from '../checks/inputs';
 import { renamedTo } from '../checks/tabs';
 import { watchDataFile } from '../checks/watch-file';
 import { logError, showError } from '../messages';
@@ -49,14 +48,18 @@ export class SourceFiles implements vscode.Disposable {
 
   /** Those of its files that may be looked at: the one that the user chose, and any inside the registry's folder. */
   filesOf({ registry, source }: Target): KnownFile[] {
-    const chosen = this.originals.chosenFile(registry, source);
-    const recorded = filesOf(source)
-      .slice(chosen === undefined ? 0 : 1)
-      .flatMap((file) => {
-        const path = pathWithin(dirname(registry.path), file.path);
-        return path === undefined ? [] : [{ path, file, isChosen: false }];
-      });
-    return chosen === undefined ? recorded : [{ path: chosen, file: source.file, isChosen: true }, ...recorded];
+    const recorded = this.originals.recordedIn(registry);
+    return [source.file, ...(source.moreFiles ?? [])].flatMap((file) => {
+      const path = locationOf(recorded, source, file);
+      const isChosen = file === source.file && recorded.chosenFile(source) !== undefined;
+      return path === undefined ? [] : [{ path, file, isChosen }];
+    });
+  }
+
+  /** Of those, the ones that it was made from. */
+  ownFilesOf(target: Target): KnownFile[] {
+    const own = authorityFilesOf(target.source);
+    return this.filesOf(target).filter(({ file }) => !file || own.includes(file));
   }
 
   /** Nothing until that is known. The first call starts looking, and `onDidChange` tells of the result. */
@@ -79,12 +82,7 @@ export class SourceFiles implements vscode.Disposable {
   private look({ registry, source }: Target, watched: Watched): void {
     watched.store?.forget(source);
     // Not the originals that explain changes, which are kept as they were when the file changes.
-    const store = (watched.store = new OriginalsStore({
-      folder: dirname(registry.path),
-      ...machineOptions(),
-      sparesThisThread: true,
-      chosenFile: () => this.originals.chosenFile(registry, source),
-    }));
+    const store = (watched.store = this.originals.newStore(registry));
     stateOfFiles(source, store).then((state) => {
       if (watched.store !== store) return;
       watched.store = undefined;
@@ -101,8 +99,7 @@ export class SourceFiles implements vscode.Disposable {
   }
 
   private pathsOf(target: Target): string[] {
-    const files = this.filesOf(target).filter(({ file }) => isAuthorityFile(target.source, file));
-    return files.map(({ path }) => path);
+    return this.ownFilesOf(target).map(({ path }) => path);
   }
 
   private prune(): void {

@@ -6,7 +6,7 @@ import type { ValueEntry } from '../../registry/source';
 import { DEFAULT_RECIPE } from '../../schemes/recipe';
 import { inform } from '../messages';
 import { withProgress } from '../progress';
-import { pickDestination, withConsent } from '../register/pick-destination';
+import { confirmReplacing, consentsToUnsigning, pickDestination } from '../register/pick-destination';
 import type { Services } from '../services';
 import { type Picked, assertUnchanged, hashPicked, pickSelections, pickValue } from './picked';
 
@@ -24,8 +24,9 @@ export async function registerPickedValues(services: Services, all: Picked[]): P
   });
   const what = all.length === 1 ? entries[0][1] : plural(all.length, 'value');
   const question = { title: `Register ${what}`, kind: 'values', suggestedName: 'values', preferred: 'add' } as const;
-  const destination = await withConsent(registry, await pickDestination(registry, question));
-  await registerValues(entries, destination);
+  const destination = await pickDestination(registry, question);
+  if (destination.ifExists === 'replace') await confirmReplacing(destination.seen);
+  await registerValues(entries, { ...destination, dropSignature: await consentsToUnsigning(destination.seen) });
   await registry.reload();
   void inform(`Registered ${what} in "${destination.source}".`);
 }

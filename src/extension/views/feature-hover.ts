@@ -46,7 +46,7 @@ function describeFeature(services: Services, check: DocumentCheck, index: number
   const lines = linesAbout(explanations, check, index, mark).map(asMarkdown);
 
   const answer = isEdited(mark) ? explanations.of(check, index) : undefined;
-  const actions = answer ? actionsForChanged(check, index, answer.hasOriginal) : [];
+  const actions = answer ? actionsForChanged(check, marks, index, answer.hasOriginal) : [];
   const links = actions.map((action) => ({ ...action, argument: { uri: check.uri.toString(), index } }));
   const rows = [links, check.baseline ? [] : hashLinks(analysis, index)].filter((row) => row.length > 0);
   const removed = marks.survey?.removedNear.get(index);

@@ -1,4 +1,4 @@
-import { NOT_COMPARED } from '../../changes/converted/revision';
+import { NOT_COMPARED } from '../../changes/converted/conversion';
 import { type Mark, isEdited, meaningOf } from '../../documents/review/marks';
 import { describeUncovered } from '../../features/feature-reader';
 import { uncoveredIn } from '../../signature/feature';
@@ -8,7 +8,7 @@ import type { Check } from '../checks/check';
 import { describeError, sentence } from '../messages';
 
 /** What is particular to a feature: why it is invalid, how it differs, or what its match forgave. Plain text. */
-export function detailsOf(explanations: Explanations, check: Check, index: number, mark: Mark): string[] {
+export function particularsOf(explanations: Explanations, check: Check, index: number, mark: Mark): string[] {
   const analysis = check.analysis!;
   const cause = analysis.verdict(index).detail?.cause;
   if (cause) return [cause.reason];
@@ -22,7 +22,7 @@ export function detailsOf(explanations: Explanations, check: Check, index: numbe
 /** What the hover and the map say of a feature below its mark, as plain text. */
 export function linesAbout(explanations: Explanations, check: Check, index: number, mark: Mark): string[] {
   const analysis = check.analysis!;
-  const details = detailsOf(explanations, check, index, mark);
+  const details = particularsOf(explanations, check, index, mark);
   if (analysis.status(index) === 'invalid') return details.map(sentence);
   const trouble = mark === 'neutral' ? check.registry?.trouble : undefined;
   if (trouble) return [describeError(trouble)];

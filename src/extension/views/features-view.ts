@@ -1,8 +1,8 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import { Debouncer } from '../../base/pacing';
-import { viewAbsent } from '../changes/absent';
-import type { OpenCheck } from '../changes/selection';
+import { viewAbsent } from '../changes/show-originals';
+import type { OpenCheck } from '../checks/checks';
 import { targetFeature } from '../checks/targets';
 import { command } from '../commands';
 import type { Services } from '../services';

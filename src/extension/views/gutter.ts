@@ -2,6 +2,7 @@ import * as vscode from 'vscode';
 import { statusByLine, worstInBands } from '../../documents/marks';
 import { type Mark, isEdited, markOf } from '../../documents/review/marks';
 import type { Marks } from '../../documents/review/survey';
+import { passes } from '../../verdicts/status';
 import { setContext } from '../commands';
 import type { Services } from '../services';
 import { rangeOf, textOf } from '../text/document-text';
@@ -76,7 +77,7 @@ function marksInView(marks: Marks, editor: vscode.TextEditor): Map<number, Mark>
     const [first, last] = [Math.max(start.line - LINES_AROUND_VIEW, 0), end.line + LINES_AROUND_VIEW];
     for (const [line, status] of statusByLine(analysis, lines, first, last)) {
       const mark = markOf(status, footing);
-      if (mark !== 'unchanged') byLine.set(line, mark);
+      if (footing !== 'baseline' || !passes(status)) byLine.set(line, mark);
     }
     const [from, to] = [lines.offsetOf(first), lines.offsetOf(last + 1)];
     for (const [index, mark] of marks.surveyed()) {

@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import type { InputError } from '../../base/errors';
 import { printable } from '../../base/plain-text';
-import type { FileState } from '../../documents/source-file';
+import type { FileState } from '../../project/source-state';
 import { type Source, featureSources } from '../../registry/source';
 import { describeName, describeSize, describeSource } from '../../trust/describe';
 import type { Signing } from '../../trust/signing';

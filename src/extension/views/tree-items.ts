@@ -15,7 +15,7 @@ import { type Explanations, labelOfAbsent } from '../changes/explanations';
 import type { Check } from '../checks/check';
 import { DiskCheck } from '../checks/disk-check';
 import type { Services } from '../services';
-import { detailsOf } from './feature-wording';
+import { particularsOf } from './feature-wording';
 import { iconOf } from './icons';
 import type { FeaturesNode, Group } from './tree-nodes';
 import { headlineOf } from './wording';
@@ -52,6 +52,10 @@ export function itemOf(services: Services, node: FeaturesNode): vscode.TreeItem 
         tooltip: label,
         iconPath: node.parent?.kind === 'file' ? new vscode.ThemeIcon('info') : undefined,
       };
+    }
+    case 'fields': {
+      const label = printable(node.text[0].toUpperCase() + node.text.slice(1));
+      return { label, tooltip: label, iconPath: iconOf(services.context, 'changed') };
     }
     case 'group':
       return { ...groupItem(check, node.group), iconPath: iconOf(services.context, node.group.mark) };
@@ -121,9 +125,12 @@ function actionsForGroup(check: Check, { mark }: Group): Action[] {
 function featureItem({ explanations }: Services, check: Check, index: number, mark: Mark): vscode.TreeItem {
   const label = check.analysis!.label(index);
   // The row's own mark is from before any edit that the tree has yet to follow.
-  const markNow = explanations.marksOf(check).of(index);
-  const details = detailsOf(explanations, check, index, markNow).map(printable);
-  const actions = isEdited(markNow) ? actionsForChanged(check, index, explanations.of(check, index)?.hasOriginal) : [];
+  const marks = explanations.marksOf(check);
+  const markNow = marks.of(index);
+  const details = particularsOf(explanations, check, index, markNow).map(printable);
+  const actions = isEdited(markNow)
+    ? actionsForChanged(check, marks, index, explanations.of(check, index)?.hasOriginal)
+    : [];
   return {
     label,
     description: details.join('; '),

@@ -1,14 +1,16 @@
 import { inSlices } from '../../base/pacing';
-import { NOT_COMPARED } from '../../changes/converted/revision';
+import { NOT_COMPARED } from '../../changes/converted/conversion';
 import type { ConversionSummary } from '../../changes/converted/summary';
+import { describeFieldChanges } from '../../changes/diff/field-changes';
 import { MARKS, type Mark, isEdited, markOfAbsent } from '../../documents/review/marks';
 import type { MassFailure } from '../../documents/review/mass-failure';
 import type { Absentee } from '../../documents/review/survey';
 import type { FeatureSource } from '../../registry/source';
 import type { Explanations } from '../changes/explanations';
-import type { OpenCheck } from '../changes/selection';
 import { Check } from '../checks/check';
+import type { OpenCheck } from '../checks/checks';
 import { DocumentCheck } from '../checks/document-check';
+import { conversionsToTell } from './wording';
 
 // Trees have no paging, so long lists are cut into buckets, and those into buckets again.
 const BUCKET_SIZE = 1000;
@@ -20,17 +22,17 @@ export interface Group {
   members: (number | Absentee)[];
 }
 
-type Row =
+type TreeRow =
   | { kind: 'file' }
   | { kind: 'failure'; failure: MassFailure; source: FeatureSource }
   | { kind: 'conversion'; source: FeatureSource; lines: string[] }
-  | { kind: 'note'; text: string; position: number }
+  | { kind: 'note' | 'fields'; text: string; position: number }
   | { kind: 'group' | 'bucket'; group: Group; from: number; to: number }
   | { kind: 'feature'; index: number; mark: Mark }
   | { kind: 'absent'; absentee: Absentee; source: FeatureSource; mark: Mark; position: number };
 
 /** `uri`, `index`, `registry` and `source` let commands take a node as their argument. */
-export type FeaturesNode = Row & {
+export type FeaturesNode = TreeRow & {
   check: OpenCheck;
   /** The `editionOf` the file when the node was made. */
   edition: number;
@@ -55,12 +57,12 @@ export function fileNode(check: OpenCheck): FeaturesNode {
 export async function childrenOf(parent: FeaturesNode, explanations: Explanations): Promise<FeaturesNode[]> {
   const { check, uri, registry } = parent;
   const edition = parent.kind === 'file' ? editionOf(check) : parent.edition;
-  let rows: Row[] = [];
+  let rows: TreeRow[] = [];
   if (parent.kind === 'file') rows = await rowsOfFile(check, explanations);
   else if (parent.kind === 'conversion') rows = notes(parent.lines);
   else if (parent.kind === 'group' || parent.kind === 'bucket') rows = rowsOfGroup(parent);
   // The document may have lost features since the parent was made. The tree is about to be refreshed then.
-  const isThere = (row: Row): boolean => row.kind !== 'feature' || row.index < check.analysis!.total;
+  const isThere = (row: TreeRow): boolean => row.kind !== 'feature' || row.index < check.analysis!.total;
   return check.analysis ? rows.filter(isThere).map((row) => ({ ...row, check, edition, uri, registry, parent })) : [];
 }
 
@@ -81,13 +83,13 @@ export async function nodeOf(
   return undefined;
 }
 
-async function rowsOfFile(check: Check, explanations: Explanations): Promise<Row[]> {
+async function rowsOfFile(check: Check, explanations: Explanations): Promise<TreeRow[]> {
   // The rows' notes need the ledger.
   if (check.analysis) await inSlices(check.analysis.fillLedger());
   if (!check.analysis) return [];
   const marks = explanations.marksOf(check);
   const failure = check.baseline ? undefined : explanations.massFailures.ifKnown(check);
-  const absent = explanations.surveys.latest(check)?.absent ?? [];
+  const { absent = [], comparison } = explanations.surveys.latest(check) ?? {};
   const byMark = await inSlices(marks.groups());
 
   const present = MARKS.map((mark): Group => ({ mark, members: byMark.get(mark) ?? [] }));
@@ -100,24 +102,25 @@ async function rowsOfFile(check: Check, explanations: Explanations): Promise<Row
   if (check.baseline) groups.sort((a, b) => rank(a) - rank(b));
   return [
     ...(failure ? [{ kind: 'failure', failure, source: failure.source } as const] : []),
-    ...conversionRows(check.conversionSummary, failure),
-    ...groups.map((group): Row => ({ kind: 'group', group, from: 0, to: group.members.length })),
+    ...notes(describeFieldChanges(comparison?.fieldChanges ?? []), 'fields'),
+    ...conversionRows(conversionsToTell(check, explanations), failure),
+    ...groups.map((group): TreeRow => ({ kind: 'group', group, from: 0, to: group.members.length })),
   ];
 }
 
-function conversionRows(summary: ConversionSummary | undefined, failure: MassFailure | undefined): Row[] {
+function conversionRows(summary: ConversionSummary | undefined, failure: MassFailure | undefined): TreeRow[] {
   const { conversions = [], remarks = [] } = summary ?? {};
-  const rows = conversions.map(({ source, allowed, notCompared }): Row => {
+  const rows = conversions.map(({ source, allowed, notCompared }): TreeRow => {
     return { kind: 'conversion', source, lines: [...allowed, ...notCompared.map((what) => NOT_COMPARED + what)] };
   });
   return [...rows, ...notes(remarks.filter((remark) => !failure?.message.includes(remark)))];
 }
 
-function notes(texts: string[]): Row[] {
-  return texts.map((text, position) => ({ kind: 'note', text, position }));
+function notes(texts: string[], kind: 'note' | 'fields' = 'note'): TreeRow[] {
+  return texts.map((text, position) => ({ kind, text, position }));
 }
 
-function rowsOfGroup({ group, from, to }: { group: Group; from: number; to: number }): Row[] {
+function rowsOfGroup({ group, from, to }: { group: Group; from: number; to: number }): TreeRow[] {
   if (to - from > BUCKET_SIZE) {
     let size = BUCKET_SIZE;
     while (size * BUCKET_SIZE < to - from) size *= BUCKET_SIZE;
@@ -139,7 +142,7 @@ export function idOf(node: FeaturesNode): string {
   if ('group' in node) parts.push(node.group.mark, node.group.source?.name);
   if (node.kind === 'bucket') parts.push(node.from, node.to - node.from > BUCKET_SIZE);
   if (node.kind === 'conversion') parts.push(node.source.name);
-  if (node.kind === 'note') parts.push(idOf(node.parent!), node.position);
+  if ('text' in node) parts.push(idOf(node.parent!), node.position);
   if (node.kind === 'feature') parts.push(node.index, node.mark, node.edition);
   if (node.kind === 'absent') parts.push(node.source.name, node.absentee.entry, node.position);
   return JSON.stringify(parts);

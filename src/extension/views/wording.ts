@@ -1,8 +1,9 @@
-import { formatCount, listOfWords, plural, quoted } from '../../base/plain-text';
-import { conversionLines } from '../../changes/converted/summary';
+import { formatCount, plural } from '../../base/plain-text';
+import { type ConversionSummary, conversionLines } from '../../changes/converted/summary';
+import { FIELD_CHANGES, describeFieldChanges } from '../../changes/diff/field-changes';
 import type { Survey } from '../../documents/review/survey';
 import type { Analysis } from '../../verdicts/analysis';
-import { STATUSES, type Status, authoritativeCount, failingCount, isChanged, otherCounts } from '../../verdicts/status';
+import { authoritativeCount, failingCount, otherCounts } from '../../verdicts/status';
 import type { Explanations } from '../changes/explanations';
 import type { Baseline } from '../checks/baseline';
 import type { Check } from '../checks/check';
@@ -24,7 +25,7 @@ export function headlineOf(check: Check, explanations?: Explanations): Headline 
   if (!analysis) return { state: 'failed', text: 'Cannot be read', detail: describeError(failure) };
 
   let { state, text, detail } = check.baseline
-    ? comparisonHeadline(check, analysis, check.baseline, explanations?.surveys.latest(check))
+    ? comparisonHeadline(check, check.baseline, explanations?.surveys.latest(check))
     : check.isNeutral
       ? neutralHeadline(check, analysis)
       : verdictsHeadline(check, analysis);
@@ -36,9 +37,20 @@ export function headlineOf(check: Check, explanations?: Explanations): Headline 
   if (check.isAsSaved) {
     [state, text, detail] = ['incomplete', `${text}, as saved`, `Your edits are checked when you save. ${detail}`];
   }
-  const summary = check.conversionSummary;
-  const remarks = [...(summary ? conversionLines(summary) : []), ...check.warnings];
+  const summary = conversionsToTell(check, explanations);
+  const remarks = [
+    ...(summary ? conversionLines(summary) : []),
+    ...check.warnings,
+    ...[check.reading.remark ?? []].flat(),
+  ];
   return { state, text, detail: [detail, ...remarks.map(sentence)].join(' ') };
+}
+
+/** In a comparison, a conversion of whole fields alone is told of as their change. */
+export function conversionsToTell(check: Check, explanations?: Explanations): ConversionSummary | undefined {
+  const summary = check.conversionSummary;
+  const comparison = check.baseline && explanations?.surveys.latest(check)?.comparison;
+  return summary && comparison?.isOnlyOfFields ? { ...summary, conversions: [] } : summary;
 }
 
 function neutralHeadline({ noun }: Check, analysis: Analysis): Headline {
@@ -60,30 +72,23 @@ function verdictsHeadline({ noun }: Check, analysis: Analysis): Headline {
 }
 
 /** Each old feature is paired once, as in the tree, so a second copy is added. */
-function comparisonHeadline(
-  check: Check,
-  analysis: Analysis,
-  baseline: Baseline,
-  survey: Survey | undefined,
-): Headline {
-  const { noun, extraFields } = check;
-  if (!survey) return { state: 'busy', text: 'Comparing…', detail: `It is being compared with ${baseline.name}.` };
-  const surplus = [...survey.surplus].filter((index) => index < analysis.total).map((index) => analysis.status(index));
-  const paired = (statuses: Status[]): number =>
-    statuses.reduce((sum, status) => sum + analysis.count(status), 0) -
-    surplus.filter((status) => statuses.includes(status)).length;
-  const counts: [count: number, one: string, many?: string][] = [
-    [paired(STATUSES.filter(isChanged)), 'changed'],
-    [analysis.count('unknown') + surplus.length, 'added'],
-    [survey.absent.length, 'removed'],
-    [paired(['converted']), 'converted'],
-    [analysis.count('invalid'), 'invalid'],
-    [extraFields.length, 'new field', 'new fields'],
+function comparisonHeadline(check: Check, baseline: Baseline, survey: Survey | undefined): Headline {
+  const { noun } = check;
+  const comparison = survey?.comparison;
+  if (!comparison) return { state: 'busy', text: 'Comparing…', detail: `It is being compared with ${baseline.name}.` };
+  const { counts, fieldChanges } = comparison;
+  const changes = (['changed', 'added', 'removed', 'converted', 'invalid'] as const)
+    .filter((outcome) => counts[outcome] > 0)
+    .map((outcome) => `${formatCount(counts[outcome])} ${outcome}`);
+  for (const kind of FIELD_CHANGES) {
+    const count = fieldChanges.filter((change) => change.kind === kind).length;
+    if (count > 0) changes.push(`${plural(count, 'field')} ${kind}`);
+  }
+  const remarks = [
+    `${plural(counts.unchanged, noun)} unchanged from ${baseline.name}`,
+    ...describeFieldChanges(fieldChanges),
   ];
-  const changes = counts.filter(([count]) => count > 0).map(([count, one, many = one]) => plural(count, one, many));
-  const remarks = [`${plural(paired(['match', 'blank']), noun)} unchanged from ${baseline.name}`];
   if (baseline.isAbsent) remarks.push('the file is not in that commit');
-  if (extraFields.length > 0) remarks.push(`new, and so not compared: ${listOfWords(extraFields.map(quoted))}`);
   if (baseline.invalid > 0) remarks.push(`left out of that side as invalid: ${plural(baseline.invalid, noun)}`);
   return {
     state: changes.length > 0 ? 'some differ' : 'all match',

@@ -1,4 +1,3 @@
-import type { Geometry } from 'geojson';
 import { InputError } from '../../base/errors';
 import { folded, quoted } from '../../base/plain-text';
 import { pointerHint, withHint } from '../../base/shell';
@@ -8,7 +7,7 @@ import { toValue } from '../../json/parse';
 import { parsePointer } from '../../json/pointer-text';
 import { Kind, NONE, type Tape, type Token, isString } from '../../json/tape';
 import type { Feature, Form } from '../../signature/feature';
-import { GeometryCells, namedColumns } from '../geometry/cells';
+import { type CellKind, GeometryCells, namedColumns } from '../geometry/cells';
 import { type Row, inChunks, lineFor } from '../lines';
 import type { OpenOptions } from '../options';
 import { isExpected } from '../values';
@@ -29,44 +28,68 @@ export function startsWithRecord(head: Buffer, at: string | undefined): boolean 
   return form === undefined ? !head.includes('"Feature') : form === 'record';
 }
 
-/** Opens records as features, with the geometry in the fields that the options name. */
-export function openRecords(input: Input, options: OpenOptions): Input {
-  const { kind, names } = namedColumns(options)!;
-  if (names.includes(undefined)) throw new InputError('--longitude and --latitude go together');
-  const fields = names as string[];
-  const cells = new GeometryCells(kind, fields, options);
-  const unseen = new Set(fields);
+/** Reads records as features, with the geometry in the fields that the options name. */
+export class RecordReader {
+  readonly kind: CellKind;
+  readonly fields: string[];
+  /** Those that no record has had so far. */
+  readonly unseen: Set<string>;
+  private readonly cells: GeometryCells;
 
-  function geometryOf(tape: Tape, tokens: Token[]): Geometry | null {
+  constructor(private readonly options: OpenOptions) {
+    const { kind, names } = namedColumns(options)!;
+    if (names.includes(undefined)) throw new InputError('--longitude and --latitude go together');
+    this.kind = kind;
+    this.fields = names as string[];
+    this.unseen = new Set(this.fields);
+    this.cells = new GeometryCells(kind, this.fields, options);
+  }
+
+  /** The one that the geometries so far have named. */
+  get crs(): string | undefined {
+    return this.cells.crs;
+  }
+
+  /** As a line of GeoJSON. */
+  read(record: Feature): string {
+    return lineFor(() => this.rowOf(record));
+  }
+
+  /** The values that its geometry is in. One that it lacks is `NONE`. */
+  geometryTokens({ tape, properties }: Feature): Token[] {
+    return this.fields.map((field) => valueNamed(tape, properties, field));
+  }
+
+  private rowOf(record: Feature): Row {
+    const { tape, id, form } = record;
+    const tokens = this.geometryTokens(record);
+    const keys = tape.keys(record.properties);
+    const properties = propertiesAt(tape, record.properties).filter(
+      ([name], index) => !tokens.includes(tape.valueAfter(keys[index])) || isExpected(name, this.options),
+    );
     const texts = tokens.map((token, index) => {
       if (token === NONE) return '';
-      unseen.delete(fields[index]);
+      this.unseen.delete(this.fields[index]);
       if (tape.kind(token) === Kind.Null) return '';
       return isString(tape.kind(token)) ? tape.string(token) : tape.text(token);
     });
-    const geometry = cells.read(texts);
-    translated.crs = cells.crs;
-    return geometry;
-  }
-
-  function rowOf({ tape, properties: record, id, form }: Feature): Row {
-    const tokens = fields.map((field) => valueNamed(tape, record, field));
-    const keys = tape.keys(record);
-    const properties = propertiesAt(tape, record).filter(
-      ([name], index) => !tokens.includes(tape.valueAfter(keys[index])) || isExpected(name, options),
-    );
     const hasId = form === 'feature' && id !== NONE;
-    return { id: hasId ? toValue(tape, id) : undefined, properties, geometry: geometryOf(tape, tokens) };
+    return { id: hasId ? toValue(tape, id) : undefined, properties, geometry: this.cells.read(texts) };
   }
+}
 
-  // A row of another format may come as a feature with no geometry.
-  const isRecord = ({ form }: Feature): boolean => form === 'record' || input.translated !== undefined;
-  const records = new FeatureLines(input, { at: options.at }, (feature) =>
-    isRecord(feature) ? lineFor(() => rowOf(feature)) : textOfFeature(feature),
-  );
+export function openRecords(input: Input, options: OpenOptions): Input {
+  const reader = new RecordReader(options);
+  const records = new FeatureLines(input, { at: options.at }, (feature) => {
+    // A row of another format may come as a feature with no geometry.
+    if (feature.form !== 'record' && !input.translated) return textOfFeature(feature);
+    const line = reader.read(feature);
+    translated.crs = reader.crs;
+    return line;
+  });
   async function* lines(): AsyncGenerator<string> {
     yield* records.lines();
-    for (const field of records.count > 0 ? unseen : []) {
+    for (const field of records.count > 0 ? reader.unseen : []) {
       throw new InputError(withHint(`no record has the field ${quoted(field)}`, pointerHint(field)));
     }
   }
@@ -75,7 +98,7 @@ export function openRecords(input: Input, options: OpenOptions): Input {
     untyped: false,
     lineOf: records.lineOf,
     ...input.translated,
-    geometryColumns: fields,
+    geometryColumns: reader.fields,
   };
   return { ...input, size: undefined, chunks: inChunks(lines()), translated };
 }

@@ -35,8 +35,8 @@ export class Feed {
   private placement: Placement | undefined;
   /** What the placement was chosen by. */
   private systemKey: string | undefined;
-  /** For each feature, the originals that its ghost was taken from. */
-  private ghostOrigins: (Originals | undefined)[] = [];
+  /** For each feature, the original that its ghost was taken from. */
+  private ghostOrigins: ({ originals: Originals | undefined; entry: number } | undefined)[] = [];
 
   /** Must be told of every edit to a document, in order. */
   noteEdit(edit: Edit): void {
@@ -80,7 +80,7 @@ export class Feed {
     return [...reset, ...splices];
   }
 
-  /** For what the file lacks. `marks` must be those that `features` last ran on. */
+  /** For what the file lacks. `marks` must be of the analysis that `features` last ran on. */
   *absent(marks: Marks, absent: Absentee[], originals: OriginalsBySource): Generator<void, ToMap[]> {
     const before = this.shownAbsent;
     const next = absent.map((absentee) => ({ ...absentee, origin: originals.get(absentee.source) }));
@@ -106,15 +106,17 @@ export class Feed {
     const originOf = (index: number): Originals | undefined => originals.get(analysis.sourceOf(index)!);
     const stale: number[] = [];
     for (const index of analysis.indexesWithAny(MOVED)) {
-      if (this.ghostOrigins[index] !== originOf(index) && isEdited(marks.of(index))) stale.push(index);
+      const shown = this.ghostOrigins[index];
+      const isCurrent = shown?.originals === originOf(index) && (!shown || shown.entry === marks.entryOf(index));
+      if (!isCurrent && isEdited(marks.of(index))) stale.push(index);
       yield;
     }
     if (stale.length === 0) return [];
     const batches = yield* packAll(stale.length, (i) => {
-      const original = originOf(stale[i])?.get(analysis.verdict(stale[i]).entry);
+      const original = originOf(stale[i])?.get(marks.entryOf(stale[i]));
       return [this.placement!.original(analysis, original), this.placement!.moves(analysis, stale[i], original)];
     });
-    for (const index of stale) this.ghostOrigins[index] = originOf(index);
+    for (const index of stale) this.ghostOrigins[index] = { originals: originOf(index), entry: marks.entryOf(index) };
     return batches.map(({ start, end, shapes }) => ({
       kind: 'ghosts',
       indexes: Uint32Array.from(stale.slice(start, end)),

@@ -1,5 +1,6 @@
 import { defined } from '../header';
 import type { FeatureSource, Source, SourceFile } from '../source';
+import { filesOf, withFiles } from '../source-files';
 import type { MergedEntries } from './merge-entries';
 import { Conflict, type Sides, changedSide, mapSides, mergeMembers } from './sides';
 
@@ -11,8 +12,8 @@ export function mergeSourceFiles(
   sources: Sides<Source | undefined>,
   loses: MergedEntries['loses'],
 ): Pick<FeatureSource, 'file' | 'moreFiles'> {
-  const base = filesOf(sources.base);
-  const sides = { base, ours: filesOf(sources.ours, base), theirs: filesOf(sources.theirs, base) };
+  const base = filesByKey(sources.base);
+  const sides = { base, ours: filesByKey(sources.ours, base), theirs: filesByKey(sources.theirs, base) };
   const mainKeys = mapSides(sides, (files) => [...files.keys()].slice(0, 1));
   const keys = new Set([...mainKeys[changedSide(mainKeys) ?? 'ours'], ...sides.ours.keys(), ...sides.theirs.keys()]);
 
@@ -22,19 +23,13 @@ export function mergeSourceFiles(
     loses[side] && [...base].every(([key, { sha256 }]) => sha256 === undefined || other.get(key)?.sha256 === sha256);
   const inDoubt = { ours: isInDoubt('ours', sides.theirs), theirs: isInDoubt('theirs', sides.ours) };
 
-  const [file, ...moreFiles] = [...keys].flatMap(
-    (key) =>
-      mergeFile(
-        mapSides(sides, (files) => files.get(key)),
-        inDoubt,
-      ) ?? [],
-  );
-  return { file, moreFiles: moreFiles.length > 0 ? moreFiles : undefined };
+  const recordsOf = (key: string): Sides<SourceFile | undefined> => mapSides(sides, (files) => files.get(key));
+  return withFiles([...keys].flatMap((key) => mergeFile(recordsOf(key), inDoubt) ?? []));
 }
 
 /** A new main file in place of the base's is that one under another name, and takes its key. */
-function filesOf(source: Source | undefined, base?: Files): Files {
-  const files = source?.kind === 'features' && source.file ? [source.file, ...(source.moreFiles ?? [])] : [];
+function filesByKey(source: Source | undefined, base?: Files): Files {
+  const files = source?.kind === 'features' ? filesOf(source) : [];
   const keys = files.map(({ path, layer, at }) => JSON.stringify([path, layer, at]));
   const [baseKey] = base?.keys() ?? [];
   if (baseKey !== undefined && !keys.includes(baseKey) && !base?.has(keys[0])) keys[0] = baseKey;
@@ -63,5 +58,5 @@ function mergeFile(
 }
 
 function withoutChecksum(file: SourceFile | undefined): SourceFile | undefined {
-  return file && { ...file, sha256: undefined };
+  return file?.sha256 === undefined ? file : { ...file, sha256: undefined, whole: true };
 }

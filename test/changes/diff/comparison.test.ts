@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { Comparison } from '../../../src/changes/diff/comparison';
+import { compareDataSets } from '../../../src/project/compare';
 import { feature, point } from '../../support/geojson';
 import { forAll } from '../../support/property';
 import { inputOf } from '../../support/sources';
@@ -12,7 +12,7 @@ async function compare(old, now, rules = {}) {
     options: { warn() {} },
   }));
   const rows = [];
-  for await (const batch of (await Comparison.of(before, after, rules)).rows()) rows.push(...batch);
+  for await (const batch of (await compareDataSets(before, after, { rules })).rows()) rows.push(...batch);
   return rows;
 }
 

@@ -76,7 +76,7 @@ describe('differences in geometry', () => {
     [box, polygon(square(0, 0, 0.01).toSpliced(1, 0, [0.005, 0])), '1 vertex added'],
     [box, polygon(square(0, 0, 0.01).toSpliced(1, 0, [0.005, -0.001])), 'moved up to 111 m; 1 vertex added'],
     [line([0, 0], [1, 0], [2, 0], [3, 0]), line([0, 0], [3, 0]), '2 vertices removed'],
-    [multi(point(0, 0), point(0.001, 0)), point(0, 0), 'moved up to 111 m; 1 part removed'],
+    [multi(point(0, 0), point(0.001, 0)), point(0, 0), 'a part of Feature 0; 1 part removed'],
     [
       box,
       polygon(square(0, 0, 0.01), square(0.001, 0.004, 0.001)),

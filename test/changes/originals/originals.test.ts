@@ -16,7 +16,7 @@ describe('originals', () => {
   it('gives each entry its feature, with its place in the file', async () => {
     const { originals } = await registered([SALEM, KEIZER]);
     const keizer = [0, 1].map((entry) => originals.get(entry)).find(({ label }) => label === 'Keizer');
-    assert.deepEqual([keizer.index, keizer.place.line, keizer.geometry()], [1, 1, point(3, 4)]);
+    assert.deepEqual([keizer.index, originals.placeOf(keizer.entry).line, keizer.geometry()], [1, 1, point(3, 4)]);
     const { hashed, written } = keizer.fields.get('people');
     assert.deepEqual([hashed, written], ['3', '3']);
     assert.equal(originals.isIntact, true);

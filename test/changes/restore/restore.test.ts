@@ -1,20 +1,27 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { parse } from 'jsonc-parser';
-import { RESTORABLE, applyRepair, restoredTo } from '../../../src/changes/restore/restore';
+import { inSlices } from '../../../src/base/pacing';
+import { analyzeJson } from '../../../src/documents/json-analysis';
+import { planRestoration, restorableParts } from '../../../src/documents/review/restore';
+import { Explainer } from '../../../src/changes/explain/explainer';
+import { isChanged } from '../../../src/verdicts/status';
 import { featureFrom } from '../../../src/features/label';
-import { explained } from '../../support/changes';
+import { registered } from '../../support/changes';
 import { feature, point } from '../../support/geojson';
 import { forAll } from '../../support/property';
 
 async function restored(official, text, { part = undefined, margin = '', rules = { idField: 'ref' } } = {}) {
-  const explanation = await explained(official, text, { rules });
-  const { status, checker } = explanation;
-  if (!RESTORABLE[status]) return undefined;
-  const original = restoredTo(status, part ?? RESTORABLE[status][0], explanation);
-  const repair = explanation.explainer.repairOf(featureFrom(text), original, part ?? RESTORABLE[status][0]);
-  const edit = applyRepair(text, repair, { margin });
-  const result = text.slice(0, edit.start) + edit.text + text.slice(edit.end);
+  const { source, originals } = await registered(official, rules);
+  const start = `[\n${margin}`;
+  const document = `${start}${text}\n]`;
+  const analysis = await inSlices(analyzeJson(document, [source], 'records'));
+  if (!isChanged(analysis.status(0))) return undefined;
+  const explainer = new Explainer(analysis, async () => originals);
+  part ??= restorableParts(0, analysis.verdict(0), await explainer.assignmentOf(source))[0];
+  const [edit] = (await planRestoration(analysis, explainer, { changed: [0], absent: [], part })).restored;
+  const result = (document.slice(0, edit.start) + edit.text + document.slice(edit.end)).slice(start.length, -2);
+  const { checker } = analysis;
   assert.equal(checker.check(featureFrom(result)).status, 'match');
   return result;
 }
@@ -63,7 +70,7 @@ describe('restoring', () => {
 
   it('changes only the ordinates that differ', async () => {
     const text = (x) =>
-      `{"properties":{"ref":1,"name":"Salem"},"geometry":{"coordinates":[${x}, /* é */ 2.0],"type":"Point","crs":1}}`;
+      `{"properties":{"ref":1,"name":"Salem"},"geometry":{"coordinates":[${x}, /* é */ 2.0],"type":"Point","mine":1}}`;
     assert.equal(await restored([SALEM], text(9)), text(1.5));
   });
 

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { atOnce } from '../../../src/base/pacing';
-import { Comparison } from '../../../src/changes/diff/comparison';
+import { compareDataSets } from '../../../src/project/compare';
 import { Explainer } from '../../../src/changes/explain/explainer';
 import { analyzeJson } from '../../../src/documents/json-analysis';
 import { describeRemedy, massFailureOf } from '../../../src/documents/review/mass-failure';
@@ -33,7 +33,7 @@ describe('the marks of a comparison', () => {
     const dataSet = (list) => ({ name: 'file', open: async () => inputOf(list), options: { warn() {} } });
     const property = fc.asyncProperty(features, features, async (old, now) => {
       const outcomes = [];
-      for await (const rows of (await Comparison.of(dataSet(old), dataSet(now), {})).rows()) {
+      for await (const rows of (await compareDataSets(dataSet(old), dataSet(now), {})).rows()) {
         outcomes.push(...rows.map(({ outcome }) => outcome));
       }
       const { marks, survey } = await reviewed(old, now);

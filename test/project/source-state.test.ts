@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import { register } from '../../src';
 import { OriginalsStore } from '../../src/changes/originals/originals-store';
-import { recordPath, stateOfFiles } from '../../src/documents/source-file';
+import { recordPath, stateOfFiles } from '../../src/project/source-state';
 import { loadRegistry, updateRegistry } from '../../src/registry/storage';
 import { project } from '../support/cli';
 import { collection, place } from '../support/geojson';

@@ -2,10 +2,10 @@
 import { dirname } from 'node:path';
 import { fileChecksum } from '../base/chunks';
 import { InputError, errorCode } from '../base/errors';
-import { type OriginalsStore, pathWithin } from '../changes/originals/originals-store';
+import type { OriginalsStore } from '../changes/originals/originals-store';
 import { extensionOf } from '../formats/extensions';
-import { sourceFile } from '../project/register';
 import { type FeatureSource, type SourceFile, findSource, withSource } from '../registry/source';
+import { authorityFilesOf, filesOf, pathWithin, sourceFile, withFiles } from '../registry/source-files';
 import { updateRegistry } from '../registry/storage';
 
 export type FileState = 'same' | 'changed' | 'gone';
@@ -13,20 +13,11 @@ export type FileState = 'same' | 'changed' | 'gone';
 /** The checksum of one of these says nothing of its other parts, which hold its values. */
 const PARTED_FORMATS = ['shp', 'dbf', 'tab', 'mif'];
 
-export function filesOf({ file, moreFiles = [] }: FeatureSource): SourceFile[] {
-  return file ? [file, ...moreFiles] : [];
-}
-
-/** Whether a source was made from this file. An accepted change names the user's own file, with no checksum. */
-export function isAuthorityFile(source: FeatureSource, file: SourceFile | undefined): boolean {
-  return file === source.file || file?.sha256 !== undefined;
-}
-
 /** A file that was only laid out anew is the `same`. Nothing for one that may not be read. */
 export async function stateOfFiles(source: FeatureSource, store: OriginalsStore): Promise<FileState | undefined> {
   let [areUntouched, areWhole, mayBeSelection] = [true, true, false];
   try {
-    for (const file of [source.file, ...(source.moreFiles ?? [])].filter((each) => isAuthorityFile(source, each))) {
+    for (const file of source.file ? authorityFilesOf(source) : [undefined]) {
       const { path } = await store.locate(source, file);
       const checksum = await fileChecksum(path);
       const recorded = file?.sha256;
@@ -62,7 +53,7 @@ export async function recordPath(registry: string, name: string, recorded: strin
     const source = findSource(contents, name);
     if (source?.kind !== 'features' || !source.file || source.signature !== undefined) return contents;
     isRecorded = true;
-    return withSource(contents, { ...source, file: moved(source.file), moreFiles: source.moreFiles?.map(moved) });
+    return withSource(contents, { ...source, ...withFiles(filesOf(source).map(moved)) });
   });
   return isRecorded;
 }

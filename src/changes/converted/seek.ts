@@ -1,0 +1,43 @@
+import { inSlices } from '../../base/pacing';
+import type { Analysis } from '../../verdicts/analysis';
+import type { OriginalsOf } from '../originals/originals';
+import { type ConversionOptions, Conversions } from './conversions';
+import { type ConversionSummary, summarise } from './summary';
+
+/** What a caller wants of a file's conversions. With none of the first three, they are not looked for. */
+export interface Allowance extends Omit<ConversionOptions, 'isUnasked'> {
+  /** Whether a converted copy is to pass. A `tolerance` implies it. */
+  converted?: boolean;
+  /** Look for a conversion even where it is not to pass, so as to name it in place of its features. */
+  namesConversion?: boolean;
+  /** Called as soon as the verdicts are in place, which is before the summary is. */
+  onRevised?(): void;
+}
+
+export function acceptsConverted({ converted, tolerance }: Allowance): boolean {
+  return converted === true || tolerance !== undefined;
+}
+
+export function seeksConversions(allowance: Allowance): boolean {
+  return acceptsConverted(allowance) || allowance.namesConversion === true;
+}
+
+/**
+ * The one way that verdicts come to rest on conversions: learns them, or learns them again after edits, and returns
+ * what there is to say. One that nobody asked for changes the verdicts only if there is something to tell of it.
+ */
+export async function seekConversions(
+  analysis: Analysis,
+  originalsOf: OriginalsOf,
+  allowance: Allowance,
+  signal?: AbortSignal,
+): Promise<ConversionSummary | undefined> {
+  if (!seeksConversions(allowance)) return undefined;
+  const isUnasked = !acceptsConverted(allowance);
+  const conversions = Conversions.of(analysis) ?? new Conversions(analysis, originalsOf, { ...allowance, isUnasked });
+  await conversions.settle(signal);
+  allowance.onRevised?.();
+  const summary = await inSlices(summarise(conversions), signal);
+  if (isUnasked && !conversions.areTelling) await inSlices(conversions.withdraw(), signal);
+  return summary;
+}

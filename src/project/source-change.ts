@@ -1,0 +1,177 @@
+import { dirname } from 'node:path';
+import { InputError, type Warn } from '../base/errors';
+import { inSlices } from '../base/pacing';
+import { formatCount, listOfWords, plural, quoted } from '../base/plain-text';
+import { headerLine } from '../registry/header';
+import { warnOfRepeatedIds } from '../registry/make-source';
+import {
+  type FeatureSource,
+  type Registry,
+  SignedSourceError,
+  type Source,
+  SourceExistsError,
+  findSource,
+  nounFor,
+  shortKeyOf,
+  withSource,
+  withoutSource,
+} from '../registry/source';
+import { authorityFilesOf, filesOf, withFiles } from '../registry/source-files';
+import { loadRegistry, updateRegistry } from '../registry/storage';
+import { type Addition, addToSource, entriesNotIn } from '../registry/update-source';
+import { describeRuleChanges } from '../signature/rules';
+import type { Entry } from '../signature/signer';
+
+const MOST_NAMED = 10;
+
+/** Where something is registered. A source that is there already is changed only if `ifExists` says how. */
+export interface Destination {
+  registry: string;
+  source: string;
+  ifExists?: 'replace' | 'add';
+  /** Changing a signed source costs it its signature, and is refused without this. */
+  dropSignature?: boolean;
+  /** The source as the user saw it. If it is no longer that, nothing is written. */
+  seen?: Source;
+}
+
+/** What is to become a source, or to be added to one. */
+export interface SourceChange {
+  to: Destination;
+  made: FeatureSource;
+  /** When adding: entries that the new ones are versions of, beside those that have their ids. */
+  supersedes?: Entry[];
+}
+
+/** What a change does to a source. */
+export interface ChangeOutcome extends Addition {
+  /** Where there was a source of features before: how many entries came and went. */
+  turnover?: { came: number; went: number };
+  /** The labels of the entries that go although none of the source's own files gave them: accepted changes. */
+  discarded: string[];
+  ruleChanges: string[];
+}
+
+export interface ChangeOptions {
+  warn: Warn;
+  /** Asked before anything is written. It throws to cancel. */
+  confirm?(outcomes: ChangeOutcome[]): Promise<void>;
+}
+
+/** The one way that sources of features change. They are of one registry, and all of them change or none does. */
+export async function changeSources(changes: SourceChange[], options: ChangeOptions): Promise<ChangeOutcome[]> {
+  const [{ registry: path }] = changes.map(({ to }) => to);
+  const { confirm, warn } = options;
+  const shown = confirm && (await loadRegistry(path));
+  if (shown) await confirm(await Promise.all(changes.map(async (change) => outcomeOf(await resultOf(shown, change)))));
+
+  let results: Result[] = [];
+  await updateRegistry(path, async (registry) => {
+    for (const { to } of shown ? changes : []) refuseIfChanged(registry, to.source, findSource(shown!, to.source));
+    results = await Promise.all(changes.map((change) => resultOf(registry, change)));
+    return results.reduce((all, { source }) => withSource(all, source), registry);
+  });
+  for (const { source, before, to, lookAlikes } of results) {
+    if (before && to.ifExists === 'add') warnOfRepeatedIds(source, warn);
+    if (lookAlikes > 0) warn(lookAlikeWarning(lookAlikes));
+  }
+  return Promise.all(results.map(outcomeOf));
+}
+
+export async function removeSourceFrom(path: string, name: string, seen?: Source): Promise<void> {
+  await updateRegistry(path, (registry) => {
+    if (seen) refuseIfChanged(registry, name, seen);
+    return withoutSource(registry, name);
+  });
+}
+
+/** What a source has gained and lost. Each is a phrase, which may hold names from the data. */
+export function describeChange({ source, turnover, superseded, discarded, ruleChanges }: ChangeOutcome): string[] {
+  const entries = (count: number): string => plural(count, 'entry', 'entries');
+  const remarks: string[] = [];
+  if (turnover) remarks.push(`${entries(turnover.came)} came and ${entries(turnover.went)} went`);
+  if (superseded > 0) remarks.push(`replaced the earlier version of ${plural(superseded, nounFor(source))}`);
+  if (discarded.length > 0) remarks.push(`discarded ${describeDiscarded(discarded)}`);
+  if (ruleChanges.length > 0) remarks.push(`rules changed: ${ruleChanges.join('; ')}`);
+  return remarks;
+}
+
+export function describeDiscarded(labels: string[]): string {
+  const more = labels.length > MOST_NAMED ? [`${formatCount(labels.length - MOST_NAMED)} more`] : [];
+  return `${plural(labels.length, 'accepted change')}: ${listOfWords([...labels.slice(0, MOST_NAMED).map(quoted), ...more])}`;
+}
+
+/** The source that is there, if the destination adds to it. Throws an `InputError` if it may not be changed. */
+export function sourceToAddTo<Kind extends Source['kind']>(
+  registry: Registry,
+  { source: name, ifExists, dropSignature, seen }: Destination,
+  kind: Kind,
+): (Source & { kind: Kind }) | undefined {
+  if (name.trim() === '') throw new InputError('a source needs a name');
+  if (seen) refuseIfChanged(registry, name, seen);
+  const existing = findSource(registry, name);
+  if (!existing) return undefined;
+  if (!ifExists) throw new SourceExistsError(`there is already a source named ${JSON.stringify(name)}`);
+  if (existing.signature !== undefined && !dropSignature) {
+    throw new SignedSourceError(`the source ${JSON.stringify(name)} has a signature, which it would lose`);
+  }
+  if (ifExists === 'replace') return undefined;
+  if (existing.kind !== kind) {
+    throw new InputError(`the source ${JSON.stringify(name)} holds ${existing.kind}, not ${kind}`);
+  }
+  return { ...existing, signature: undefined } as Source & { kind: Kind };
+}
+
+interface Result extends Addition {
+  to: Destination;
+  before: Source | undefined;
+}
+
+async function resultOf(registry: Registry, { to, made, supersedes }: SourceChange): Promise<Result> {
+  const existing = sourceToAddTo(registry, to, 'features');
+  const addition = existing && (await inSlices(addToSource(existing, made, supersedes)));
+  return { source: made, superseded: 0, lookAlikes: 0, ...addition, to, before: findSource(registry, to.source) };
+}
+
+async function outcomeOf({ to, before, ...addition }: Result): Promise<ChangeOutcome> {
+  if (before?.kind !== 'features') return { ...addition, discarded: [], ruleChanges: [] };
+  const { source } = addition;
+  const came = await inSlices(entriesNotIn(source, before));
+  const went = await inSlices(entriesNotIn(before, source));
+  // What keeps its accepted entries has only given some of them a newer version, or new hashes.
+  const keepsAccepted = to.ifExists === 'add' || source.accepted !== undefined;
+  return {
+    ...addition,
+    turnover: { came: came.length, went: went.length },
+    discarded: keepsAccepted ? [] : await labelsOfAccepted(before, went, dirname(to.registry)),
+    ruleChanges: describeRuleChanges(before.rules, source.rules),
+  };
+}
+
+/** Those of some entries that were accepted, or were added from a part of a file. */
+async function labelsOfAccepted(source: FeatureSource, entries: number[], folder: string): Promise<string[]> {
+  const others = filesOf(source).filter((file) => !authorityFilesOf(source).includes(file));
+  if (entries.length === 0 || (others.length === 0 && !source.accepted)) return [];
+  const { OriginalsStore } = await import('../changes/originals/originals-store');
+  const store = new OriginalsStore({ folder, mayRunPrograms: false, sparesThisThread: true });
+  const originals = await store.of({ ...source, ...withFiles(others) });
+  const accepted = new Set(source.accepted);
+  // A selection has no list of its entries, and nor has what an earlier release accepted.
+  const isListed = others.every((file) => file.accepted);
+  return entries
+    .filter((entry) => accepted.has(shortKeyOf(source.entries.get(entry))) || (!isListed && originals.has(entry)))
+    .sort((a, b) => originals.orderOf(a) - originals.orderOf(b))
+    .map((entry) => originals.labelOf(entry));
+}
+
+function refuseIfChanged(registry: Registry, name: string, seen: Source | undefined): void {
+  // A header holds the digest of its entries, so it stands for the whole source.
+  const [then, now] = [seen, findSource(registry, name)].map((source) => source && headerLine(source, source.digest));
+  if (then === now) return;
+  throw new InputError(`the source ${quoted(name)} was ${now ? 'changed' : 'removed'} meanwhile, so nothing was done`);
+}
+
+function lookAlikeWarning(count: number): string {
+  const found = `${plural(count, 'entry', 'entries')} may be an earlier version of what was added, and will still match`;
+  return `${found}; with no id field that cannot be told, so replace the source to be rid of them`;
+}
