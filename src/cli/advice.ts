@@ -26,7 +26,7 @@ export function adviceFor({ folder, chosenFile }: Required<Recorded>, flags: Reg
           source.name,
           '--replace',
         ],
-        ...(source.signature === undefined ? [] : ['--drop-signature']),
+        ...(source.seal === undefined ? [] : ['--drop-signature']),
         ...ruleWords,
         ...(needsSearch && !source.file?.nested ? ['--nested'] : []),
         ...Object.entries({ ...formatOf(source.file), registry: flags.registry }).flatMap(flagWords),

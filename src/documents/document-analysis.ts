@@ -32,8 +32,8 @@ export abstract class DocumentAnalysis extends Analysis {
   holds: 'geojson' | 'records' = 'geojson';
   /** Whether a value has a line break. An editor gives those one form, which may not be the one that is saved. */
   mayDifferFromFile = false;
-  /** Counts the verdicts that a reviser has really changed. */
-  revisions = 0;
+  /** Counts the verdicts that a rejudger has really changed. */
+  rejudgements = 0;
 
   constructor(
     protected text: Text,
@@ -70,12 +70,12 @@ export abstract class DocumentAnalysis extends Analysis {
 
   override setVerdict(index: number, verdict: Verdict): void {
     if (verdict.status === this.status(index) && isDeepStrictEqual(verdict, this.verdict(index))) return;
-    this.revisions++;
+    this.rejudgements++;
     super.setVerdict(index, verdict);
   }
 
   /** Whether its format names no coordinate system and nor has the user, so that `crs` is only a default. */
-  get hasNoLabel(): boolean {
+  get namesNoCrs(): boolean {
     return false;
   }
 
@@ -95,7 +95,7 @@ export abstract class DocumentAnalysis extends Analysis {
       return line;
     });
     const list = `[${indexes.map((index) => this.textOf(index)).join(',\n')}]`;
-    const crs = this.hasNoLabel ? undefined : this.crs;
+    const crs = this.namesNoCrs ? undefined : this.crs;
     const untyped = this.checker.options.isUntyped === true;
     const translated = { format: untyped ? 'CSV' : 'JSON', crs, untyped, lineOf: (index: number) => lines[index] };
     return { open: () => ({ ...textInput(list), translated }), where: {} };

@@ -26,7 +26,7 @@ export class RecordsAnalysis extends JsonAnalysis {
     this.records = new RecordReader(options);
   }
 
-  override get hasNoLabel(): boolean {
+  override get namesNoCrs(): boolean {
     return (this.options.crs ?? this.records.crs) === undefined;
   }
 

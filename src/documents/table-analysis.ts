@@ -8,7 +8,7 @@ import { featureFrom } from '../features/label';
 import { hasValue } from '../formats/geometry/cells';
 import type { OpenOptions } from '../formats/options';
 import type { CsvSteps } from '../formats/tables/csv';
-import { SAMPLED_ROWS, extentOf, isFilled, warnOfTitle } from '../formats/tables/header';
+import { SAMPLED_ROWS, isFilled, namedWidthOf, warnOfTitle } from '../formats/tables/header';
 import { NONE } from '../json/tape';
 import { holdsRecords } from '../registry/entry-index';
 import type { FeatureSource } from '../registry/source';
@@ -42,7 +42,7 @@ export class TableAnalysis extends DocumentAnalysis {
     this.holds = reading.geometryColumns.length > 0 ? 'geojson' : 'records';
   }
 
-  override get hasNoLabel(): boolean {
+  override get namesNoCrs(): boolean {
     return (this.options.crs ?? this.reading.crs) === undefined;
   }
 
@@ -195,7 +195,7 @@ export class TableAnalysis extends DocumentAnalysis {
   /** Why the command line would stop at this row, if it would. */
   private faultIn(row: TextRow): string | undefined {
     if (row.endedBy === 'quote') return 'a quote is never closed; is the file cut short?';
-    const isShort = row.endedBy === 'text' && row.cells.length < extentOf(this.reading.layout.header);
+    const isShort = row.endedBy === 'text' && row.cells.length < namedWidthOf(this.reading.layout.header);
     if (!isShort || !valuesOf(row).some(isFilled)) return undefined;
     return 'the last row has too few cells and no end; is the file cut short?';
   }

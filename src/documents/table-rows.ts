@@ -2,7 +2,7 @@
 // holds the two to the same cells.
 import { type Span, type Text, slicesOf } from './text';
 
-export interface Dialect {
+export interface CsvDialect {
   delimiter: string;
   /** Whether white space before a cell is no part of it. */
   isSpaced: boolean;
@@ -24,7 +24,7 @@ export interface TextRow extends Span {
 }
 
 /** The rows from an offset on, which must be where one starts. */
-export function* rowsOf(text: Text, start: number, dialect: Dialect): Generator<TextRow> {
+export function* rowsOf(text: Text, start: number, dialect: CsvDialect): Generator<TextRow> {
   const slices = slicesOf(text, start);
   let [part, origin, at, isLast] = ['', start, 0, false];
   while (!isLast || at < part.length) {
@@ -45,7 +45,7 @@ export function* rowsOf(text: Text, start: number, dialect: Dialect): Generator<
   }
 }
 
-function rowAt(part: string, from: number, origin: number, { delimiter, isSpaced }: Dialect): TextRow {
+function rowAt(part: string, from: number, origin: number, { delimiter, isSpaced }: CsvDialect): TextRow {
   const cells: TextCell[] = [];
   const row = (end: number, endedBy: TextRow['endedBy'], next = end): TextRow => {
     return { start: origin + from, end: origin + end, cells, endedBy, next: origin + next };
@@ -79,7 +79,7 @@ function closingQuote(part: string, open: number): number {
 }
 
 /** A value as a cell, in quotes if it needs them or `isQuoted` asks. */
-export function cellText(value: string, { delimiter }: Dialect, isQuoted = false): string {
+export function cellText(value: string, { delimiter }: CsvDialect, isQuoted = false): string {
   const needsQuotes = value.includes(delimiter) || /["\r\n]|^\s|\s$/.test(value);
   return isQuoted || needsQuotes ? `"${value.replaceAll('"', '""')}"` : value;
 }

@@ -8,7 +8,7 @@ import type { Input } from './input';
 import { type Job, type Run, readRun } from './job';
 import type { Layout } from './list-reader';
 import type { Search } from './nested';
-import type { RunWorker } from './run-worker';
+import { RunWorker } from './run-worker';
 
 export interface PipelineOptions extends Search {
   /** A JSON Pointer to the features or records. */
@@ -16,7 +16,7 @@ export interface PipelineOptions extends Search {
   /** The coordinate system that the user says the input is in. */
   crs?: string;
   /** `crs` serves only if the input names none and cannot be in degrees, as when it is given for two files at once. */
-  labelsOnlyIfNeeded?: boolean;
+  crsOnlyIfNeeded?: boolean;
   /** Look for GeoJSON inside other JSON, as the editor does. */
   nested?: boolean;
   /** Hears, at the end, of what is in no signature. */
@@ -39,8 +39,8 @@ interface Queued<Batch> {
   isReady: boolean;
 }
 
-export const NEEDS_LABEL =
-  'its coordinates cannot be in degrees, and it has no label; name its coordinate system with --crs';
+export const NEEDS_CRS =
+  'its coordinates cannot be in degrees, and it does not say what they are in; name its coordinate system with --crs';
 
 const START: Position = { offset: 0, line: 1, column: 1 };
 // A thread takes about as long to start and warm up as reading this much does.
@@ -74,26 +74,26 @@ export class Pipeline<Batch> {
     const isTranslated = input.translated !== undefined;
     const { at, nested, recordFields, findsListsOnly } = options;
     const where = isTranslated ? {} : { at, searches: nested, recordFields, findsListsOnly };
-    const crs = options.crs && !options.labelsOnlyIfNeeded ? crsName(options.crs) : input.translated?.crs;
+    const crs = options.crs && !options.crsOnlyIfNeeded ? crsName(options.crs) : input.translated?.crs;
     this.reader = new FeatureReader((feature, reader) => job.visit(feature, reader), { ...where, isTranslated, crs });
   }
 
   /** The input's coordinate system. GeoJSON may name it as late as its last line. */
   get crs(): string {
-    return this.reader.crs ?? this.lateLabel ?? DEFAULT_CRS;
+    return this.reader.crs ?? this.lateCrs ?? DEFAULT_CRS;
   }
 
   /** Whether `crs` is only a default: the format has none of its own, as GeoJSON does, and the user has named none. */
-  get hasNoLabel(): boolean {
-    return (this.reader.crs ?? this.lateLabel) === undefined && this.input.translated !== undefined;
+  get namesNoCrs(): boolean {
+    return (this.reader.crs ?? this.lateCrs) === undefined && this.input.translated !== undefined;
   }
 
   /** Whether no coordinate system is named, and the first position cannot be in degrees. */
-  get needsLabel(): boolean {
-    return (this.reader.crs ?? this.lateLabel) === undefined && this.reader.startsOffGlobe === true;
+  get needsCrs(): boolean {
+    return (this.reader.crs ?? this.lateCrs) === undefined && this.reader.startsOffGlobe === true;
   }
 
-  private get lateLabel(): string | undefined {
+  private get lateCrs(): string | undefined {
     const { crs } = this.options;
     return crs && this.reader.startsOffGlobe ? crsName(crs) : undefined;
   }

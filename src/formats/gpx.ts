@@ -7,7 +7,7 @@ import { chooseLayer } from './layers';
 import { type Properties, type Row, Unreadable, inChunks, lineFor } from './lines';
 import type { OpenOptions } from './options';
 import { isExpected, numberIn, ordinateIn } from './values';
-import { type Element, childOf, childrenOf, contentOf, elementsWhere } from './xml';
+import { type Element, childElements, childOf, contentOf, elementsWhere } from './xml';
 
 /** The element that is a feature of each layer. The names are GDAL's, as are those of the fields. */
 const LAYERS = { waypoints: 'wpt', routes: 'rte', tracks: 'trk', route_points: 'rtept', track_points: 'trkpt' };
@@ -103,7 +103,7 @@ class Line {
 }
 
 function positionOf(point: Element): Position {
-  const heights = childrenOf(point, 'ele')
+  const heights = childElements(point, 'ele')
     .map(({ text }) => text.trim())
     .filter((text) => !/^(nan)?$/i.test(text));
   if (heights.length > 1) throw new Unreadable('a point has two heights');

@@ -4,7 +4,7 @@ import type { Input, Translation } from '../features/input';
 import { FeatureLines } from './json/feature-lines';
 import { inChunks } from './lines';
 import type { OpenOptions } from './options';
-import { type Page, reportPages } from './pages';
+import { type ServicePage, reportPages } from './pages';
 
 /** One of the files, and where its features are among them all. */
 interface Part {
@@ -20,7 +20,7 @@ export async function joinFiles(
   openInput: (path: string, options: OpenOptions) => Promise<Input>,
 ): Promise<Input> {
   const parts: Part[] = [];
-  const pages: Page[] = [];
+  const pages: ServicePage[] = [];
   const partOf = (index: number): Part => parts.findLast(({ first }) => first <= index)!;
   const formats = new Set<string>();
 

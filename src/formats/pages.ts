@@ -2,7 +2,7 @@ import type { Warn } from '../base/errors';
 import { formatCount } from '../base/plain-text';
 
 /** What one reply of a service says of the features that it leaves out. */
-export interface Page {
+export interface ServicePage {
   count: number;
   /** How many features there are in all the pages. */
   matched?: number;
@@ -14,13 +14,13 @@ export interface Page {
 export interface PageListeners {
   warn: Warn;
   /** Set by `openInputs`, which weighs the pages of all its files together. */
-  onPages?: (pages: Page[]) => void;
+  onPages?: (pages: ServicePage[]) => void;
 }
 
 const REMEDY = 'and give all the pages together';
 
 /** The warning for pages that are not the whole of what was asked for. They may be in any order. */
-export function partialWarning(pages: Page[]): string | undefined {
+export function partialWarning(pages: ServicePage[]): string | undefined {
   for (const matched of new Set(pages.map((page) => page.matched))) {
     const ofQuery = pages.filter((page) => page.matched === matched);
     const count = ofQuery.reduce((sum, page) => sum + page.count, 0);
@@ -37,7 +37,7 @@ export function partialWarning(pages: Page[]): string | undefined {
 }
 
 /** Warns if the pages of a file are not all there are, unless other files are yet to add theirs. */
-export function reportPages(pages: Page[], { onPages, warn }: PageListeners): void {
+export function reportPages(pages: ServicePage[], { onPages, warn }: PageListeners): void {
   if (onPages) return onPages(pages);
   const warning = partialWarning(pages);
   if (warning !== undefined) warn(warning);

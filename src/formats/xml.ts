@@ -31,25 +31,25 @@ export function childOf(element: Element | undefined, name: string): Element | u
   return element?.children.find((child) => child.name === name);
 }
 
-export function childrenOf(element: Element | undefined, name: string): Element[] {
+export function childElements(element: Element | undefined, name: string): Element[] {
   return element?.children.filter((child) => child.name === name) ?? [];
 }
 
 /** An element's text, with any elements within written out again, such as HTML that was left unescaped. */
-export function textOf(element: Element | undefined): string {
+export function elementText(element: Element | undefined): string {
   if (!element) return '';
   const { text, children } = element;
   const pieces = children.map((child, index) => {
     const attributes = Object.entries(child.attributes).map(([name, value]) => ` ${name}="${value}"`);
     const before = text.slice(index === 0 ? 0 : children[index - 1].textBefore, child.textBefore);
-    return `${before}<${child.name}${attributes.join('')}>${textOf(child)}</${child.name}>`;
+    return `${before}<${child.name}${attributes.join('')}>${elementText(child)}</${child.name}>`;
   });
   return pieces.join('') + text.slice(children.at(-1)?.textBefore ?? 0);
 }
 
 /** An element's text without the indentation that a writer has laid around it. */
 export function contentOf(element: Element | undefined): string {
-  const text = textOf(element);
+  const text = elementText(element);
   const trimmed = text.trim();
   if (!element || trimmed === text) return text;
   if (element.cdata !== '' && element.cdata.trim() === trimmed) return element.cdata;

@@ -38,7 +38,7 @@ import type {
   Registered,
   RegistryOptions,
   SourceInfo,
-  Verdict,
+  VerifiedFeature,
   VerifyOptions,
 } from './types';
 
@@ -50,8 +50,8 @@ export async function register(data: Data, options: RegisterOptions): Promise<Re
   const how = { ...options, ...openOptions(options) };
   const made =
     typeof data === 'string' ? registerFile(data, to, how) : registerInput(await openData(data, options), to, how);
-  const { source, skipped, turnover, ruleChanges, superseded } = await made;
-  const changes = turnover && { changes: { ...turnover, superseded, rules: ruleChanges } };
+  const { source, skipped, entryCounts, ruleChanges, superseded } = await made;
+  const changes = entryCounts && { changes: { ...entryCounts, superseded, rules: ruleChanges } };
   return { source: infoOf(source), skipped: skipped.map(problemIn), ...changes };
 }
 
@@ -63,9 +63,12 @@ export function verify(
 /** Each feature's verdict, in order, with the status `converted` for those that agree with their originals. */
 export function verify(data: Data, options: ConvertedVerifyOptions): AsyncGenerator<ConvertedVerdict>;
 /** Each feature's verdict, in order, and then each entry that the data lacks. */
-export function verify(data: Data, options: VerifyOptions & MissingOption): AsyncGenerator<Verdict | MissingEntry>;
+export function verify(
+  data: Data,
+  options: VerifyOptions & MissingOption,
+): AsyncGenerator<VerifiedFeature | MissingEntry>;
 /** Each feature's verdict, in order. */
-export function verify(data: Data, options?: VerifyOptions): AsyncGenerator<Verdict>;
+export function verify(data: Data, options?: VerifyOptions): AsyncGenerator<VerifiedFeature>;
 export async function* verify(
   data: Data,
   options: Partial<ConvertedVerifyOptions & MissingOption> = {},
@@ -147,7 +150,7 @@ function verdictFrom({ index, place, verdict, source, signature, notes, problem 
   return result;
 }
 
-function explanationIn({ original, differences }: FeatureRow): Pick<Verdict, 'original' | 'differences'> {
+function explanationIn({ original, differences }: FeatureRow): Pick<VerifiedFeature, 'original' | 'differences'> {
   return original ? { original: { label: original.label, id: original.id }, differences } : {};
 }
 

@@ -85,7 +85,9 @@ export interface SignedFeature {
   problem?: Problem;
 }
 
-export interface Verdict extends SignedFeature {
+export type { VerifiedFeature as Verdict };
+
+export interface VerifiedFeature extends SignedFeature {
   line: number | null;
   column: number | null;
   status: SignatureStatus;
@@ -105,7 +107,7 @@ export interface MissingEntry extends Signature {
   label: string;
 }
 
-export interface ConvertedVerdict extends Omit<Verdict, 'status'> {
+export interface ConvertedVerdict extends Omit<VerifiedFeature, 'status'> {
   status: SignatureStatus | 'converted';
   /** Where the original was compared with: what was allowed for, in words. */
   allowed?: string[];

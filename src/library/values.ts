@@ -9,14 +9,8 @@ import { canonicalText } from '../schemes/canonical-value';
 import { CLEANING_CHECKS, cleaningOf } from '../schemes/cleaning';
 import { compareRecipes } from '../schemes/compare';
 import { asText, subjectContent, valueContent } from '../schemes/hash';
-import { type Identification, describeIdentification, identify as identifySubject } from '../schemes/identify';
-import type {
-  CanonicalizeOptions,
-  CleaningOptions,
-  FingerprintOptions,
-  SchemeName,
-  ValueOptions,
-} from '../schemes/options';
+import { type Identification, describeIdentification, identifySubject } from '../schemes/identify';
+import { CanonicalizeOptions, CleaningOptions, FingerprintOptions, SchemeName, ValueOptions } from '../schemes/options';
 import { partAt } from '../schemes/pick-omit';
 import { RECIPE_CHECKS, type Recipe, optionsOf, toRecipe } from '../schemes/recipe';
 import type { IdentifiedRecipe, IdentifyResult, SchemeComparison } from '../schemes/results';

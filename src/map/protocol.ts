@@ -47,8 +47,8 @@ export type ToMap =
   /** Drops every feature. */
   | { kind: 'reset'; space: Space }
   | RowSplice
-  /** Ends a run of splices. A message from the map names the revision that its indexes belong to. */
-  | { kind: 'commit'; revision: number; wording: Wording }
+  /** Ends a run of splices. A message from the map names the drawing that its indexes belong to. */
+  | { kind: 'commit'; drawing: number; wording: Wording }
   | Ghosts
   /** `null` for a feature that has no name. */
   | { kind: 'labels'; labels: [index: number, label: string | null][] }
@@ -57,5 +57,5 @@ export type ToMap =
 
 export type FromMap =
   | { kind: 'ready' }
-  | { kind: 'reveal'; revision: number; index: number }
-  | { kind: 'label'; revision: number; indexes: number[] };
+  | { kind: 'reveal'; drawing: number; index: number }
+  | { kind: 'label'; drawing: number; indexes: number[] };

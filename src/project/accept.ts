@@ -212,9 +212,9 @@ class Planner {
     const { analysis, source } = this;
     if (this.signer.geometry.hash(feature) === NO_GEOMETRY) return undefined;
     // A file that names no system is in the source's if other features of it have the source's very numbers.
-    const isUnlabelledCopy = (): boolean =>
+    const isUnnamedCopy = (): boolean =>
       analysis.crs === DEFAULT_CRS && analysis.ledger.matchesOf(source).some(Boolean);
-    if (!isSameCrs(analysis.crs, source.crs) && !isUnlabelledCopy()) {
+    if (!isSameCrs(analysis.crs, source.crs) && !isUnnamedCopy()) {
       return `the file is in ${analysis.crs}, and ${quoted(source.name)} is in ${source.crs}`;
     }
     if (!original?.outline.vertices || original.outline.fitsOnGlobe === outlineOf(feature).fitsOnGlobe) {

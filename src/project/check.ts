@@ -51,7 +51,7 @@ export async function reportFile(
   const { check } = file;
   for await (const features of check.features()) {
     if (isComparison) file.comparison ??= await comparisonIn(file);
-    const isRefused = check.reviser !== undefined && !file.acceptsConverted;
+    const isRefused = check.rejudger !== undefined && !file.acceptsConverted;
     if (isRefused || features.some((feature) => isNoteworthy(feature, isStrict))) onDifference?.();
     await write(await report.features(features, file));
   }
@@ -72,7 +72,7 @@ export async function reportFile(
 /** The one way from an input to its verdicts, for reports and for the library. Reading starts with `check.features()`. */
 export function prepareCheck(name: string, input: Input, request: CheckRequest): ReportedFile {
   const { sources, originalsOf, advice, missingFrom, signal } = request;
-  // The input's own label is the reader's to correct.
+  // The reader has taken `crs` already.
   const allowance = { ...request, crs: undefined };
   const seek = (analysis: FileAnalysis): Promise<ConversionSummary | undefined> =>
     seekConversions(analysis, originalsOf, allowance, signal);
@@ -80,10 +80,10 @@ export function prepareCheck(name: string, input: Input, request: CheckRequest):
     ...request,
     pairsWithAll: missingFrom !== undefined,
     isExplained: request.isExplained || missingFrom !== undefined,
-    revise: seeksConversions(allowance) ? async (analysis) => (file.summary = await seek(analysis)) : undefined,
-    isWorthRevising: acceptsConverted(allowance)
+    rejudge: seeksConversions(allowance) ? async (analysis) => (file.summary = await seek(analysis)) : undefined,
+    isWorthRejudging: acceptsConverted(allowance)
       ? undefined
-      : (firstPart) => seek(firstPart).then(() => firstPart.reviser !== undefined),
+      : (firstPart) => seek(firstPart).then(() => firstPart.rejudger !== undefined),
   });
   const explainer = new Explainer(check, originalsOf);
   const file: ReportedFile = { name, check, explainer, advice, acceptsConverted: acceptsConverted(allowance) };

@@ -34,10 +34,10 @@ export async function compareDataSets(
   now: DataSet,
   options: Allowance & { rules?: Partial<Rules> },
 ): Promise<ComparedDataSets> {
-  // One label for two files is for whichever cannot do without it. If neither is such, it corrects the new one's.
-  const ifNeeded = (set: DataSet): DataSet => ({ ...set, options: { ...set.options, labelsOnlyIfNeeded: true } });
-  const { originals, invalid, tookLabel } = await readOld(ifNeeded(old), options.rules ?? {});
-  const analysis = await readNew(tookLabel ? ifNeeded(now) : now, originals.source);
+  // One `crs` for two files is for whichever cannot do without it. If neither is such, it corrects the new one's.
+  const ifNeeded = (set: DataSet): DataSet => ({ ...set, options: { ...set.options, crsOnlyIfNeeded: true } });
+  const { originals, invalid, tookCrs } = await readOld(ifNeeded(old), options.rules ?? {});
+  const analysis = await readNew(tookCrs ? ifNeeded(now) : now, originals.source);
   const { signal, warn } = now.options;
   const explainer = new Explainer(analysis, () => Promise.resolve(originals));
   const allowance = { ...options, crs: undefined };

@@ -10,7 +10,7 @@ import { describeReading } from '../formats/describe';
 import { readingMark } from '../formats/earlier';
 import { openInput, openInputs } from '../formats/open';
 import type { FormatOptions, OpenOptions } from '../formats/options';
-import { type Page, reportPages } from '../formats/pages';
+import { type ServicePage, reportPages } from '../formats/pages';
 import {
   type MadeSource,
   type MakeOptions,
@@ -109,7 +109,7 @@ export async function updateSource(
   if (files.length === 0) throw new InputError(`the source ${quoted(source.name)} has no file to be updated from`);
   const store = new OriginalsStore({ ...options, folder: dirname(to.registry) });
   const parts: Read[] = [];
-  const pages: Page[] = [];
+  const pages: ServicePage[] = [];
 
   async function readPart(file: SourceFile, format: FormatOptions): Promise<Read> {
     const like = parts.at(0)?.source;

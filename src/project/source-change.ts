@@ -46,7 +46,7 @@ export interface SourceChange {
 /** What a change does to a source. */
 export interface ChangeOutcome extends Addition {
   /** Where there was a source of features before: how many entries came and went. */
-  turnover?: { came: number; went: number };
+  entryCounts?: { came: number; went: number };
   /** The labels of the entries that go although none of the source's own files gave them: accepted changes. */
   discarded: string[];
   ruleChanges: string[];
@@ -86,10 +86,10 @@ export async function removeSourceFrom(path: string, name: string, seen?: Source
 }
 
 /** What a source has gained and lost. Each is a phrase, which may hold names from the data. */
-export function describeChange({ source, turnover, superseded, discarded, ruleChanges }: ChangeOutcome): string[] {
+export function describeChange({ source, entryCounts, superseded, discarded, ruleChanges }: ChangeOutcome): string[] {
   const entries = (count: number): string => plural(count, 'entry', 'entries');
   const remarks: string[] = [];
-  if (turnover) remarks.push(`${entries(turnover.came)} came and ${entries(turnover.went)} went`);
+  if (entryCounts) remarks.push(`${entries(entryCounts.came)} came and ${entries(entryCounts.went)} went`);
   if (superseded > 0) remarks.push(`replaced the earlier version of ${plural(superseded, nounFor(source))}`);
   if (discarded.length > 0) remarks.push(`discarded ${describeDiscarded(discarded)}`);
   if (ruleChanges.length > 0) remarks.push(`rules changed: ${ruleChanges.join('; ')}`);
@@ -112,14 +112,14 @@ export function sourceToAddTo<Kind extends Source['kind']>(
   const existing = findSource(registry, name);
   if (!existing) return undefined;
   if (!ifExists) throw new SourceExistsError(`there is already a source named ${JSON.stringify(name)}`);
-  if (existing.signature !== undefined && !dropSignature) {
+  if (existing.seal !== undefined && !dropSignature) {
     throw new SignedSourceError(`the source ${JSON.stringify(name)} has a signature, which it would lose`);
   }
   if (ifExists === 'replace') return undefined;
   if (existing.kind !== kind) {
     throw new InputError(`the source ${JSON.stringify(name)} holds ${existing.kind}, not ${kind}`);
   }
-  return { ...existing, signature: undefined } as Source & { kind: Kind };
+  return { ...existing, seal: undefined } as Source & { kind: Kind };
 }
 
 interface Result extends Addition {
@@ -142,7 +142,7 @@ async function outcomeOf({ to, before, ...addition }: Result): Promise<ChangeOut
   const keepsAccepted = to.ifExists === 'add' || source.accepted !== undefined;
   return {
     ...addition,
-    turnover: { came: came.length, went: went.length },
+    entryCounts: { came: came.length, went: went.length },
     discarded: keepsAccepted ? [] : await labelsOfAccepted(before, went, dirname(to.registry)),
     ruleChanges: describeRuleChanges(before.rules, source.rules),
   };

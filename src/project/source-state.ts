@@ -51,7 +51,7 @@ export async function recordPath(registry: string, name: string, recorded: strin
   let isRecorded = false;
   await updateRegistry(registry, (contents) => {
     const source = findSource(contents, name);
-    if (source?.kind !== 'features' || !source.file || source.signature !== undefined) return contents;
+    if (source?.kind !== 'features' || !source.file || source.seal !== undefined) return contents;
     isRecorded = true;
     return withSource(contents, { ...source, ...withFiles(filesOf(source).map(moved)) });
   });

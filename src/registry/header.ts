@@ -60,9 +60,9 @@ export function headerOf(source: Source, digest: string): JsonObject {
 }
 
 function knownMembers(source: Source, digest: string): Partial<JsonObject> {
-  const { name, kind, signature } = source;
+  const { name, kind, seal } = source;
   const members = kind === 'features' ? featureMembers(source) : {};
-  return { source: name, kind, count: entryCount(source), digest, ...members, signature };
+  return { source: name, kind, count: entryCount(source), digest, ...members, signature: seal };
 }
 
 function featureMembers({
@@ -101,7 +101,7 @@ export function parseHeader(header: JsonObject): { source: Source; count: number
   if (typeof count !== 'number' || !Number.isInteger(count) || count < 0) throw wrong('count', 'a whole number');
   if (!isHash(digest)) throw wrong('digest', 'a SHA-256 hash');
   if (signature !== undefined && typeof signature !== 'string') throw wrong('signature', 'text');
-  const common = { name, digest, signature, header };
+  const common = { name, digest, seal: signature, header };
   if (kind === 'values') return { source: { kind, ...common, values: [] }, count };
   if (kind !== 'features') throw wrong('kind', '"features" or "values"');
   const members = parseFeatureMembers(header);

@@ -5,7 +5,7 @@ import { shellHint, withHint } from '../base/shell';
 import { isSameCrs } from '../crs/names';
 import { invalidError } from '../features/cause';
 import type { Input } from '../features/input';
-import { NEEDS_LABEL, Pipeline, type PipelineOptions } from '../features/pipeline';
+import { NEEDS_CRS, Pipeline, type PipelineOptions } from '../features/pipeline';
 import { compareText } from '../json/canonical';
 import { formatPointer } from '../json/pointer-text';
 import type { Schema } from '../signature/field-plan';
@@ -61,7 +61,7 @@ export async function makeSource(name: string, input: Input, options: MakeOption
     features += batch.features;
     for (const pointer of batch.pointersUsed) pointersUsed.add(pointer);
   }
-  if (pipeline.needsLabel) options.warn?.(NEEDS_LABEL);
+  if (pipeline.needsCrs) options.warn?.(NEEDS_CRS);
   const source = { kind: 'features', name, rules, crs: pipeline.crs, ...schemaOf(fields, rules) } as const;
   const entries = await inSlices(sealed(parts), options.signal);
   return { source: { ...source, ...entries }, features, skipped, pointersUsed, isNested: pipeline.hasNestedFeatures };

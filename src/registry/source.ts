@@ -30,8 +30,8 @@ interface SourceBase {
   name: string;
   /** The SHA-256 of its entry lines: the data set's own fingerprint. */
   digest: string;
-  /** The SSH signature that it was published with, in base64. It proves nothing until `checkSignings` says so. */
-  signature?: string;
+  /** The publisher's seal: the SSH signature that it was published with, in base64. It proves nothing until `checkSignings` says so. */
+  seal?: string;
   /** The header as it was read, so that members we do not know are written back. */
   header?: JsonObject;
 }

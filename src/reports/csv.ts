@@ -4,7 +4,7 @@ import { detailsOf } from '../changes/explain/row';
 import { inHex } from '../signature/signer';
 import type { CheckedFeature } from '../verdicts/file-check';
 import { STATUSES, statusForPrograms } from '../verdicts/status';
-import { type Filter, type Report, type ReportedFile, fieldChangesOf, rowOf } from './report';
+import { type FeatureFilter, type Report, type ReportedFile, fieldChangesOf, rowOf } from './report';
 
 const COLUMNS = [
   'file',
@@ -25,7 +25,7 @@ export class CsvReport implements Report {
   readonly needs = { keepsTextOf: STATUSES, keepsSignatures: true, isExplained: true };
   private hasHeader = false;
 
-  constructor(private readonly includes: Filter = () => true) {}
+  constructor(private readonly includes: FeatureFilter = () => true) {}
 
   async features(features: CheckedFeature[], file: ReportedFile): Promise<string> {
     let text = this.header(file);

@@ -4,7 +4,7 @@ import { tryParse } from '../json/parse';
 import { Kind, NONE, ROOT } from '../json/tape';
 import type { CheckedFeature, FileCheck } from '../verdicts/file-check';
 import { STATUSES, outcomeOf } from '../verdicts/status';
-import { type Filter, type Report, type ReportedFile, fieldChangesOf, rowOf } from './report';
+import { type FeatureFilter, type Report, type ReportedFile, fieldChangesOf, rowOf } from './report';
 import { Styler, membersOf } from './styled-feature';
 
 /** One file's features as a FeatureCollection, a feature a line, coloured by status. A comparison has the removed too. */
@@ -16,7 +16,7 @@ export class GeoJsonReport implements Report {
   private written = 0;
   private fieldChanges: string[] = [];
 
-  constructor(private readonly includes: Filter = () => true) {}
+  constructor(private readonly includes: FeatureFilter = () => true) {}
 
   watch(input: Input): Input {
     return this.envelope.watch(input);

@@ -33,7 +33,7 @@ export interface ReportedFile {
 }
 
 /** Which features a report is to have. */
-export type Filter = (status: Status, outcome: Outcome) => boolean;
+export type FeatureFilter = (status: Status, outcome: Outcome) => boolean;
 
 /** Turns the checks of one or more files into text, a part at a time. */
 export interface Report {

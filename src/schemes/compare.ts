@@ -61,7 +61,7 @@ export function aroundParting(texts: Pair<string>, offset: number): { excerpts: 
   return { excerpts: both(texts, (text) => before + after(text)), before };
 }
 
-export function describeDifference({ rule, at }: Difference): string {
+export function describeSchemeDifference({ rule, at }: Difference): string {
   return at ? `${rule} (at ${shorten(at, 2 * LONGEST_QUOTE)})` : rule;
 }
 

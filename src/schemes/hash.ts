@@ -13,7 +13,7 @@ import type { Recipe } from './recipe';
 import type { Content } from './scheme';
 import { schemeNamed } from './schemes';
 import { withPlainObjects } from './source-number';
-import { sourceText, sourceValue } from './source-value';
+import { sourceValue, writtenText } from './source-value';
 import { type JsonSubject, type Subject, rawContent } from './subject';
 import { textLosses } from './text-losses';
 
@@ -103,13 +103,13 @@ function cleanedText({ tape, token }: TapeValue, { cleaning }: Recipe, losses?: 
   const cleaned = clean(sourceValue(tape, token), cleaning, {
     usesToJson: false,
     isSourceValue: true,
-    tieBreaker: sourceText,
+    tieBreaker: writtenText,
     beforeSorting(unsorted) {
       if (cleaning.sortArrays) losses?.push(...findLosses(withPlainObjects(unsorted), [SWAPPED_POSITION]));
     },
     warn: losses && ((message) => losses.push(message)),
   });
-  return { tape: parse(sourceText(cleaned)), token: ROOT };
+  return { tape: parse(writtenText(cleaned)), token: ROOT };
 }
 
 function ended(content: Content, { schemeOptions }: Recipe): Content {

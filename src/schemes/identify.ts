@@ -65,7 +65,11 @@ const MOST_INNER_BYTES = 4_000_000;
 const LEAST_BYTES_OF_VALUE = 40;
 
 /** The recipes that give a hash. Throws an `InputError` if it is none, and the signal's reason if it is aborted. */
-export async function identify(hash: string, subject: Subject, options: SearchOptions = {}): Promise<Identified> {
+export async function identifySubject(
+  hash: string,
+  subject: Subject,
+  options: SearchOptions = {},
+): Promise<Identified> {
   const decoded = subject.kind === 'json' ? { ...subject, tape: new DecodedTape(subject.tape) } : subject;
   const whole = new Candidate(decoded);
   const search = new Search(readHash(hash), options);

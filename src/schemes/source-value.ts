@@ -14,10 +14,10 @@ export function sourceValue(tape: Tape, token: Token): unknown {
 }
 
 /** The reverse of `sourceValue`. */
-export function sourceText(value: unknown): string {
+export function writtenText(value: unknown): string {
   if (value instanceof SourceNumber) return value.text;
-  if (Array.isArray(value)) return `[${value.map(sourceText).join(',')}]`;
+  if (Array.isArray(value)) return `[${value.map(writtenText).join(',')}]`;
   if (!(value instanceof Map)) return JSON.stringify(value);
-  const members = [...value].map(([key, member]) => `${JSON.stringify(key)}:${sourceText(member)}`);
+  const members = [...value].map(([key, member]) => `${JSON.stringify(key)}:${writtenText(member)}`);
   return `{${members.join(',')}}`;
 }

@@ -8,14 +8,14 @@ import type { Dialect } from './backends/writer';
 import { ROUNDED_DECIMAL, describeLoss, losesDigits } from './losses';
 import type { CleaningOptions } from './options';
 import { narrow } from './pick-omit';
-import { sourceText, sourceValue } from './source-value';
+import { sourceValue, writtenText } from './source-value';
 import { placeOf } from './values';
 
 /** A line for each kind of loss, under a dialect or else under `JSON.parse`. */
 export function textLosses(tape: Tape, token: Token, cleaning: CleaningOptions, dialect?: Dialect): string[] {
   let losses = tokenLosses(tape, token, dialect);
   if (losses.length > 0 && (cleaning.pick || cleaning.omit)) {
-    losses = tokenLosses(parse(sourceText(narrow(sourceValue(tape, token), cleaning))), ROOT, dialect);
+    losses = tokenLosses(parse(writtenText(narrow(sourceValue(tape, token), cleaning))), ROOT, dialect);
   }
   return [...describeFlaws(tape, token, dialect), ...losses];
 }

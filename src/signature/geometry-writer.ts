@@ -4,7 +4,7 @@ import { ByteWriter, Literal } from '../json/bytes';
 import { Kind, NONE, Tape, type Token } from '../json/tape';
 import { GEOMETRY_TYPES, type GeometryType, MEMBERS, TYPES, invalidAt } from './feature';
 import { BAD_POSITION, OrdinateWriter, finiteNumber } from './ordinates';
-import { type Collection, type Span, assemble, closeList, compareParts, sortSpans } from './parts';
+import { type Collection, type PartSpan, assemble, closeList, compareParts, sortSpans } from './parts';
 import { Positions } from './positions';
 import type { Rounding } from './rounding';
 import type { Rules } from './rules';
@@ -111,7 +111,7 @@ export class GeometryWriter {
 
   private sortedParts(first: Token, stop: Token, writePart: (part: Token) => void): number {
     const { out } = this;
-    const spans: Span[] = [];
+    const spans: PartSpan[] = [];
     for (let part = first; part < stop; part = this.tape.next(part)) {
       const start = out.length;
       writePart(part);

@@ -3,19 +3,19 @@ import { Char } from '../json/ascii';
 import { type ByteWriter, Literal, type Words, compareSpans, wordsOf } from '../json/bytes';
 
 /** Where a part's text is. */
-export interface Span {
+export interface PartSpan {
   start: number;
   end: number;
 }
 
 /** A collection of two or more, sorted. Only the outermost is written out, so that depth never multiplies the copying. */
-export type Collection = (Span | Collection)[];
+export type Collection = (PartSpan | Collection)[];
 
 const COLLECTION_START = new Literal('{"geometries":[');
 const COLLECTION_END = new Literal('"type":"GeometryCollection"},');
 
 /** Orders parts as their canonical texts would sort. */
-export function compareParts(bytes: Buffer, a: Span | Collection, b: Span | Collection): number {
+export function compareParts(bytes: Buffer, a: PartSpan | Collection, b: PartSpan | Collection): number {
   // `{"coordinates"` comes before `{"geometries"`.
   if (!Array.isArray(a)) return Array.isArray(b) ? -1 : compareSpans(bytes, a.start, a.end, b.start, b.end);
   if (!Array.isArray(b)) return 1;
@@ -28,7 +28,7 @@ export function compareParts(bytes: Buffer, a: Span | Collection, b: Span | Coll
 }
 
 /** Puts adjacent spans at the end of `out` in order. */
-export function sortSpans(out: ByteWriter, spans: Span[]): void {
+export function sortSpans(out: ByteWriter, spans: PartSpan[]): void {
   const sorted = spans.toSorted((a, b) => compareParts(out.bytes, a, b));
   if (sorted.every((span, i) => span === spans[i])) return;
   const first = spans[0].start;
@@ -39,7 +39,7 @@ export function sortSpans(out: ByteWriter, spans: Span[]): void {
 /** Replaces the parts that `out` holds with the collection that they make. */
 export function assemble(out: ByteWriter, collection: Collection): void {
   const parts = takeFrom(out, 0);
-  function write(part: Span | Collection): void {
+  function write(part: PartSpan | Collection): void {
     if (!Array.isArray(part)) return out.copy(parts, part.start, part.end);
     out.literal(COLLECTION_START);
     part.forEach(write);

@@ -8,8 +8,8 @@ import { readRegistry } from '../registry/registry-reader';
 import { SignedSourceError, type Source, SourceExistsError, findSource, withSource } from '../registry/source';
 import { isSameText, sourceText, updateRegistry } from '../registry/storage';
 import { type Keys, readText } from './keys';
-import { signaturePath } from './publish';
-import { type Signing, checkSignature, signedText } from './signing';
+import { sealPath } from './publish';
+import { type Signing, checkSeal, signedText } from './signing';
 import { claimedKey, keyFingerprint, unarmoured } from './ssh';
 
 /** There is no signature beside the file. */
@@ -41,21 +41,21 @@ export interface Consent {
 /** Reads a published source. Throws an `InputError` unless one of the keys signed these very bytes. */
 export async function readSigned(file: string, keys: Keys): Promise<Published> {
   const text = await readWhole(file);
-  const signature = await readSignature(file);
-  const signing = await checkSignature(text, signature, keys);
+  const seal = await readSeal(file);
+  const signing = await checkSeal(text, seal, keys);
   if (signing.state === 'untrusted') throw new UnknownKeyError(signing.key, file);
   if (signing.state !== 'trusted') {
     const hint = text[0]?.includes(Char.CarriageReturn) ? ', perhaps only in its line ends' : '';
     throw new InputError(`it does not match its signature, so one of them was altered${hint}`, { file });
   }
-  const source = { ...(await onlySource(file, text)), signature };
+  const source = { ...(await onlySource(file, text)), seal };
   if (await isSameText(await signedText(source), text)) return { source, signing };
   throw new InputError('it is not laid out as "publish" writes it, so its signature could not be kept', { file });
 }
 
 /** Reads a source on the user's word alone. */
 export async function readUnsigned(file: string): Promise<Published> {
-  return { source: { ...(await onlySource(file, await readWhole(file))), signature: undefined } };
+  return { source: { ...(await onlySource(file, await readWhole(file))), seal: undefined } };
 }
 
 /** Throws a `SourceExistsError` or a `SignedSourceError` where it lacks consent. */
@@ -71,7 +71,7 @@ export async function importSource(registry: string, source: Source, consent: Co
 
 function checkConsent(existing: Source, source: Source, { replace, changeSigner }: Consent): void {
   const name = JSON.stringify(source.name);
-  if (existing.signature === undefined) {
+  if (existing.seal === undefined) {
     if (!replace) throw new SourceExistsError(`there is already a source named ${name}`);
   } else if (!changeSigner && originOf(existing) !== originOf(source)) {
     throw new SignedSourceError(
@@ -80,9 +80,9 @@ function checkConsent(existing: Source, source: Source, { replace, changeSigner 
   }
 }
 
-function originOf({ signature }: Source): string {
-  if (signature === undefined) return 'no signature';
-  const key = claimedKey(signature);
+function originOf({ seal }: Source): string {
+  if (seal === undefined) return 'no signature';
+  const key = claimedKey(seal);
   return key === undefined ? 'a damaged signature' : `a signature from the key ${keyFingerprint(key)}`;
 }
 
@@ -97,14 +97,14 @@ async function readWhole(file: string): Promise<Buffer[]> {
   return chunks;
 }
 
-async function readSignature(file: string): Promise<string> {
-  const path = signaturePath(file);
+async function readSeal(file: string): Promise<string> {
+  const path = sealPath(file);
   try {
     const text = await readText(path).catch(unlessAbsent);
     if (text === undefined) throw new UnsignedError('there is no signature beside it', { file });
-    const signature = unarmoured(text);
-    if (signature === undefined) throw new InputError('this is not an SSH signature');
-    return signature;
+    const seal = unarmoured(text);
+    if (seal === undefined) throw new InputError('this is not an SSH signature');
+    return seal;
   } catch (error) {
     throw error instanceof UnsignedError ? error : inFile(path, error);
   }

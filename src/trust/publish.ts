@@ -16,7 +16,7 @@ export interface Publication extends UnlockOptions {
   out: string;
 }
 
-export function signaturePath(published: string): string {
+export function sealPath(published: string): string {
   return `${published}.sig`;
 }
 
@@ -26,11 +26,11 @@ export async function publishSource({ registry, source, key, out, ...options }: 
   await access(key).catch((error: unknown) => {
     throw inFile(key, error);
   });
-  for (const file of [out, signaturePath(out)]) await refuseToOverwrite(file, registry, key);
-  const signature = await sign(text, key, options);
+  for (const file of [out, sealPath(out)]) await refuseToOverwrite(file, registry, key);
+  const seal = await sign(text, key, options);
   await replaceFile(out, () => text);
-  await replaceFile(signaturePath(out), () => [Buffer.from(armoured(signature))]);
-  return keyFingerprint(claimedKey(signature)!);
+  await replaceFile(sealPath(out), () => [Buffer.from(armoured(seal))]);
+  return keyFingerprint(claimedKey(seal)!);
 }
 
 /** The publisher's folders are her own business. The file's name and checksum still tell which download it was. */

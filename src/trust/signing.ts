@@ -2,7 +2,7 @@ import { InputError } from '../base/errors';
 import type { Registry, Source } from '../registry/source';
 import { registryText } from '../registry/storage';
 import { type Keys, trustedKeys } from './keys';
-import { type KeyHolder, claimedKey, isIntact, keyFingerprint, verify } from './ssh';
+import { type KeyHolder, claimedKey, isIntact, keyFingerprint, signerOf } from './ssh';
 
 /** A source's signer, or why it has none. */
 export type Signing =
@@ -32,28 +32,28 @@ export async function checkSignings(
 
 /** The bytes that a source's signature is of: a registry of that source alone, without the signature. */
 export function signedText(source: Source): Promise<Buffer[]> {
-  return registryText({ sources: [{ ...source, signature: undefined }] });
+  return registryText({ sources: [{ ...source, seal: undefined }] });
 }
 
-export async function checkSignature(bytes: Buffer[], signature: string, keys: Keys): Promise<Signing> {
-  const key = claimedKey(signature);
+export async function checkSeal(bytes: Buffer[], seal: string, keys: Keys): Promise<Signing> {
+  const key = claimedKey(seal);
   if (key === undefined) return { state: 'void' };
   const candidates = keys.filter((line) => line.includes(key) || /cert-authority/i.test(line));
 
   for (const allowedBy of candidates) {
-    const signer = await verify(bytes, signature, allowedBy);
+    const signer = await signerOf(bytes, seal, allowedBy);
     if (signer) return { state: 'trusted', signer, allowedBy };
   }
   // This needs no trust in the key, so an edit shows on a machine that has none, such as CI's.
-  if (!(await isIntact(bytes, signature))) return { state: 'void' };
+  if (!(await isIntact(bytes, seal))) return { state: 'void' };
   return { state: 'untrusted', key: keyFingerprint(key) };
 }
 
 async function checkSource(source: Source, { mayRunPrograms, keys }: SigningOptions): Promise<Signing> {
-  if (source.signature === undefined) return { state: 'unsigned' };
+  if (source.seal === undefined) return { state: 'unsigned' };
   if (!mayRunPrograms) return { state: 'unchecked', reason: 'no program may be run here' };
   try {
-    return await checkSignature(await signedText(source), source.signature, keys ?? (await trustedKeys()));
+    return await checkSeal(await signedText(source), source.seal, keys ?? (await trustedKeys()));
   } catch (error) {
     if (error instanceof InputError) return { state: 'unchecked', reason: error.message };
     throw error;

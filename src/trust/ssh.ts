@@ -39,8 +39,8 @@ export function sign(text: Buffer[], keyFile: string, { passphrase, signal }: Un
     const { isOk, errors } = await (passphrase === undefined
       ? run(args, { cwd, signal, stdio: ['inherit', 'pipe', 'pipe'] })
       : run(args, { cwd, signal, ...withNoTerminal() }, [Buffer.from(`${passphrase}\n`)]));
-    const signature = isOk ? unarmoured(await readFile(join(cwd, 'source.sig'), 'utf8')) : undefined;
-    if (signature !== undefined) return signature;
+    const seal = isOk ? unarmoured(await readFile(join(cwd, 'source.sig'), 'utf8')) : undefined;
+    if (seal !== undefined) return seal;
     const file = keyFile;
     if (/incorrect passphrase/.test(errors)) throw new PassphraseError('the passphrase is missing or wrong', { file });
     throw new InputError(`ssh-keygen cannot sign with this key: ${whyNotSigned(errors, keyFile)}`, { file });
@@ -48,9 +48,9 @@ export function sign(text: Buffer[], keyFile: string, { passphrase, signal }: Un
 }
 
 /** Who signed the text, if one line of an allowed-signers file vouches for the signature. */
-export function verify(text: Buffer[], signature: string, allowed: string): Promise<KeyHolder | undefined> {
+export function signerOf(text: Buffer[], seal: string, allowed: string): Promise<KeyHolder | undefined> {
   return inScratchFolder(async (cwd) => {
-    await writeFile(join(cwd, 'signature'), armoured(signature));
+    await writeFile(join(cwd, 'signature'), armoured(seal));
     await writeFile(join(cwd, 'allowed'), `${allowed}\n`);
     const files = ['-s', 'signature', '-f', 'allowed'];
     const found = await run(['find-principals', ...files], { cwd });
@@ -63,9 +63,9 @@ export function verify(text: Buffer[], signature: string, allowed: string): Prom
 }
 
 /** Whether the signature is one of this very text, by whatever key. */
-export function isIntact(text: Buffer[], signature: string): Promise<boolean> {
+export function isIntact(text: Buffer[], seal: string): Promise<boolean> {
   return inScratchFolder(async (cwd) => {
-    await writeFile(join(cwd, 'signature'), armoured(signature));
+    await writeFile(join(cwd, 'signature'), armoured(seal));
     return (await run(['check-novalidate', '-n', NAMESPACE, '-s', 'signature'], { cwd }, text)).isOk;
   });
 }
@@ -122,8 +122,8 @@ const KEY_AT = 14;
 const ARMOURED = /^\s*-----BEGIN SSH SIGNATURE-----([\w\s+/=]+)-----END SSH SIGNATURE-----\s*$/;
 
 /** The text of a `.sig` file. */
-export function armoured(signature: string): string {
-  return `-----BEGIN SSH SIGNATURE-----\n${signature.replace(/.{1,70}/g, '$&\n')}-----END SSH SIGNATURE-----\n`;
+export function armoured(seal: string): string {
+  return `-----BEGIN SSH SIGNATURE-----\n${seal.replace(/.{1,70}/g, '$&\n')}-----END SSH SIGNATURE-----\n`;
 }
 
 /** The base64 in a `.sig` file, if it is one. */
@@ -132,8 +132,8 @@ export function unarmoured(text: string): string | undefined {
 }
 
 /** The public key that a signature names, in base64 as in a `.pub` file. Only a claim: nothing is checked here. */
-export function claimedKey(signature: string): string | undefined {
-  const bytes = Buffer.from(signature, 'base64');
+export function claimedKey(seal: string): string | undefined {
+  const bytes = Buffer.from(seal, 'base64');
   if (bytes.length <= KEY_AT || bytes.toString('latin1', 0, MAGIC.length) !== MAGIC) return undefined;
   const end = KEY_AT + bytes.readUInt32BE(KEY_LENGTH_AT);
   return end > KEY_AT && end < bytes.length ? bytes.toString('base64', KEY_AT, end) : undefined;

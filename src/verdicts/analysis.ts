@@ -16,11 +16,11 @@ export interface Breakdown {
 }
 
 /** Gives a second opinion on the features that do not match, and is told of edits so that it can keep that current. */
-export interface Reviser {
+export interface Rejudger {
   /** The feature is about to be replaced. */
   forget(index: number): void;
   /** The feature is new, and has the verdict of its signature. */
-  revise(index: number): void;
+  rejudge(index: number): void;
 }
 
 /**
@@ -31,7 +31,7 @@ export abstract class Analysis implements Counts {
   readonly table = new VerdictTable();
   abstract readonly crs: string;
   abstract readonly breakdown: Breakdown | undefined;
-  reviser: Reviser | undefined;
+  rejudger: Rejudger | undefined;
   readonly isWhole = true;
   /** Counts the edits so far. Work that paused must start again if this has moved. */
   edits = 0;
@@ -71,13 +71,13 @@ export abstract class Analysis implements Counts {
     return this.table.verdict(index);
   }
 
-  /** The verdict that the registry alone gives, whatever a reviser has made of it. */
+  /** The verdict that the registry alone gives, whatever a rejudger has made of it. */
   signatureVerdict(index: number): Verdict {
     const verdict = this.verdict(index);
     return verdict.detail?.allowed ? this.checker.check(this.feature(index)!) : verdict;
   }
 
-  /** For a reviser. */
+  /** For a rejudger. */
   setVerdict(index: number, verdict: Verdict): void {
     this.table.replace(index, verdict);
     this.derived = {};
@@ -133,9 +133,9 @@ export abstract class Analysis implements Counts {
 
   /** As `VerdictTable.splice`, once `textOf` gives the new text. */
   protected replaceRows(from: number, to: number, rows: VerdictTable, origin: number, shift: number): void {
-    for (let index = from; index < to; index++) this.reviser?.forget(index);
+    for (let index = from; index < to; index++) this.rejudger?.forget(index);
     this.table.splice(from, to, rows, origin, shift);
-    for (let index = from; index < from + rows.count; index++) this.reviser?.revise(index);
+    for (let index = from; index < from + rows.count; index++) this.rejudger?.rejudge(index);
   }
 
   private get filled(): FilledLedger {

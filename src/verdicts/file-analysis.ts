@@ -9,7 +9,7 @@ import { asBuffer } from '../json/bytes';
 import type { FeatureSource } from '../registry/source';
 import type { Feature } from '../signature/feature';
 import { Analysis, type Breakdown } from './analysis';
-import { CheckRun, CheckedRows, type KeptTexts, textAt } from './check-job';
+import { CheckRun, type CheckedRows, type KeptTexts, textAt } from './check-job';
 import { STATUSES } from './status';
 
 // Past this size, only the text of features that do not match, and a sample of the others, is kept in memory.
@@ -56,12 +56,12 @@ export class FileAnalysis extends Analysis {
     return translated?.crs === this.crs ? translated.crsDefinition : undefined;
   }
 
-  get needsLabel(): boolean {
-    return this.run.pipeline.needsLabel;
+  get needsCrs(): boolean {
+    return this.run.pipeline.needsCrs;
   }
 
-  get hasNoLabel(): boolean {
-    return this.run.pipeline.hasNoLabel;
+  get namesNoCrs(): boolean {
+    return this.run.pipeline.namesNoCrs;
   }
 
   /** The texts that were kept, in order. */

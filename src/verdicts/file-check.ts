@@ -6,7 +6,7 @@ import { positionFrom } from '../json/position';
 import type { FeatureSource } from '../registry/source';
 import type { Feature } from '../signature/feature';
 import type { HashedFeature } from '../signature/signer';
-import type { Reviser } from './analysis';
+import type { Rejudger } from './analysis';
 import { type CheckOptions, CheckRun, type CheckedRows, textAt } from './check-job';
 import type { Checker } from './checker';
 import { FileAnalysis } from './file-analysis';
@@ -31,9 +31,9 @@ export interface CheckedFeature {
 
 export interface FileCheckOptions extends CheckOptions {
   /** Gives a second opinion on a file in which something fails. */
-  revise?(analysis: FileAnalysis): Promise<unknown>;
-  /** Asked of the first part of a large file. If it says no, the rest is not held for `revise`. */
-  isWorthRevising?(firstPart: FileAnalysis): Promise<boolean>;
+  rejudge?(analysis: FileAnalysis): Promise<unknown>;
+  /** Asked of the first part of a large file. If it says no, the rest is not held for `rejudge`. */
+  isWorthRejudging?(firstPart: FileAnalysis): Promise<boolean>;
   /** Keep what it takes to tell which original each changed feature is. */
   isExplained?: boolean;
 }
@@ -47,14 +47,14 @@ const MOST_HELD = 50_000;
 // A few milliseconds' work for the slowest report.
 const FEATURES_IN_SLICE = 100;
 
-/** Checks one input from start to end. Unless it is to be revised or explained, memory does not grow with it. */
+/** Checks one input from start to end. Unless it is to be rejudged or explained, memory does not grow with it. */
 export class FileCheck {
   readonly ledger: Ledger;
-  /** Whether it was to be revised, and too much of it failed for that. */
+  /** Whether it was to be rejudged, and too much of it failed for that. */
   isTooLarge = false;
   /** Whether all of it has been read. */
   isWhole = false;
-  private revised: FileAnalysis | undefined;
+  private rejudged: FileAnalysis | undefined;
   /** The features that are being handed out, and the index of the first. */
   private part: { features: FileAnalysis; first: number } | undefined;
   private readonly run: CheckRun;
@@ -68,9 +68,9 @@ export class FileCheck {
     private readonly options: FileCheckOptions = {},
   ) {
     const failing = STATUSES.filter((status) => !passes(status));
-    const { revise, isExplained = false, keepsTextOf = [] } = options;
-    const kept = revise || isExplained ? [...keepsTextOf, ...failing] : keepsTextOf;
-    this.run = new CheckRun(input, sources, { ...options, keepsTextOf: kept, keepsSample: revise !== undefined });
+    const { rejudge, isExplained = false, keepsTextOf = [] } = options;
+    const kept = rejudge || isExplained ? [...keepsTextOf, ...failing] : keepsTextOf;
+    this.run = new CheckRun(input, sources, { ...options, keepsTextOf: kept, keepsSample: rejudge !== undefined });
     this.pacer = options.sparesThisThread ? new Pacer() : undefined;
     this.ledger = new Ledger(sources, isExplained);
   }
@@ -79,17 +79,17 @@ export class FileCheck {
     return this.run.pipeline.crs;
   }
 
-  get hasNoLabel(): boolean {
-    return this.run.pipeline.hasNoLabel;
+  get namesNoCrs(): boolean {
+    return this.run.pipeline.namesNoCrs;
   }
 
-  get needsLabel(): boolean {
-    return this.run.pipeline.needsLabel;
+  get needsCrs(): boolean {
+    return this.run.pipeline.needsCrs;
   }
 
   /** What gave the verdicts, where that was not the registry alone. */
-  get reviser(): Reviser | undefined {
-    return this.revised?.reviser;
+  get rejudger(): Rejudger | undefined {
+    return this.rejudged?.rejudger;
   }
 
   get checker(): Checker {
@@ -113,7 +113,7 @@ export class FileCheck {
    */
   async *features(): AsyncGenerator<CheckedFeature[]> {
     const held: CheckedRows[] = [];
-    let { revise, isWorthRevising } = this.options;
+    let { rejudge, isWorthRejudging } = this.options;
     let [count, bytes] = [0, 0];
     // Which original some feature is may depend on any that follows it.
     let awaitsEnd = false;
@@ -122,13 +122,13 @@ export class FileCheck {
         held.push(rows);
         count += rows.table.count;
         bytes += rows.texts.bytes.length + rows.table.count * BYTES_OF_ROW;
-        if (revise && isWorthRevising && bytes > BYTES_OF_FIRST_PART && held.some(({ table }) => hasFailure(table))) {
-          if (!(await isWorthRevising(this.analysisOf(held)))) revise = undefined;
-          isWorthRevising = undefined;
+        if (rejudge && isWorthRejudging && bytes > BYTES_OF_FIRST_PART && held.some(({ table }) => hasFailure(table))) {
+          if (!(await isWorthRejudging(this.analysisOf(held)))) rejudge = undefined;
+          isWorthRejudging = undefined;
         }
-        if (revise && bytes > MOST_BYTES_HELD) [this.isTooLarge, revise] = [true, undefined];
+        if (rejudge && bytes > MOST_BYTES_HELD) [this.isTooLarge, rejudge] = [true, undefined];
         awaitsEnd ||= this.options.isExplained === true && this.hasChoice(rows.table);
-        if (revise || (awaitsEnd ? bytes <= MOST_BYTES_HELD : count <= MOST_HELD)) continue;
+        if (rejudge || (awaitsEnd ? bytes <= MOST_BYTES_HELD : count <= MOST_HELD)) continue;
         [bytes, awaitsEnd] = [0, false];
         yield* this.release(held);
       }
@@ -136,9 +136,9 @@ export class FileCheck {
       if (count > MOST_HELD) yield* this.release(held);
       throw error;
     }
-    if (revise && held.some(({ table }) => hasFailure(table))) {
-      this.revised = this.analysisOf(held);
-      await revise(this.revised);
+    if (rejudge && held.some(({ table }) => hasFailure(table))) {
+      this.rejudged = this.analysisOf(held);
+      await rejudge(this.rejudged);
     }
     this.isWhole = true;
     yield* this.release(held);
@@ -161,14 +161,14 @@ export class FileCheck {
 
   /** All are entered in the ledger before the first is handed out. */
   private async *release(held: CheckedRows[]): AsyncGenerator<CheckedFeature[]> {
-    const { ledger, revised, pacer } = this;
+    const { ledger, rejudged, pacer } = this;
     let first = ledger.total;
-    if (this.options.isExplained) this.part = { features: revised ?? this.analysisOf(held), first };
+    if (this.options.isExplained) this.part = { features: rejudged ?? this.analysisOf(held), first };
     const duplicates = new Map<number, number>();
     for (const { table } of held) {
       if (pacer?.isDue) await pacer.pause();
       for (let row = 0; row < table.count; row++) {
-        const earlier = ledger.add(revised ? revised.verdict(ledger.total) : table.verdict(row));
+        const earlier = ledger.add(rejudged ? rejudged.verdict(ledger.total) : table.verdict(row));
         if (earlier !== undefined) duplicates.set(ledger.total - 1, earlier);
       }
     }
@@ -181,11 +181,11 @@ export class FileCheck {
   }
 
   private unpack(rows: CheckedRows, first: number, duplicates: Map<number, number>): CheckedFeature[] {
-    const { input, sources, crs, hasNoLabel, revised } = this;
-    const context = { crs, sources, hasNoLabel };
+    const { input, sources, crs, namesNoCrs, rejudged } = this;
+    const context = { crs, sources, namesNoCrs };
     return rows.texts.ends.map((_, row) => {
       const index = first + row;
-      const verdict = revised ? revised.verdict(index) : rows.table.verdict(row);
+      const verdict = rejudged ? rejudged.verdict(index) : rows.table.verdict(row);
       const start = rows.start(row);
       const cause = verdict.detail?.cause;
       const problem = cause && new InputError(cause.reason, placeIn(input, index, positionFrom(start, cause.within)));

@@ -56,7 +56,7 @@ export interface FileContext {
   crs: string;
   sources: FeatureSource[];
   /** The file is of a format that names no coordinate system, so `crs` is only a default. */
-  hasNoLabel?: boolean;
+  namesNoCrs?: boolean;
 }
 
 export function notesOf(verdict: Verdict, duplicateOf: number | undefined, file: FileContext): Note[] {
@@ -71,8 +71,8 @@ export function notesOf(verdict: Verdict, duplicateOf: number | undefined, file:
   if (duplicateOf !== undefined) notes.push({ kind: 'duplicate', of: duplicateOf });
   const { crs } = file;
   const source = file.sources[verdict.source].crs;
-  const isMislabelled = verdict.status === 'match' && crs !== source && !file.hasNoLabel && !isSameCrs(crs, source);
-  if (isMislabelled) notes.push({ kind: 'crs', file: crs, source });
+  const namesOtherCrs = verdict.status === 'match' && crs !== source && !file.namesNoCrs && !isSameCrs(crs, source);
+  if (namesOtherCrs) notes.push({ kind: 'crs', file: crs, source });
   return notes;
 }
 

@@ -87,7 +87,7 @@ describe('verify --converted', () => {
   given('unlabelled-crs', 'asks for --crs where numbers have no label', ({ register, says, ogr2ogr, read, write }) => {
     ogr2ogr('p.geojson w.geojson -t_srs EPSG:2249');
     write('a.geojson', { ...JSON.parse(read('p.geojson')), crs: undefined });
-    register('a.geojson', /cannot be in degrees, and it has no label.*--crs/);
+    register('a.geojson', /cannot be in degrees, and it does not say what they are in.*--crs/);
     assert.doesNotMatch(says('verify w.geojson --converted', 1, /register it again with --crs/), /map units/);
     register('a.geojson --replace --crs EPSG:2249');
     says('verify w.geojson --converted', 0, /reprojected from EPSG:2249/);

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import { Readable } from 'node:stream';
 import * as library from '../../src';
@@ -35,6 +36,26 @@ describe('the library', () => {
     for (const data of [path, fs.readFileSync(path), fs.createReadStream(path, 'utf8'), official]) {
       assert.deepEqual(await all(signatures(data)), expected);
     }
+  });
+
+  it('lists what is missing, explains a change, and counts only what a signer signed', async () => {
+    const { file, run, folder } = project({ 'a.geojson': official });
+    run('register a.geojson --source s');
+    const registry = file('.fingerprints.jsonl');
+    const [changed, missing] = await all(verify([place('c', 1, 1)], { registry, missing: true, explain: true }));
+    assert.deepEqual(changed.original, { label: 'a', id: null });
+    assert.deepEqual(changed.differences, [{ kind: 'field', field: 'name', old: '"a"', new: '"c"' }]);
+    assert.deepEqual(missing, { status: 'missing', source: 's', label: 'b', ...signFeature(official.features[1]) });
+
+    execFileSync('ssh-keygen', ['-q', '-t', 'ed25519', '-N', '', '-f', 'key'], { cwd: folder });
+    const signed = () => all(verify(official, { registry, signer: file('key.pub') }));
+    await assert.rejects(signed(), /no source has a valid signature/);
+    run('publish s --key key --out s.jsonl');
+    run('import s.jsonl --signer key.pub --replace', { env: { ...process.env, XDG_CONFIG_HOME: folder } });
+    assert.deepEqual(
+      (await signed()).map(({ status }) => status),
+      ['match', 'match'],
+    );
   });
 
   it('registers, lists, verifies and removes', async () => {

@@ -5,7 +5,7 @@ import { MARKS } from '../../src/documents/review/marks';
 import { packShape } from '../../src/map/packed-shapes';
 import { overlap } from '../../src/map/scene/box';
 import { extentOf, openingExtentOf } from '../../src/map/scene/extent';
-import { layersOf } from '../../src/map/scene/frame';
+import { paintLayersOf } from '../../src/map/scene/frame';
 import { featureAt } from '../../src/map/scene/hit';
 import { layOutLabels } from '../../src/map/scene/label-layout';
 import { gridOf, scaleBarOf } from '../../src/map/scene/measures';
@@ -90,7 +90,7 @@ describe("the map's scene", () => {
 
   it('draws an area that is too small to see as an icon', () => {
     const view = { left: 0, top: -100, right: 100, bottom: 0, scale: 1 };
-    const layers = layersOf(sceneOf([polygon(ring(10, 10, 2)), polygon(ring(20, 20, 50))]), view);
+    const layers = paintLayersOf(sceneOf([polygon(ring(10, 10, 2)), polygon(ring(20, 20, 50))]), view);
     const { icons, outlines } = layers.find(({ mark }) => mark === 'match');
     assert.deepEqual([icons, outlines.length], [[11, 89], 1]);
   });

@@ -208,7 +208,11 @@ describe('accepting changes', () => {
       return { analysis, explainer: new Explainer(analysis, (source) => store.of(source)) };
     }
     const before = await checked(11);
-    await accept(await planAcceptance([{ ...before, indexes: [0], file: sourceFile(registry, copy) }]), { registry }, quiet);
+    await accept(
+      await planAcceptance([{ ...before, indexes: [0], file: sourceFile(registry, copy) }]),
+      { registry },
+      quiet,
+    );
     const { analysis, explainer } = await checked(12);
     const { differences } = await explainer.rowOf({ index: 0, verdict: analysis.verdict(0) });
     assert.deepEqual(differences, [{ kind: 'field', field: 'people', old: '11', new: '12' }]);
@@ -216,11 +220,11 @@ describe('accepting changes', () => {
 
   it('changes a signed source only with consent', async () => {
     const towns = await project(TOWNS);
-    await updateRegistry(towns.registry, (all) => withSource(all, { ...all.sources[0], signature: 'c2lnbmVk' }));
+    await updateRegistry(towns.registry, (all) => withSource(all, { ...all.sources[0], seal: 'c2lnbmVk' }));
     const copy = [edited(TOWNS[1], { people: 11 })];
     await assert.rejects(towns.accept(copy), SignedSourceError);
     await towns.accept(copy, { dropSignature: true });
-    assert.deepEqual([await towns.statuses(copy), (await towns.source()).signature], [['match'], undefined]);
+    assert.deepEqual([await towns.statuses(copy), (await towns.source()).seal], [['match'], undefined]);
   });
 
   it('gives the source that registering the edited file would', () => {

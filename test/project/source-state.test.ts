@@ -59,7 +59,7 @@ describe("a source's file", () => {
     const before = await source();
     assert.equal(await recordPath(registry, 's', 'a.geojson', file('data/b.geojson')), true);
     assert.equal(await recordPath(registry, 's', 'data/b.geojson', file('../c.geojson')), false);
-    await updateRegistry(registry, ({ sources }) => ({ sources: [{ ...sources[0], signature: 'U1NIU0lH' }] }));
+    await updateRegistry(registry, ({ sources }) => ({ sources: [{ ...sources[0], seal: 'U1NIU0lH' }] }));
     assert.equal(await recordPath(registry, 's', 'data/b.geojson', file('d.geojson')), false);
     assert.deepEqual((await source()).file, { ...before.file, path: 'data/b.geojson' });
   });

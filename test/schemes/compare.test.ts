@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { withLineBreaks } from '../../src/json/indent';
 import { compareSchemes } from '../../src/library/values';
-import { describeDifference } from '../../src/schemes/compare';
+import { describeSchemeDifference } from '../../src/schemes/compare';
 import { SCHEMES } from '../../src/schemes/schemes';
 import { forAll } from '../support/property';
 import { jsonTexts } from './runtimes/documents';
@@ -38,7 +38,7 @@ describe('why two hashes differ', () => {
       ['1', 'go', { scheme: 'php', algorithm: 'md5' }, 'Go hashes with SHA-256 where PHP hashes with MD5 (broken)'],
     ];
     for (const [json, first, second, rule] of cases) {
-      assert.deepEqual(compareSchemes(json, first, second).differences.map(describeDifference), [rule]);
+      assert.deepEqual(compareSchemes(json, first, second).differences.map(describeSchemeDifference), [rule]);
     }
   });
 

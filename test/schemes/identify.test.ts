@@ -5,7 +5,7 @@ import { sha256 } from '../../src/json/digest';
 import * as library from '../../src/library/values';
 import { ALGORITHMS, digest } from '../../src/schemes/algorithms';
 import { ENCODINGS } from '../../src/schemes/encodings';
-import { describeIdentification, identify } from '../../src/schemes/identify';
+import { describeIdentification, identifySubject } from '../../src/schemes/identify';
 import { parseLiteral } from '../../src/schemes/literal/literal';
 import { describeRecipe, optionsOf } from '../../src/schemes/recipe';
 import { SCHEMES } from '../../src/schemes/schemes';
@@ -21,7 +21,7 @@ function run(code, text, value = JSON.parse(text)) {
 
 /** The recipes that give the hash, having run the line of each that is JavaScript. */
 async function recipesFor(hash, text = JSON_TEXT, options = {}) {
-  const found = (await identify(hash, jsonSubject(text), options)).matches;
+  const found = (await identifySubject(hash, jsonSubject(text), options)).matches;
   for (const { code, language } of found) {
     if (language === 'JavaScript') assert.equal(await run(code, text), hash, code);
   }
@@ -43,7 +43,7 @@ describe('identify', () => {
 
   it('names every scheme that gives the hash, and a value whose hash tells them apart', async () => {
     const json = '{"a": 1}';
-    const { matches, ambiguity, sample } = await identify(sha256('{"a":1}'), jsonSubject(json));
+    const { matches, ambiguity, sample } = await identifySubject(sha256('{"a":1}'), jsonSubject(json));
     const schemes = matches.map(({ recipe }) => recipe.scheme);
     assert.deepEqual(
       schemes,
@@ -54,19 +54,22 @@ describe('identify', () => {
       /^Several recipes fit, as 10 schemes.* keys out of order, a URL, an accent, a number such as 20\.0/,
     );
     for (const { recipe } of matches) {
-      const again = await identify(hashJson(sample, optionsOf(recipe)).hash, jsonSubject(sample));
+      const again = await identifySubject(hashJson(sample, optionsOf(recipe)).hash, jsonSubject(sample));
       assert.deepEqual([again.matches.map((match) => match.recipe), again.ambiguity], [[recipe], undefined]);
     }
   });
 
   it('says so when the value leaves an option open', async () => {
-    const { matches, ambiguity } = await identify(sha256('{"b": 1, "aa": "\\u00e9"}'), jsonSubject('{"b":1,"aa":"é"}'));
+    const { matches, ambiguity } = await identifySubject(
+      sha256('{"b": 1, "aa": "\\u00e9"}'),
+      jsonSubject('{"b":1,"aa":"é"}'),
+    );
     assert.deepEqual(
       [matches.map(({ code }) => code), ambiguity],
       [['hashlib.sha256(json.dumps(value).encode()).hexdigest()'], undefined],
     );
     assert.match(
-      (await identify(sha256('["\\u00e9", 1]'), jsonSubject('["é",1]'))).ambiguity,
+      (await identifySubject(sha256('["\\u00e9", 1]'), jsonSubject('["é",1]'))).ambiguity,
       /other options of python.*keys out of order/,
     );
   });
@@ -75,12 +78,12 @@ describe('identify', () => {
     const json = `{"id":1,"a/b":[0,${JSON_TEXT}],"again":${JSON_TEXT},"name":"Zoë"}`;
     for (const { name: scheme } of SCHEMES) {
       for (const subject of scheme === 'text' ? [jsonSubject(json)] : [jsonSubject(json), parseLiteral(json)]) {
-        const { matches } = await identify(hashJson(JSON_TEXT, { scheme }).hash, subject);
+        const { matches } = await identifySubject(hashJson(JSON_TEXT, { scheme }).hash, subject);
         assert.equal(matches.find(({ recipe }) => recipe.scheme === scheme)?.at, '/again', scheme);
       }
     }
     const described = async (text) =>
-      (await identify(sha256(text).slice(0, 10), jsonSubject(json))).matches.map(describeIdentification);
+      (await identifySubject(sha256(text).slice(0, 10), jsonSubject(json))).matches.map(describeIdentification);
     assert.ok(
       (await described('Zoë')).includes(
         'text, SHA-256, hex, of the value at /name, without its quotes, cut to 10 characters',
@@ -122,7 +125,7 @@ describe('identify', () => {
       [parseLiteral("'John'"), 'John', 'without its quotes'],
     ];
     for (const [subject, hashed, expected] of cases) {
-      const { edit, code } = (await identify(sha256(hashed), subject)).matches.at(-1);
+      const { edit, code } = (await identifySubject(sha256(hashed), subject)).matches.at(-1);
       assert.equal(edit, expected);
       assert.equal(await run(code, subject.text, subject.value ?? null), sha256(hashed));
     }
@@ -153,10 +156,10 @@ describe('identify', () => {
       digest('[1]', 'md5', 'hex').replace(/(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-'),
     ];
     for (const hash of [...spellings, `sha256-${base64}`, base64.replace('=', '')]) {
-      assert.equal((await identify(hash, jsonSubject('[1]'))).matches[0]?.recipe.scheme, 'canonical', hash);
+      assert.equal((await identifySubject(hash, jsonSubject('[1]'))).matches[0]?.recipe.scheme, 'canonical', hash);
     }
     for (const hash of ['', hex.slice(0, 7), `sha256=${hex.slice(0, 7)}`, hex.repeat(3), 'not a hash']) {
-      await assert.rejects(identify(hash, jsonSubject('[1]')), /is not a hash/);
+      await assert.rejects(identifySubject(hash, jsonSubject('[1]')), /is not a hash/);
     }
   });
 
@@ -167,7 +170,7 @@ describe('identify', () => {
   });
 
   it('says what it tried', async () => {
-    const { tried } = await identify(digest('other', 'sha1', 'hex'), jsonSubject('{"a":[1,1]}'));
+    const { tried } = await identifySubject(digest('other', 'sha1', 'hex'), jsonSubject('{"a":[1,1]}'));
     assert.match(
       tried,
       /^Tried \d+ recipes of 18 schemes .* by .*sha1.*; and the usual recipes and algorithms on the 2 different values inside it\.$/,
@@ -177,6 +180,6 @@ describe('identify', () => {
   it('stops when it is aborted', async () => {
     const controller = new AbortController();
     const options = { signal: controller.signal, onProgress: () => controller.abort() };
-    await assert.rejects(identify(sha256('other'), jsonSubject(JSON_TEXT), options), { name: 'AbortError' });
+    await assert.rejects(identifySubject(sha256('other'), jsonSubject(JSON_TEXT), options), { name: 'AbortError' });
   });
 });

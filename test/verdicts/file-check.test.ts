@@ -11,7 +11,7 @@ describe('a large file that may be revised', () => {
     it(`is ${isWorthIt ? 'revised whole' : 'not held'} if its first part says so, and loses no feature`, async () => {
       const [firstParts, revised] = [[], []];
       const check = new FileCheck({ chunks: Array(COUNT).fill(line) }, [await sourceOf([place('a', 1, 2)])], {
-        async isWorthRevising({ total }) {
+        async isWorthRejudging({ total }) {
           firstParts.push(total < COUNT);
           return isWorthIt;
         },

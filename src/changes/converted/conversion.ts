@@ -21,16 +21,16 @@ export interface Judgement extends FieldComparison {
 }
 
 /** What the whole file has shown that its sample did not. */
-export interface Surprises {
+export interface LateEvidence {
   /** Fields that some feature has. */
   present: Set<string>;
   hasElevation: boolean;
   /** Features whose originals have values in fields that are seldom filled. */
-  telling: number[];
+  withRareValues: number[];
 }
 
-export function noSurprises(): Surprises {
-  return { present: new Set(), hasElevation: false, telling: [] };
+export function noLateEvidence(): LateEvidence {
+  return { present: new Set(), hasElevation: false, withRareValues: [] };
 }
 
 export const NOT_COMPARED = 'not compared: ';
@@ -52,13 +52,13 @@ export class Conversion {
   /** That of a plain file: nothing is allowed for. */
   static none(originals: Originals): Conversion {
     const sample = { pairs: [], failing: [], route: undefined, isRenumbered: false };
-    return new Conversion(originals, sample, noSurprises(), { tolerance: 0, isUntyped: false });
+    return new Conversion(originals, sample, noLateEvidence(), { tolerance: 0, isUntyped: false });
   }
 
   constructor(
     readonly originals: Originals,
     private readonly sample: SamplePairs,
-    surprises: Surprises,
+    lateEvidence: LateEvidence,
     options: { tolerance: number; isUntyped: boolean },
   ) {
     const { source } = originals;
@@ -67,9 +67,9 @@ export class Conversion {
       .map(({ original, copy, weight }) => ({ old: original.outline, now: copy.outline, weight }))
       .filter(({ old, now }) => old.vertices > 0 && now.vertices > 0);
     this.isRenumbered = isRenumbered;
-    this.fields = new FieldConversion(pairs, source, surprises.present, options.isUntyped);
+    this.fields = new FieldConversion(pairs, source, lateEvidence.present, options.isUntyped);
     if (route && outlines.length > 0) {
-      this.geometry = new GeometryConversion(route, outlines, source, options.tolerance, surprises.hasElevation);
+      this.geometry = new GeometryConversion(route, outlines, source, options.tolerance, lateEvidence.hasElevation);
     }
     this.phrases = [...(this.geometry?.phrases ?? []), ...this.fields.phrases];
 

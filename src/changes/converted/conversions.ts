@@ -1,13 +1,13 @@
 import { Pacer, eachIndex, inSlices } from '../../base/pacing';
 import { crsName } from '../../crs/names';
 import type { FeatureSource } from '../../registry/source';
-import type { Analysis, Reviser } from '../../verdicts/analysis';
+import type { Analysis, Rejudger } from '../../verdicts/analysis';
 import { isFailure } from '../../verdicts/status';
 import type { Verdict } from '../../verdicts/verdict';
 import { VerdictTable } from '../../verdicts/verdict-table';
 import type { Originals, OriginalsOf } from '../originals/originals';
-import { Conversion, type Surprises, noSurprises } from './conversion';
-import { Revision } from './revision';
+import { Conversion, type LateEvidence, noLateEvidence } from './conversion';
+import { ConvertedChecker } from './converted-checker';
 import { PairSampler } from './sample-pairs';
 
 export interface ConversionOptions {
@@ -26,19 +26,19 @@ const MOST_TRIES_UNASKED = 3000;
 const FEATURES_IN_REPORT = 256;
 
 /**
- * The second stage of a check: compares the features that do not match with the sources' originals, and revises their
+ * The second stage of a check: compares the features that do not match with the sources' originals, and rejudges their
  * verdicts in the analysis. Its `settle` does that for all, and after an edit it does so at once for those touched.
  */
-export class Conversions implements Reviser {
+export class Conversions implements Rejudger {
   /** The sources that might have been compared with, and why their originals could not be. */
   unavailable: Originals[] = [];
-  private revision: Revision | undefined;
-  /** Whether the conversions rest on more than their samples, so that no sample can show them to be current. */
-  private restsOnSurprises = false;
+  private checker: ConvertedChecker | undefined;
+  /** Whether learning took evidence from outside the sample. Learning again from a sample then proves nothing. */
+  private usesLateEvidence = false;
 
   /** Those of an analysis, once they have been settled. */
-  static of({ reviser }: { reviser?: Reviser }): Conversions | undefined {
-    return reviser instanceof Conversions ? reviser : undefined;
+  static of({ rejudger }: { rejudger?: Rejudger }): Conversions | undefined {
+    return rejudger instanceof Conversions ? rejudger : undefined;
   }
 
   constructor(
@@ -48,17 +48,17 @@ export class Conversions implements Reviser {
   ) {}
 
   get all(): Conversion[] {
-    return this.revision?.pairers.flatMap((pairer) => pairer?.conversion ?? []) ?? [];
+    return this.checker?.pairers.flatMap((pairer) => pairer?.conversion ?? []) ?? [];
   }
 
   /** Whether there is anything to them but a likelier pairing here and there. */
-  get areTelling(): boolean {
+  get areWorthTelling(): boolean {
     return this.analysis.count('converted') > 0 || this.all.some(({ isTrivial }) => !isTrivial);
   }
 
   /** The conversion of the source at this place among the analysis's. */
   from(order: number): Conversion | undefined {
-    return this.revision?.pairers[order]?.conversion;
+    return this.checker?.pairers[order]?.conversion;
   }
 
   /** Learns the conversions anew, and brings every verdict into line. False, and nothing is changed, if an edit came first. */
@@ -71,7 +71,7 @@ export class Conversions implements Reviser {
       const isWanted = analysis.edits === edits && failing.length > 0 && this.mayHaveCopiesFrom(source, failing);
       originals.push(isWanted ? await this.originalsOf(source) : undefined);
     }
-    const work = this.reviseAll(failing, originals);
+    const work = this.rejudgeAll(failing, originals);
     for (const pacer = new Pacer(signal); analysis.edits === edits && !signal?.aborted;) {
       if (work.next().done) return true;
       if (pacer.isDue) await pacer.pause();
@@ -83,21 +83,21 @@ export class Conversions implements Reviser {
   /** Gives every feature the verdict of its signature again. */
   *withdraw(): Generator<void> {
     const { analysis } = this;
-    analysis.reviser = this.revision = undefined;
+    analysis.rejudger = this.checker = undefined;
     yield* eachIndex(analysis.total, (index) => {
       if (analysis.verdict(index).detail?.allowed) analysis.setVerdict(index, analysis.signatureVerdict(index));
     });
   }
 
   forget(index: number): void {
-    this.revision?.take(this.analysis.verdict(index), -1);
+    this.checker?.take(this.analysis.verdict(index), -1);
   }
 
-  revise(index: number): void {
-    const { analysis, revision } = this;
-    if (!revision) return;
-    if (isFailure(analysis.status(index))) analysis.setVerdict(index, revision.verdictOn(index));
-    else revision.take(analysis.verdict(index));
+  rejudge(index: number): void {
+    const { analysis, checker } = this;
+    if (!checker) return;
+    if (isFailure(analysis.status(index))) analysis.setVerdict(index, checker.verdictOn(index));
+    else checker.take(analysis.verdict(index));
   }
 
   /** The features whose signatures do not match. */
@@ -118,13 +118,13 @@ export class Conversions implements Reviser {
     return failing.some((index) => analysis.sourceOf(index) === source) || !analysis.ledger.hasAllOf(source);
   }
 
-  private *reviseAll(failing: number[], originals: (Originals | undefined)[]): Generator<void> {
-    const { analysis, revision: before } = this;
+  private *rejudgeAll(failing: number[], originals: (Originals | undefined)[]): Generator<void> {
+    const { analysis, checker: before } = this;
     const learned = yield* this.learn(failing, originals);
     const isCurrent =
       before !== undefined &&
-      !this.restsOnSurprises &&
-      !before.surprises.some(isSurprising) &&
+      !this.usesLateEvidence &&
+      !before.lateEvidence.some(hasLateEvidence) &&
       learned.every((conversion, order) => areAlike(before.pairers[order]?.conversion, conversion));
     const isWorthIt = !this.options.isUnasked || learned.some((conversion) => conversion?.isPromising);
     let judged = yield* this.judge(
@@ -132,37 +132,37 @@ export class Conversions implements Reviser {
       isCurrent ? before.pairers.map((pairer) => pairer?.conversion) : learned,
       isCurrent ? before : undefined,
     );
-    let restsOnSurprises = false;
-    if (judged.revision.surprises.some(isSurprising)) {
-      const relearned = yield* this.learn(failing, originals, judged.revision.surprises);
-      restsOnSurprises = relearned.some((conversion, order) => !areAlike(learned[order], conversion));
-      if (restsOnSurprises) judged = yield* this.judge(failing, relearned);
+    let usesLateEvidence = false;
+    if (judged.checker.lateEvidence.some(hasLateEvidence)) {
+      const relearned = yield* this.learn(failing, originals, judged.checker.lateEvidence);
+      usesLateEvidence = relearned.some((conversion, order) => !areAlike(learned[order], conversion));
+      if (usesLateEvidence) judged = yield* this.judge(failing, relearned);
     }
-    if (this.options.followsEdits) yield* judged.revision.prepare();
+    if (this.options.followsEdits) yield* judged.checker.prepare();
 
-    const { revision, indexes, verdicts } = judged;
+    const { checker, indexes, verdicts } = judged;
     indexes.forEach((index, row) => analysis.setVerdict(index, verdicts.verdict(row)));
-    this.revision = revision;
-    this.restsOnSurprises = restsOnSurprises;
+    this.checker = checker;
+    this.usesLateEvidence = usesLateEvidence;
     this.unavailable = originals.filter((each): each is Originals => each?.count === 0);
-    analysis.reviser = this;
+    analysis.rejudger = this;
   }
 
   private *learn(
     failing: number[],
     originals: (Originals | undefined)[],
-    surprises: Surprises[] = [],
+    lateEvidence: LateEvidence[] = [],
   ): Generator<void, (Conversion | undefined)[]> {
     const { analysis, options } = this;
-    const label = options.crs ? { crs: crsName(options.crs) } : analysis;
+    const named = options.crs ? { crs: crsName(options.crs) } : analysis;
     const settings = { tolerance: options.tolerance ?? 0, isUntyped: analysis.checker.options.isUntyped === true };
     const conversions: (Conversion | undefined)[] = [];
     for (const [order, ofSource] of originals.entries()) {
-      const found = surprises.at(order) ?? noSurprises();
+      const found = lateEvidence.at(order) ?? noLateEvidence();
       const sample = ofSource?.count
-        ? yield* new PairSampler(analysis, label, order, ofSource).sample(
+        ? yield* new PairSampler(analysis, named, order, ofSource).sample(
             failing,
-            found.telling,
+            found.withRareValues,
             options.isUnasked ? MOST_TRIES_UNASKED : Infinity,
           )
         : undefined;
@@ -197,25 +197,25 @@ export class Conversions implements Reviser {
     return present;
   }
 
-  /** With an earlier revision by the same conversions, what that found to agree is kept. */
+  /** With an earlier checker for the same conversions, what that found to agree is kept. */
   private *judge(
     failing: number[],
     conversions: (Conversion | undefined)[],
-    before?: Revision,
+    before?: ConvertedChecker,
   ): Generator<void, Judged> {
     const { analysis } = this;
-    const revision = new Revision(analysis, conversions, before);
+    const checker = new ConvertedChecker(analysis, conversions, before);
     const isKept = (verdict: Verdict): boolean =>
       verdict.status === 'match' ||
       (verdict.status === 'converted' && (before?.pairers[verdict.source]?.vacancies.roomIn(verdict.entry) ?? -1) >= 0);
     yield* eachIndex(analysis.total, (index) => {
       const verdict = analysis.verdict(index);
-      if (isKept(verdict)) revision.take(verdict);
+      if (isKept(verdict)) checker.take(verdict);
     });
-    const judged: Judged = { revision, indexes: [], verdicts: new VerdictTable() };
+    const judged: Judged = { checker, indexes: [], verdicts: new VerdictTable() };
     const open = before ? failing.filter((index) => !isKept(analysis.verdict(index))) : failing;
     judged.verdicts.reserve(open.length);
-    yield* revision.judge(open, (index, verdict) => {
+    yield* checker.judge(open, (index, verdict) => {
       if (judged.indexes.push(index) % FEATURES_IN_REPORT === 0) {
         this.options.onCompared?.(judged.indexes.length, open.length);
       }
@@ -227,15 +227,15 @@ export class Conversions implements Reviser {
 
 /** New verdicts for some of the features, not yet put into the analysis. */
 interface Judged {
-  revision: Revision;
+  checker: ConvertedChecker;
   indexes: number[];
   verdicts: VerdictTable;
 }
 
 const NOWHERE = { offset: 0, line: 0, column: 0 };
 
-function isSurprising({ present, hasElevation, telling }: Surprises): boolean {
-  return present.size > 0 || hasElevation || telling.length > 0;
+function hasLateEvidence({ present, hasElevation, withRareValues }: LateEvidence): boolean {
+  return present.size > 0 || hasElevation || withRareValues.length > 0;
 }
 
 function areAlike(a: Conversion | undefined, b: Conversion | undefined): boolean {

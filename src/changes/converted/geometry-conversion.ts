@@ -152,7 +152,13 @@ export class GeometryConversion {
   }
 
   gaugeOf(placed: Outline): Gauge {
-    return { system: this.route.to, bound: this.boundOf(placed), rules: this.shapeRules, isComparable: true, knowsRounding: true };
+    return {
+      system: this.route.to,
+      bound: this.boundOf(placed),
+      rules: this.shapeRules,
+      isComparable: true,
+      knowsRounding: true,
+    };
   }
 
   boundOf(outline: Outline): Bound {
@@ -206,9 +212,9 @@ export class GeometryConversion {
       const error = median(displacements.map(({ by }) => Math.hypot(...by)));
       return { reprojection, displacements, within: displacements.filter(isWithin).length, error };
     });
-    const isTelling = fits.some(({ within }) => within > pairs.length / 2);
+    const hasMajority = fits.some(({ within }) => within > pairs.length / 2);
     const isBetter = (a: Fit, b: Fit): boolean =>
-      isTelling && a.within !== b.within ? a.within > b.within : a.error < b.error - FINEST_ROUNDING;
+      hasMajority && a.within !== b.within ? a.within > b.within : a.error < b.error - FINEST_ROUNDING;
     return fits.reduce((best, fit) => (isBetter(fit, best) ? fit : best));
   }
 

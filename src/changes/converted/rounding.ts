@@ -1,5 +1,5 @@
 import { plural } from '../../base/plain-text';
-import { Outline } from '../explain/outline';
+import type { Outline } from '../explain/outline';
 import { type OutlinePair, totalWeight } from './copy';
 
 // A little over half a unit, so that a number which was rounded twice still passes.
@@ -75,9 +75,9 @@ export function roundingIn(pairs: OutlinePair[], finestParts: number): RoundingG
 }
 
 function isShown(rounding: RoundingGrid, pairs: OutlinePair[]): boolean {
-  const telling = pairs.filter(({ old }) => !fits(rounding, old));
-  const rounded = telling.filter(({ now }) => fits(rounding, now));
-  return rounded.length > 0 && totalWeight(rounded) >= MOST * totalWeight(telling);
+  const finer = pairs.filter(({ old }) => !fits(rounding, old));
+  const rounded = finer.filter(({ now }) => fits(rounding, now));
+  return rounded.length > 0 && totalWeight(rounded) >= MOST * totalWeight(finer);
 }
 
 function fits(rounding: RoundingGrid, { x, y }: Outline): boolean {

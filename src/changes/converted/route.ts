@@ -5,12 +5,12 @@ import {
   regionalReprojections,
   reprojectionsBetween,
 } from '../../crs/reprojection';
-import { CoordinateSystem, type Point } from '../../crs/system';
-import { Outline } from '../explain/outline';
+import type { CoordinateSystem, Point } from '../../crs/system';
+import type { Outline } from '../explain/outline';
 import { placedIn } from '../explain/units';
 
 /** A coordinate system as a file or a source names it. */
-export interface Labelled {
+export interface NamedCrs {
   crs: string;
   crsDefinition?: string;
 }
@@ -22,15 +22,15 @@ const DATUM_MARGIN = 3;
 export class Route {
   /**
    * Nothing if the two cannot be compared. An outline of each tells whether its numbers can be degrees. Numbers with
-   * no label that cannot are compared as they are, just as a signature compares them.
+   * no named system that cannot are compared as they are, just as a signature compares them.
    */
-  static between(source: Labelled, old: Outline, file: Labelled, now: Outline): Route | undefined {
+  static between(source: NamedCrs, old: Outline, file: NamedCrs, now: Outline): Route | undefined {
     const from = placedIn(old, source.crs, source.crsDefinition);
     const to = placedIn(now, file.crs, file.crsDefinition);
     if (from && to) return new Route(from, to, old.centre);
     const known = from ?? to;
-    const isUnlabelled = (!from && source.crs === DEFAULT_CRS) || (!to && file.crs === DEFAULT_CRS);
-    const isComparable = !known?.isGeographic && (isUnlabelled || isSameCrs(source.crs, file.crs));
+    const isUnnamed = (!from && source.crs === DEFAULT_CRS) || (!to && file.crs === DEFAULT_CRS);
+    const isComparable = !known?.isGeographic && (isUnnamed || isSameCrs(source.crs, file.crs));
     return isComparable ? new Route(known, known, old.centre) : undefined;
   }
 

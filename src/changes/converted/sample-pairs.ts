@@ -10,7 +10,7 @@ import type { Original } from '../originals/original';
 import type { Originals } from '../originals/originals';
 import { Copy, type Pair } from './copy';
 import { OriginalIndex, firstOf } from './original-index';
-import { type Labelled, Route } from './route';
+import { type NamedCrs, Route } from './route';
 import { looseText } from './spellings';
 
 /** The pairs that a conversion is learned from. */
@@ -50,7 +50,7 @@ export class PairSampler {
   constructor(
     private readonly analysis: Analysis,
     /** The file's coordinate system. */
-    private readonly label: Labelled,
+    private readonly fileCrs: NamedCrs,
     private readonly order: number,
     private readonly originals: Originals,
   ) {
@@ -195,10 +195,10 @@ export class PairSampler {
   }
 
   private findRoute(outline: Outline): void {
-    const { label, originals, firstOutline } = this;
+    const { fileCrs, originals, firstOutline } = this;
     if (this.route || !firstOutline || outline.vertices === 0) return;
     const source = { crs: originals.source.crs, crsDefinition: originals.crsDefinition };
-    const route = (this.route = Route.between(source, firstOutline, label, outline));
+    const route = (this.route = Route.between(source, firstOutline, fileCrs, outline));
     if (!route) return;
     const end = ({ forward }: Reprojection): Point => forward(...firstOutline.centre);
     for (const way of route.reprojections) {

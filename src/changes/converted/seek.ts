@@ -11,7 +11,7 @@ export interface Allowance extends Omit<ConversionOptions, 'isUnasked'> {
   /** Look for a conversion even where it is not to pass, so as to name it in place of its features. */
   namesConversion?: boolean;
   /** Called as soon as the verdicts are in place, which is before the summary is. */
-  onRevised?(): void;
+  onRejudged?(): void;
 }
 
 export function acceptsConverted({ converted, tolerance }: Allowance): boolean {
@@ -36,8 +36,8 @@ export async function seekConversions(
   const isUnasked = !acceptsConverted(allowance);
   const conversions = Conversions.of(analysis) ?? new Conversions(analysis, originalsOf, { ...allowance, isUnasked });
   await conversions.settle(signal);
-  allowance.onRevised?.();
+  allowance.onRejudged?.();
   const summary = await inSlices(summarise(conversions), signal);
-  if (isUnasked && !conversions.areTelling) await inSlices(conversions.withdraw(), signal);
+  if (isUnasked && !conversions.areWorthTelling) await inSlices(conversions.withdraw(), signal);
   return summary;
 }

@@ -49,9 +49,9 @@ export function* summarise(conversions: Conversions): Generator<void, Conversion
     if (isRenumbered) {
       summary.remarks.push(`${source.rules.idField} was renumbered, and does not identify these ${nounFor(source)}s`);
     }
-    if (conversion.originals.needsLabel && !geometry) {
+    if (conversion.originals.needsCrs && !geometry) {
       summary.remarks.push(
-        `the source ${quoted(source.name)} cannot be in degrees and has no label; register it again with --crs`,
+        `the source ${quoted(source.name)} cannot be in degrees and names no coordinate system; register it again with --crs`,
       );
     }
     if (geometry?.tooCoarse && paired[order].changed.length > 0) {

@@ -1,17 +1,17 @@
 import { printable } from '../../base/plain-text';
 import { isSameCrs } from '../../crs/names';
-import { NEEDS_LABEL } from '../../features/pipeline';
-import type { Reviser } from '../../verdicts/analysis';
-import { Ledger } from '../../verdicts/ledger';
+import { NEEDS_CRS } from '../../features/pipeline';
+import type { Rejudger } from '../../verdicts/analysis';
+import type { Ledger } from '../../verdicts/ledger';
 import { failingCount } from '../../verdicts/status';
 import { Conversions } from '../converted/conversions';
 
 interface CheckedFile {
   crs: string;
   ledger: Ledger;
-  needsLabel?: boolean;
-  hasNoLabel?: boolean;
-  reviser?: Reviser;
+  needsCrs?: boolean;
+  namesNoCrs?: boolean;
+  rejudger?: Rejudger;
 }
 
 /**
@@ -22,14 +22,14 @@ export function crsTrouble(file: CheckedFile): string | undefined {
   const { crs, ledger } = file;
   const conversions = Conversions.of(file);
   if (failingCount(ledger) === 0 || conversions?.all.some(({ geometry }) => geometry)) return undefined;
-  if (file.needsLabel) return NEEDS_LABEL;
+  if (file.needsCrs) return NEEDS_CRS;
   const differing = ledger.sources.filter((source) => !isSameCrs(crs, source.crs));
   const used = ledger.usedSources().find((source) => differing.includes(source));
   const source = used ?? (differing.length === ledger.sources.length ? differing.at(0) : undefined);
   if (!source) return undefined;
-  const own = file.hasNoLabel ? 'names no coordinate system' : `is in ${crs}`;
+  const own = file.namesNoCrs ? 'names no coordinate system' : `is in ${crs}`;
   return printable(
     `the file ${own} and the source ${JSON.stringify(source.name)} is in ${source.crs}, so only equal numbers match; ` +
-      "--converted reprojects, given the source's original and two systems that are known, and --crs mends a label",
+      "--converted reprojects, given the source's original and two systems that are known, and --crs names the right one",
   );
 }

@@ -23,7 +23,7 @@ export interface OldDataSet {
   originals: Originals;
   invalid: InputError[];
   /** Whether its coordinate system is the one in its options. */
-  tookLabel: boolean;
+  tookCrs: boolean;
 }
 
 /** Makes a source of it, in memory. Its text is kept meanwhile, as it is needed twice and may come from a pipe. */
@@ -41,7 +41,7 @@ export async function readOld({ name, open, options }: DataSet, rules: Partial<R
     return {
       originals: await Originals.read(made.source, name, again, { ...options, warn: undefined }),
       invalid: made.skipped,
-      tookLabel: options.crs !== undefined && made.source.crs === crsName(options.crs),
+      tookCrs: options.crs !== undefined && made.source.crs === crsName(options.crs),
     };
   } catch (error) {
     throw inFile(name, error);

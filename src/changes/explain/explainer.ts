@@ -3,7 +3,7 @@ import { labelOf } from '../../features/label';
 import { NO_ENTRY } from '../../registry/entry-index';
 import type { FeatureSource } from '../../registry/source';
 import type { Feature } from '../../signature/feature';
-import type { Reviser } from '../../verdicts/analysis';
+import type { Rejudger } from '../../verdicts/analysis';
 import type { Checker } from '../../verdicts/checker';
 import type { CheckedFeature } from '../../verdicts/file-check';
 import type { Ledger } from '../../verdicts/ledger';
@@ -20,8 +20,8 @@ import type { FeatureRow } from './row';
 export interface Checked {
   readonly checker: Checker;
   readonly crs: string;
-  /** What has revised its verdicts, if anything has. */
-  readonly reviser?: Reviser;
+  /** What has rejudged its verdicts, if anything has. */
+  readonly rejudger?: Rejudger;
   /** False while more features are to come. None that `pointsToSeveral` entries is asked about until then. */
   readonly isWhole: boolean;
   /** Counts the changes to its text. */
@@ -34,7 +34,7 @@ export interface Checked {
 }
 
 /** A feature to be explained. */
-export type Subject = Pick<CheckedFeature, 'index' | 'verdict'> & Partial<Pick<CheckedFeature, 'place' | 'notes'>>;
+export type RowSubject = Pick<CheckedFeature, 'index' | 'verdict'> & Partial<Pick<CheckedFeature, 'place' | 'notes'>>;
 
 /** The entries of one source that a file lacks, in the order of the source's file. */
 export interface Missing {
@@ -84,7 +84,7 @@ export class Explainer {
     return entries.length > 0 ? { originals: assignment.originals, entries } : undefined;
   }
 
-  async rowOf(subject: Subject): Promise<FeatureRow> {
+  async rowOf(subject: RowSubject): Promise<FeatureRow> {
     const { checked } = this;
     const { index, verdict } = subject;
     const feature = checked.feature(index);
@@ -96,7 +96,7 @@ export class Explainer {
   }
 
   /** The same at once, for a caller that has the assignment. This row also says where an unchanged feature was. */
-  rowIn(assignment: Assignment, subject: Subject): FeatureRow {
+  rowIn(assignment: Assignment, subject: RowSubject): FeatureRow {
     let feature: Feature | undefined;
     const read = (): Feature | undefined => (feature ??= this.checked.feature(subject.index));
     return this.rowFrom(subject, read, assignment.originals, assignment);
@@ -123,7 +123,7 @@ export class Explainer {
   }
 
   private rowFrom(
-    { index, verdict, place, notes = [] }: Subject,
+    { index, verdict, place, notes = [] }: RowSubject,
     read: () => Feature | undefined,
     originals?: Originals,
     assignment?: Assignment,

@@ -76,8 +76,8 @@ export class Originals {
   }
 
   /** Whether the source is taken to be in degrees, and cannot be. */
-  get needsLabel(): boolean {
-    return this.source.crs === DEFAULT_CRS && this.files.some(({ analysis }) => analysis.needsLabel);
+  get needsCrs(): boolean {
+    return this.source.crs === DEFAULT_CRS && this.files.some(({ analysis }) => analysis.needsCrs);
   }
 
   get isUntyped(): boolean {

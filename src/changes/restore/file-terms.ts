@@ -148,7 +148,7 @@ export class FileTerms {
         isMulti,
       );
     }
-    // A feature's numbers tell the file's system where no label does.
+    // A feature's numbers tell the file's system where it names none.
     if (outline.vertices > 0 && !geometry)
       this.refuseOtherSystem(original, (replaced ?? this.habits.examples.at(0))?.outline);
     return writtenGeometry(feature.tape, feature.geometry, isMulti);
@@ -160,9 +160,9 @@ export class FileTerms {
       now.vertices > 0 &&
       this.analysis.crs === DEFAULT_CRS &&
       now.fitsOnGlobe !== outline.fitsOnGlobe;
-    const isUnlabelled =
+    const isUnnamed =
       this.analysis.crs === DEFAULT_CRS && now !== undefined && !now.fitsOnGlobe && !outline.fitsOnGlobe;
-    if (isUnlabelled || (isSameCrs(this.analysis.crs, source.crs) && !isOtherKind)) return;
+    if (isUnnamed || (isSameCrs(this.analysis.crs, source.crs) && !isOtherKind)) return;
     throw new InputError(
       `the file is not in the source's coordinate system, ${source.crs}, and no way between the two is known`,
     );

@@ -4,7 +4,7 @@ import { InputError, inFile } from '../../base/errors';
 import { formatCount } from '../../base/plain-text';
 import { shellWord } from '../../base/shell';
 import { collect } from '../../json/decode';
-import { type Identification, describeIdentification, identify } from '../../schemes/identify';
+import { type Identification, describeIdentification, identifySubject } from '../../schemes/identify';
 import { readHash } from '../../schemes/read-hash';
 import { isDefaultRecipe } from '../../schemes/recipe';
 import { settingsFor } from '../../schemes/settings';
@@ -32,7 +32,7 @@ async function run(hash: string, file: string, flags: RecipeFlags & FileFlags): 
   // A mistake in the hash is reported before the file is read, and not as the file's.
   readHash(hash);
   const subject = await readSubject(file, flags).catch((error) => Promise.reject(inFile(file, error)));
-  const { matches, ambiguity, tried } = await identify(hash, subject, {
+  const { matches, ambiguity, tried } = await identifySubject(hash, subject, {
     cleaning,
     warn: warnAbout(file),
     onProgress: (done, total) => showProgress(`Tried ${formatCount(done)} of ${formatCount(total)}`),

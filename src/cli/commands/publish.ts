@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { publishSource, signaturePath } from '../../trust/publish';
+import { publishSource, sealPath } from '../../trust/publish';
 import { examples } from '../arguments';
 import { type RegistryFlag, addRegistryFlag, registryPath } from '../registry-flag';
 import { printLines } from '../terminal';
@@ -24,7 +24,5 @@ export function define(program: Command): void {
 async function publish(source: string, flags: PublishFlags): Promise<void> {
   const { key, out } = flags;
   const fingerprint = await publishSource({ registry: registryPath(flags), source, key, out });
-  await printLines([
-    `Published ${JSON.stringify(source)} as ${out} and ${signaturePath(out)}, with the key ${fingerprint}`,
-  ]);
+  await printLines([`Published ${JSON.stringify(source)} as ${out} and ${sealPath(out)}, with the key ${fingerprint}`]);
 }

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { inFile } from '../../base/errors';
 import { printable } from '../../base/plain-text';
-import { aroundParting, compareRecipes, describeDifference } from '../../schemes/compare';
+import { aroundParting, compareRecipes, describeSchemeDifference } from '../../schemes/compare';
 import { DEFAULT_RECIPE, type Recipe, describeScheme } from '../../schemes/recipe';
 import type { SchemeComparison } from '../../schemes/results';
 import { examples } from '../arguments';
@@ -44,7 +44,7 @@ async function run(file: string, scheme: string, other: string, flags: Flags): P
 }
 
 function describe({ texts, hashes, offset, differences }: SchemeComparison, recipes: Recipe[]): string[] {
-  const rules = differences.map(describeDifference);
+  const rules = differences.map(describeSchemeDifference);
   if (rules.length === 0) return [`The two write the same text, and so give the same hash: ${hashes[0]}`];
   if (offset === undefined) return ['The two write the same text, but:', ...rules.map((rule) => `  ${rule}`)];
 

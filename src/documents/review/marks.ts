@@ -22,18 +22,18 @@ export const MARKS = [
 export type Mark = (typeof MARKS)[number];
 
 /** What a file is set against: nothing that it has to do with, the registry's sources, or an older version. */
-export type Footing = 'none' | 'sources' | 'baseline';
+export type ComparedWith = 'none' | 'sources' | 'baseline';
 
 export type Noun = 'feature' | 'record';
 
-export function markOf(status: Status, footing: Footing): Mark {
-  if (footing === 'none') return 'neutral';
-  return footing === 'sources' ? status : outcomeOf(status);
+export function markOf(status: Status, comparedWith: ComparedWith): Mark {
+  if (comparedWith === 'none') return 'neutral';
+  return comparedWith === 'sources' ? status : outcomeOf(status);
 }
 
 /** The mark of an entry that the file has no feature for. */
-export function markOfAbsent(footing: Footing): Mark {
-  return footing === 'baseline' ? 'removed' : 'missing';
+export function markOfAbsent(comparedWith: ComparedWith): Mark {
+  return comparedWith === 'baseline' ? 'removed' : 'missing';
 }
 
 export function isAbsent(mark: Mark): boolean {
@@ -41,7 +41,7 @@ export function isAbsent(mark: Mark): boolean {
 }
 
 /** Whether a mark asks for no attention. A subset is normal, so `missing` does not. */
-export function isCalm(mark: Mark): boolean {
+export function needsNoAttention(mark: Mark): boolean {
   return MARKS.indexOf(mark) <= MARKS.indexOf('blank');
 }
 

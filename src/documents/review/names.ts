@@ -1,11 +1,11 @@
 import type { Originals } from '../../changes/originals/originals';
 import type { FeatureSource } from '../../registry/source';
 import type { Analysis } from '../../verdicts/analysis';
-import type { Absentee } from './survey';
+import type { AbsentEntry } from './survey';
 
 /** A feature of a file by its index, or one that the file lacks. */
 export interface Named {
-  member: number | Absentee;
+  member: number | AbsentEntry;
   label: string;
 }
 
@@ -18,7 +18,7 @@ export class NameIndex {
   /** Those whose label has every word of the query: first the ones that are the query, then those that start with it. */
   *search(
     query: string,
-    absent: Absentee[],
+    absent: AbsentEntry[],
     originalsOf: (source: FeatureSource) => Originals | undefined,
   ): Generator<void, Named[]> {
     const wanted = plainOf(query).trim();

@@ -13,12 +13,12 @@ import { type FeatureSource, nounFor } from '../../registry/source';
 import type { Status } from '../../verdicts/status';
 import type { Verdict } from '../../verdicts/verdict';
 import type { DocumentAnalysis } from '../document-analysis';
-import type { Absentee } from './survey';
+import type { AbsentEntry } from './survey';
 
 /** The features of a file that are to be as their originals are, and the originals that are to be added to it. */
 export interface Restoration {
   changed: number[];
-  absent: Absentee[];
+  absent: AbsentEntry[];
   /** Of the changed ones. The default is both. */
   part?: Part;
 }

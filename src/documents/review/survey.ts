@@ -7,10 +7,10 @@ import type { FeatureSource } from '../../registry/source';
 import type { Analysis } from '../../verdicts/analysis';
 import { STATUSES, isChanged } from '../../verdicts/status';
 import { firstEntryOf } from '../../verdicts/verdict';
-import { type Footing, type Mark, markOf } from './marks';
+import { type ComparedWith, type Mark, markOf } from './marks';
 
 /** An entry that a file has no feature for. */
-export interface Absentee {
+export interface AbsentEntry {
   source: FeatureSource;
   entry: number;
 }
@@ -20,18 +20,18 @@ export interface Survey {
   /** How many features the file had. */
   total: number;
   /** Source by source, in the order of their files. */
-  absent: Absentee[];
+  absent: AbsentEntry[];
   /** For each source that has changed or absent features. */
   assignments: Map<FeatureSource, Assignment>;
   comparison?: Comparison;
   /** In a comparison: by a feature's index, what was removed just before it. The last also has what followed it. */
-  removedNear: Map<number, Absentee[]>;
+  removedNear: Map<number, AbsentEntry[]>;
 }
 
 /** Throws if the signal is aborted, which it must be as soon as the analysis changes. */
 export async function surveyOf(
   analysis: Analysis,
-  footing: Footing,
+  comparedWith: ComparedWith,
   explainer: Explainer,
   signal: AbortSignal,
 ): Promise<Survey> {
@@ -41,11 +41,11 @@ export async function surveyOf(
     survey.assignments.set(source, assignment);
     for (const entry of absent) survey.absent.push({ source, entry });
   };
-  if (footing === 'baseline') {
+  if (comparedWith === 'baseline') {
     const { assignment } = (survey.comparison = await Comparison.of(analysis, explainer, signal));
     note(assignment, assignment.removed());
     if (survey.absent.length > 0) await inSlices(placeRemoved(survey, analysis, assignment), signal);
-  } else if (footing === 'sources') {
+  } else if (comparedWith === 'sources') {
     const { ledger } = await inSlices(analysis.fillLedger(), signal);
     const hasChanges = STATUSES.some((status) => isChanged(status) && ledger.count(status) > 0);
     for (const source of ledger.usedSources().filter((each) => hasChanges || !ledger.hasAllOf(each))) {
@@ -69,12 +69,12 @@ function* placeRemoved(survey: Survey, analysis: Analysis, assignment: Assignmen
 
   const lastOrder = originals.orderOf(NO_ENTRY);
   let next = 0;
-  for (const absentee of survey.absent) {
-    next = Math.max(next, originals.orderOf(absentee.entry));
+  for (const absentEntry of survey.absent) {
+    next = Math.max(next, originals.orderOf(absentEntry.entry));
     while (next < lastOrder && !indexByOldOrder.has(next)) next++;
     const index = indexByOldOrder.get(next) ?? analysis.total - 1;
     if (!survey.removedNear.has(index)) survey.removedNear.set(index, []);
-    survey.removedNear.get(index)!.push(absentee);
+    survey.removedNear.get(index)!.push(absentEntry);
   }
 }
 
@@ -82,14 +82,14 @@ function* placeRemoved(survey: Survey, analysis: Analysis, assignment: Assignmen
 export class Marks {
   constructor(
     readonly analysis: Analysis,
-    readonly footing: Footing,
+    readonly comparedWith: ComparedWith,
     readonly survey?: Survey,
   ) {}
 
   of(index: number): Mark {
     const comparison = this.survey?.comparison;
     const isCurrent = comparison?.analysis === this.analysis;
-    return isCurrent ? comparison.outcomeOf(index) : markOf(this.analysis.status(index), this.footing);
+    return isCurrent ? comparison.outcomeOf(index) : markOf(this.analysis.status(index), this.comparedWith);
   }
 
   /** That of a feature's source, if there is a survey and it needed one. */

@@ -2,9 +2,9 @@ import { InputError, type Place } from '../../base/errors';
 import { indent, withLineBreaks } from '../../json/indent';
 import { type Registry, featureSources } from '../../registry/source';
 import { cleans } from '../../schemes/cleaning';
-import { compareRecipes, describeDifference } from '../../schemes/compare';
+import { compareRecipes, describeSchemeDifference } from '../../schemes/compare';
 import { hashSubject } from '../../schemes/hash';
-import { type Identified, type SearchOptions, identify } from '../../schemes/identify';
+import { type Identified, type SearchOptions, identifySubject } from '../../schemes/identify';
 import type { CleaningOptions } from '../../schemes/options';
 import { DEFAULT_RECIPE, type Recipe, isDefaultRecipe } from '../../schemes/recipe';
 import { schemeNamed } from '../../schemes/schemes';
@@ -60,8 +60,8 @@ export async function identifyExcerpt(
   onProgress?: SearchOptions['onProgress'],
 ): Promise<Identified & { kind: Subject['kind'] }> {
   const subject = subjectOf(excerpt);
-  const cleaned = cleans(cleaning) ? await identify(hash, subject, { cleaning, onProgress }) : undefined;
-  const found = cleaned?.matches.length ? cleaned : await identify(hash, subject, { onProgress });
+  const cleaned = cleans(cleaning) ? await identifySubject(hash, subject, { cleaning, onProgress }) : undefined;
+  const found = cleaned?.matches.length ? cleaned : await identifySubject(hash, subject, { onProgress });
   return { ...found, kind: subject.kind };
 }
 
@@ -74,7 +74,7 @@ export function compareOnExcerpt({ excerpt, recipes }: { excerpt: Excerpt; recip
   const subject = subjectOf(excerpt);
   if (subject.kind === 'text') throw new InputError('the selection is not JSON, so every scheme hashes it as text');
   const { texts, hashes, differences } = compareRecipes(subject, recipes);
-  return { texts: texts.map(withLineBreaks), hash: hashes[0], rules: differences.map(describeDifference) };
+  return { texts: texts.map(withLineBreaks), hash: hashes[0], rules: differences.map(describeSchemeDifference) };
 }
 
 function subjectOf({ text, languageId }: Excerpt): Subject {

@@ -8,7 +8,7 @@ export interface OpenDocument {
   hasLines: boolean | undefined;
 }
 
-export interface Findings {
+export interface FoundHashes {
   matches: FoundMatch[];
   /** Whether the search stopped because there are more matches than a list can usefully show. */
   isCutShort: boolean;
@@ -22,9 +22,9 @@ const MOST_MATCHES = 1000;
 export async function findForEditor(
   { documents, ...request }: Omit<FindRequest, 'texts'> & { documents: OpenDocument[] },
   onProgress?: (done: number, total: number) => void,
-): Promise<Findings> {
+): Promise<FoundHashes> {
   const texts = documents.map(({ text, ...document }) => ({ ...document, bytes: encode(readPosted(text)) }));
-  const warnings: Findings['warnings'] = [];
+  const warnings: FoundHashes['warnings'] = [];
   let files = 0;
   let matches: FoundMatch[] = [];
   const warn = (path: string, message: string): void => void warnings.push({ path, message });

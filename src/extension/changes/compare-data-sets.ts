@@ -10,7 +10,7 @@ import type { Check } from '../checks/check';
 import type { Checks } from '../checks/checks';
 import { DiskCheck } from '../checks/disk-check';
 import { DocumentCheck } from '../checks/document-check';
-import { formatOnDisk, startCheck } from '../checks/open-check';
+import { beginCheck, formatOnDisk } from '../checks/open-check';
 import { pickRevision } from '../checks/pick-revision';
 import { activeUri } from '../checks/tabs';
 import { isDataFile, pickFile, targetFile, uriIn } from '../checks/targets';
@@ -63,7 +63,7 @@ async function compare(
   side: Partial<BaselineChoice> & { uri: string },
 ): Promise<void> {
   const wasChecked = checks.get(uri) !== undefined;
-  const check = await startCheck(checks, uri);
+  const check = await beginCheck(checks, uri);
   const baseline = new Baseline({ format: check.format, rules: check.baseline?.choice.rules ?? {}, ...side });
   try {
     await baseline.read();

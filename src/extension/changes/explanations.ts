@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 import { Pacer } from '../../base/pacing';
 import { describeDifferences } from '../../changes/explain/difference';
 import type { Difference } from '../../changes/explain/difference-types';
-import { type Absentee, Marks } from '../../documents/review/survey';
+import { type AbsentEntry, Marks } from '../../documents/review/survey';
 import { sha256 } from '../../json/digest';
 import type { FeatureSource } from '../../registry/source';
 import { isChanged } from '../../verdicts/status';
@@ -11,7 +11,7 @@ import type { Checks } from '../checks/checks';
 import { showError } from '../messages';
 import { MassFailures } from './mass-failures';
 import type { OriginalFiles } from './original-files';
-import { Surveys, footingOf } from './surveys';
+import { Surveys, comparedWithOf } from './surveys';
 
 /** How a changed feature differs from its original. */
 export interface Answer {
@@ -60,7 +60,11 @@ export class Explanations implements vscode.Disposable {
     // Only a comparison's marks need a survey, so no other is started for them.
     const survey = check.baseline ? this.surveys.latest(check) : this.surveys.lastDone(check);
     // After most edits the features still have their indexes, so the last survey serves until the next is done.
-    return new Marks(check.analysis!, footingOf(check), survey?.total === check.analysis!.total ? survey : undefined);
+    return new Marks(
+      check.analysis!,
+      comparedWithOf(check),
+      survey?.total === check.analysis!.total ? survey : undefined,
+    );
   }
 
   /** What is known by now about a changed feature. The tree asks for a thousand at a time. */
@@ -127,7 +131,7 @@ export function isExplainedUnasked({ analysis }: Check, index: number): boolean 
   return (analysis!.textOf(index)?.length ?? Infinity) <= LONGEST_UNASKED;
 }
 
-export function labelOfAbsent(check: Check, { source, entry }: Absentee): string {
+export function labelOfAbsent(check: Check, { source, entry }: AbsentEntry): string {
   return check.originalsIfRead(source)?.labelOf(entry) ?? '…';
 }
 

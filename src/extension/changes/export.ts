@@ -7,11 +7,11 @@ import type { OriginalsOf } from '../../changes/originals/originals';
 import { reportFile } from '../../project/check';
 import { CsvReport } from '../../reports/csv';
 import { GeoJsonReport } from '../../reports/geojson';
-import type { Filter, Report } from '../../reports/report';
+import type { FeatureFilter, Report } from '../../reports/report';
 import { SarifReport } from '../../reports/sarif';
 import { type Counts, OUTCOMES, type Outcome, type Status } from '../../verdicts/status';
 import { DocumentCheck } from '../checks/document-check';
-import { openFile } from '../checks/inputs';
+import { openerOfFile } from '../checks/inputs';
 import { openCheck } from '../checks/open-check';
 import { stemOf, targetFile } from '../checks/targets';
 import { chosen } from '../commands';
@@ -23,12 +23,12 @@ const TITLE = 'Export';
 
 interface Subset extends vscode.QuickPickItem {
   suffix: string;
-  includes: Filter;
+  includes: FeatureFilter;
 }
 
 interface ExportFormat extends vscode.QuickPickItem {
   extension: string;
-  report: (includes: Filter) => Report;
+  report: (includes: FeatureFilter) => Report;
 }
 
 const FORMATS: ExportFormat[] = [
@@ -75,7 +75,7 @@ export async function exportFeatures({ checks, explanations }: Services, argumen
     parts.push(Buffer.from(text));
   };
   await withProgress(`Exporting ${check.name}`, async (work) => {
-    const input = snapshot?.open() ?? (await openFile(check.uri.fsPath)(reading));
+    const input = snapshot?.open() ?? (await openerOfFile(check.uri.fsPath)(reading));
     const originalsOf: OriginalsOf = (source) => check.originalsOf(source);
     const options = {
       ...(snapshot?.where ?? reading),

@@ -8,7 +8,7 @@ import { showError } from '../messages';
 
 const PROBES = 9;
 
-interface Finding {
+interface Search {
   sources: FeatureSource[];
   probes: string[];
   result: Promise<MassFailure | undefined>;
@@ -17,7 +17,7 @@ interface Finding {
 
 /** Why most of a file fails. Finding out can mean signing its source again, so typing does not start that anew. */
 export class MassFailures {
-  private findings = new WeakMap<Check, Finding>();
+  private findings = new WeakMap<Check, Search>();
 
   constructor(private readonly onFound: () => void) {}
 
@@ -35,7 +35,7 @@ export class MassFailures {
     this.findings = new WeakMap();
   }
 
-  private findingFor(check: Check): Finding | undefined {
+  private findingFor(check: Check): Search | undefined {
     const { analysis } = check;
     if (!analysis || !failsMostly(analysis)) return undefined;
     const { sources } = analysis;
@@ -48,7 +48,7 @@ export class MassFailures {
     const result = massFailureOf(analysis, check.explainer, check.conversionSummary).catch(
       (error: unknown) => void showError(error),
     );
-    const finding: Finding = { sources, probes, result, known: hasSameSources ? before.known : undefined };
+    const finding: Search = { sources, probes, result, known: hasSameSources ? before.known : undefined };
     this.findings.set(check, finding);
     void result.then((failure) => {
       finding.known = failure;

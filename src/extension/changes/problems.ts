@@ -41,7 +41,7 @@ export function registerProblems({ checks, explanations, registries }: Services)
 
   async function publish(check: Check): Promise<void> {
     // Until then, a feature that is only converted would pass for a changed one.
-    if (!check.isBusy) await check.revised();
+    if (!check.isBusy) await check.whenCurrent();
     const { version } = check;
     const run = {};
     runs.set(check, run);

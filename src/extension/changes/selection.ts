@@ -3,12 +3,12 @@ import { InputError } from '../../base/errors';
 import { inSlices } from '../../base/pacing';
 import { indexesBetween } from '../../documents/marks';
 import { isEdited } from '../../documents/review/marks';
-import type { Absentee } from '../../documents/review/survey';
+import type { AbsentEntry } from '../../documents/review/survey';
 import type { OpenCheck } from '../checks/checks';
 import { DocumentCheck } from '../checks/document-check';
 import { targetFeature, uriIn } from '../checks/targets';
 import type { Services } from '../services';
-import { type FeaturesNode, editionOf, isNode } from '../views/tree-nodes';
+import { type FeaturesNode, isNode, textVersionOf } from '../views/tree-nodes';
 
 /** What a command that resolves changes is to act on, in one file. */
 export interface Selection {
@@ -16,7 +16,7 @@ export interface Selection {
   /** The check's version that the indexes belong to. */
   version: number;
   changed: number[];
-  absent: Absentee[];
+  absent: AbsentEntry[];
 }
 
 /** How a link or a quick fix names more than one feature. Without either member, it is read by `targetFeature`. */
@@ -40,8 +40,8 @@ export async function selectionsIn(services: Services, args: unknown[]): Promise
   const selections: Selection[] = [];
   for (const check of new Set(nodes.map((node) => node.check))) {
     const own = nodes.filter((node) => node.check === check);
-    const analysis = await check.revised();
-    if (!analysis || own.some(({ edition }) => edition !== editionOf(check))) throw stale;
+    const analysis = await check.whenCurrent();
+    if (!analysis || own.some(({ textVersion }) => textVersion !== textVersionOf(check))) throw stale;
     const selection = await selectionOfRows(services, check, own);
     if (!selection.absent.every(({ source }) => analysis.sources.includes(source))) throw stale;
     selections.push(selection);
@@ -57,10 +57,10 @@ export function assertCurrent({ check, version }: Pick<Selection, 'check' | 'ver
 async function selectionOfRows(services: Services, check: OpenCheck, nodes: FeaturesNode[]): Promise<Selection> {
   const { version } = check;
   const indexes = new Set<number>();
-  const absent = new Set<Absentee>();
+  const absent = new Set<AbsentEntry>();
   for (const node of nodes) {
     if (node.kind === 'feature') indexes.add(node.index);
-    if (node.kind === 'absent') absent.add(node.absentee);
+    if (node.kind === 'absent') absent.add(node.absentEntry);
     if (node.kind === 'failure') for (const index of await allChanged(services, check)) indexes.add(index);
     if (node.kind !== 'group' && node.kind !== 'bucket') continue;
     for (const member of node.group.members.slice(node.from, node.to)) {
@@ -74,10 +74,10 @@ async function selectionOfRows(services: Services, check: OpenCheck, nodes: Feat
 async function selectionOf(services: Services, argument: unknown): Promise<Selection> {
   const { isAllChanged, absent } = (argument ?? {}) as Partial<Link>;
   const named = isAllChanged || absent ? services.checks.get(uriIn(argument)) : undefined;
-  if (named && (await named.revised())) {
+  if (named && (await named.whenCurrent())) {
     const selection: Selection = { check: named, version: named.version, changed: [], absent: [] };
     if (!absent) return { ...selection, changed: await allChanged(services, named) };
-    const isNamed = ({ source, entry }: Absentee): boolean =>
+    const isNamed = ({ source, entry }: AbsentEntry): boolean =>
       source.name === absent.source && absent.entries.includes(entry);
     return { ...selection, absent: (await services.explanations.surveys.current(named)).absent.filter(isNamed) };
   }

@@ -1,4 +1,4 @@
-import type { Footing } from '../../documents/review/marks';
+import type { ComparedWith } from '../../documents/review/marks';
 import { type Survey, surveyOf } from '../../documents/review/survey';
 import type { FeatureSource } from '../../registry/source';
 import type { Check } from '../checks/check';
@@ -14,7 +14,7 @@ interface Run {
   latest: Survey | undefined;
 }
 
-export function footingOf({ baseline, isNeutral }: Check): Footing {
+export function comparedWithOf({ baseline, isNeutral }: Check): ComparedWith {
   if (baseline) return 'baseline';
   return isNeutral ? 'none' : 'sources';
 }
@@ -62,7 +62,7 @@ export class Surveys {
     const analysis = check.analysis!;
     const { sources } = analysis;
     const abort = new AbortController();
-    const result = surveyOf(analysis, footingOf(check), check.explainer, abort.signal);
+    const result = surveyOf(analysis, comparedWithOf(check), check.explainer, abort.signal);
     const hasSameSources = before?.sources.every((source) => sources.includes(source));
     const run: Run = {
       version,

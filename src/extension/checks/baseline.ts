@@ -10,11 +10,11 @@ import { type DataSet, readOld } from '../../changes/diff/data-set';
 import type { Originals } from '../../changes/originals/originals';
 import { textInput } from '../../documents/text';
 import type { FormatOptions, OpenOptions } from '../../formats/options';
-import { History } from '../../project/revisions';
+import { History } from '../../project/history';
 import type { Rules } from '../../signature/rules';
 import { log } from '../messages';
 import { type Work, withProgress } from '../progress';
-import { dirtyDocument, machineOptions, openDocument, openFile } from './inputs';
+import { dirtyDocument, machineOptions, openerOfDocument, openerOfFile } from './inputs';
 import { watchDataFile } from './watch-file';
 
 /** What a file is compared with, as plain data that outlasts the window. */
@@ -98,7 +98,7 @@ export class Baseline {
   private async readFile(work: Work): Promise<Originals> {
     const { uri } = this;
     const document = uri.scheme === 'file' ? dirtyDocument(uri) : await vscode.workspace.openTextDocument(uri);
-    const open = document ? openDocument(document) : openFile(uri.fsPath);
+    const open = document ? openerOfDocument(document) : openerOfFile(uri.fsPath);
     return this.makeSource((expectedFields) => open({ ...this.openOptions, expectedFields }), work);
   }
 
@@ -111,7 +111,7 @@ export class Baseline {
       this.isAbsent = path === undefined;
       return await this.makeSource(
         async (expectedFields) =>
-          path === undefined ? textInput('[]') : openFile(path)({ ...this.openOptions, expectedFields }),
+          path === undefined ? textInput('[]') : openerOfFile(path)({ ...this.openOptions, expectedFields }),
         work,
       );
     } catch (error) {

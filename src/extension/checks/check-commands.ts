@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import { nextNonMatch } from '../../documents/marks';
-import { isCalm, nameOf } from '../../documents/review/marks';
+import { nameOf, needsNoAttention } from '../../documents/review/marks';
 import { failingCount, isChanged } from '../../verdicts/status';
 import { command, copy, setContext } from '../commands';
 import { inform } from '../messages';
@@ -57,7 +57,7 @@ function setContexts({ active }: Checks): void {
 async function goToNonMatch({ checks, explanations, previews }: Services, step: 1 | -1): Promise<void> {
   const editor = vscode.window.activeTextEditor;
   const check = editor && checks.ofDocument(editor.document);
-  const analysis = await check?.revised();
+  const analysis = await check?.whenCurrent();
   if (!editor || !check || !analysis) {
     void inform('This document has no features.');
     return;
@@ -65,7 +65,7 @@ async function goToNonMatch({ checks, explanations, previews }: Services, step: 
   if (check.baseline) await explanations.surveys.current(check);
   const marks = explanations.marksOf(check);
   const offset = editor.document.offsetAt(editor.selection.active);
-  const index = nextNonMatch(analysis, offset, step, (each) => !isCalm(marks.of(each)));
+  const index = nextNonMatch(analysis, offset, step, (each) => !needsNoAttention(marks.of(each)));
   if (index === undefined) {
     void inform(check.isNeutral ? `No ${check.noun} here is in any source.` : `Every ${check.noun} here matches.`);
     return;

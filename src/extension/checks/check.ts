@@ -3,7 +3,7 @@ import * as vscode from 'vscode';
 import type { ConversionSummary } from '../../changes/converted/summary';
 import { Explainer } from '../../changes/explain/explainer';
 import { Originals } from '../../changes/originals/originals';
-import { Findings } from '../../documents/findings';
+import { LiveConversions } from '../../documents/live-conversions';
 import { type FormatOptions, type OpenOptions, formatOptionsIn } from '../../formats/options';
 import { type FeatureSource, type Registry, expectationsOf } from '../../registry/source';
 import { type Reading, readingOf } from '../../registry/source-files';
@@ -24,7 +24,7 @@ export interface CheckContext {
   onChange(check: Check): void;
 }
 
-const MOST_REVISED_AT_ONCE = 2000;
+const MOST_REJUDGED_AT_ONCE = 2000;
 
 /** One file being checked. Its analysis is always of its present text and registry: while that is unknown, none. */
 export abstract class Check<Result extends Analysis = Analysis> implements vscode.Disposable {
@@ -38,7 +38,7 @@ export abstract class Check<Result extends Analysis = Analysis> implements vscod
   readonly warnings = new Set<string>();
   protected result: Result | undefined;
   private readonly said = new Set<string>();
-  private findings: Findings | undefined;
+  private conversions: LiveConversions | undefined;
   private registryUsed: Registry | undefined;
   private baselineWatch: vscode.Disposable | undefined;
   private abort = new AbortController();
@@ -92,7 +92,7 @@ export abstract class Check<Result extends Analysis = Analysis> implements vscod
 
   /** As of the last pause in typing. */
   get conversionSummary(): ConversionSummary | undefined {
-    return this.findings?.summary;
+    return this.conversions?.summary;
   }
 
   /** For a check that has an analysis, and for as long as that lasts. */
@@ -140,10 +140,10 @@ export abstract class Check<Result extends Analysis = Analysis> implements vscod
   }
 
   /** The same, once its conversions are up to date too. */
-  async revised(): Promise<Result | undefined> {
+  async whenCurrent(): Promise<Result | undefined> {
     do {
       await this.settled();
-      await this.findings?.current();
+      await this.conversions?.current();
     } while (this.isBusy);
     return this.analysis;
   }
@@ -169,7 +169,7 @@ export abstract class Check<Result extends Analysis = Analysis> implements vscod
     this.restart();
   }
 
-  /** With nothing, it goes by its own label again. */
+  /** With nothing, it goes by the system that it names again. */
   chooseCrs(crs: string | undefined): void {
     this.context.memory.change(this.uri, { crs });
     this.restart();
@@ -181,7 +181,7 @@ export abstract class Check<Result extends Analysis = Analysis> implements vscod
 
   /** For when some source's file has been read again, or is to be. */
   followOriginals(): void {
-    const used = [...(this.findings?.originalsUsed ?? [])];
+    const used = [...(this.conversions?.originalsUsed ?? [])];
     if (used.some(([source, originals]) => this.originalsIfRead(source) !== originals)) this.restart();
   }
 
@@ -208,7 +208,7 @@ export abstract class Check<Result extends Analysis = Analysis> implements vscod
 
   /** Tells of an edit that the analysis has followed. */
   protected edited(): void {
-    this.findings?.fallBehind();
+    this.conversions?.fallBehind();
     this.changed();
   }
 
@@ -238,8 +238,8 @@ export abstract class Check<Result extends Analysis = Analysis> implements vscod
 
   private stop(): void {
     this.abort.abort();
-    this.findings?.dispose();
-    this.result = this.findings = undefined;
+    this.conversions?.dispose();
+    this.result = this.conversions = undefined;
     this.isBusy = false;
     this.version++;
   }
@@ -257,11 +257,11 @@ export abstract class Check<Result extends Analysis = Analysis> implements vscod
     if (abort !== this.abort || !this.isBusy) return;
     if (outcome.failure) logError(outcome.failure, this.name);
     this.result = outcome.result;
-    this.findings = outcome.findings;
+    this.conversions = outcome.conversions;
     this.failure = outcome.failure;
     this.isBusy = false;
     this.changed();
-    if (this.findings) this.follow(this.findings);
+    if (this.conversions) this.follow(this.conversions);
   }
 
   private async outcome(abort: AbortController): Promise<Outcome<Result>> {
@@ -278,32 +278,32 @@ export abstract class Check<Result extends Analysis = Analysis> implements vscod
     if (!result || sources.length === 0) return { result };
 
     const options = { tolerance: this.tolerance, crs: this.format.crs };
-    const findings = new Findings(result, (source) => this.originalsOf(source), options);
+    const conversions = new LiveConversions(result, (source) => this.originalsOf(source), options);
     // A converted copy would else be shown as all wrong at first. Other files need not wait for a source's file.
     const isQuick = sources.every((source) => this.context.originals.isRead(source));
-    if (old || failsMostly(result) || (isQuick && result.total < MOST_REVISED_AT_ONCE)) {
-      await findings.update(signal);
+    if (old || failsMostly(result) || (isQuick && result.total < MOST_REJUDGED_AT_ONCE)) {
+      await conversions.update(signal);
     }
-    return { result, findings };
+    return { result, conversions };
   }
 
-  private follow(findings: Findings): void {
-    findings.listener = {
-      onRevised: () => this.changed(),
+  private follow(conversions: LiveConversions): void {
+    conversions.listener = {
+      onRejudged: () => this.changed(),
       onCaughtUp: (areNew) => {
         if (areNew) this.context.onChange(this);
         this.followOriginals();
       },
       onError: showError,
     };
-    if (findings.summary) this.followOriginals();
-    else findings.catchUp();
+    if (conversions.summary) this.followOriginals();
+    else conversions.catchUp();
   }
 }
 
 interface Outcome<Result> {
   result?: Result;
-  findings?: Findings;
+  conversions?: LiveConversions;
   failure?: unknown;
 }
 

@@ -5,7 +5,7 @@ import { FileAnalysis } from '../../verdicts/file-analysis';
 import { warn } from '../messages';
 import { withProgress } from '../progress';
 import { Check, type CheckContext } from './check';
-import { dirtyDocument, openFile } from './inputs';
+import { dirtyDocument, openerOfFile } from './inputs';
 import { watchDataFile } from './watch-file';
 
 /** The check of a file read from disk: one in another format, or too large for the editor to hand over. */
@@ -53,7 +53,7 @@ export class DiskCheck extends Check<FileAnalysis> {
     const options = { nested: true, ...this.openOptions(sources) };
     return withProgress(
       `Checking ${this.name}`,
-      async (work) => FileAnalysis.of(await openFile(this.uri.fsPath)(options), sources, { ...options, ...work }),
+      async (work) => FileAnalysis.of(await openerOfFile(this.uri.fsPath)(options), sources, { ...options, ...work }),
       abort,
     );
   }

@@ -10,7 +10,7 @@ import { HEAD_BYTES, recognise } from '../../formats/recognise';
 import { type FeatureSource, nounFor } from '../../registry/source';
 import { rangeOf, textOf } from '../text/document-text';
 import { Check, type CheckContext, hasRegistered } from './check';
-import { nameOf } from './inputs';
+import { fileNameOf } from './inputs';
 import { JSON_LANGUAGES } from './tabs';
 
 /** The check of an open document, JSON or CSV, which follows its unsaved edits. */
@@ -91,7 +91,7 @@ export class DocumentCheck extends Check<DocumentAnalysis> {
     const { document } = this;
     if (JSON_LANGUAGES.includes(document.languageId)) return false;
     try {
-      return recognise(Buffer.from(textOf(document).slice(0, HEAD_BYTES)), extensionOf(nameOf(document))) === 'csv';
+      return recognise(Buffer.from(textOf(document).slice(0, HEAD_BYTES)), extensionOf(fileNameOf(document))) === 'csv';
     } catch (error) {
       if (error instanceof InputError) return false;
       throw error;

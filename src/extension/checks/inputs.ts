@@ -15,19 +15,19 @@ export function machineOptions(): Pick<OpenOptions, 'mayRunPrograms' | 'gdalFold
   return { mayRunPrograms: vscode.workspace.isTrusted, gdalFolder };
 }
 
-export function openFile(path: string): Open {
+export function openerOfFile(path: string): Open {
   return async (options) => (await import('../../formats/open')).openInput(path, options);
 }
 
 /** The text as it is now, whatever edits follow. */
-export function openDocument(document: vscode.TextDocument): Open {
+export function openerOfDocument(document: vscode.TextDocument): Open {
   const text = document.getText();
-  const file = { name: nameOf(document), read: () => textInput(text).chunks };
+  const file = { name: fileNameOf(document), read: () => textInput(text).chunks };
   return async (options) => (await import('../../formats/open')).openFile(file, { ...options, encoding: 'utf-8' });
 }
 
 /** A name whose extension tells the format, as an untitled document's language does. */
-export function nameOf({ uri, languageId }: vscode.TextDocument): string {
+export function fileNameOf({ uri, languageId }: vscode.TextDocument): string {
   return TABLE_EXTENSIONS.includes(languageId) ? `${basename(uri.path)}.${languageId}` : basename(uri.path);
 }
 

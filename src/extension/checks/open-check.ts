@@ -7,16 +7,16 @@ import { chosen } from '../commands';
 import { withoutIcons } from '../text/inert';
 import type { Checks, OpenCheck } from './checks';
 import { DiskCheck } from './disk-check';
-import { dirtyDocument, machineOptions, openFile } from './inputs';
+import { dirtyDocument, machineOptions, openerOfFile } from './inputs';
 import { isCheckable, isTooLargeForEditor } from './tabs';
 
 /**
  * Starts checking a file that the user has named. JSON and CSV are opened in the editor, where they get icons and
  * hovers; anything else is read from disk.
  */
-export async function startCheck(checks: Checks, uri: vscode.Uri, format?: FormatOptions): Promise<OpenCheck> {
+export async function beginCheck(checks: Checks, uri: vscode.Uri, format?: FormatOptions): Promise<OpenCheck> {
   const known = checks.get(uri);
-  const isWanted = known instanceof DiskCheck ? !format && !known.failure : (await known?.revised()) !== undefined;
+  const isWanted = known instanceof DiskCheck ? !format && !known.failure : (await known?.whenCurrent()) !== undefined;
   if (known && isWanted) return known;
   const onDisk =
     uri.scheme === 'file' ? await formatOnDisk(uri, format ?? {}, await checks.recordedFor(uri)) : undefined;
@@ -29,8 +29,8 @@ export async function startCheck(checks: Checks, uri: vscode.Uri, format?: Forma
 
 /** The same, and waits for its analysis. Throws if the file cannot be read or has no features. */
 export async function openCheck(checks: Checks, uri: vscode.Uri, format?: FormatOptions): Promise<OpenCheck> {
-  const check = await startCheck(checks, uri, format);
-  const analysis = await check.revised();
+  const check = await beginCheck(checks, uri, format);
+  const analysis = await check.whenCurrent();
   if (analysis && (analysis.total > 0 || check.baseline)) return check;
   if (check instanceof DiskCheck) checks.remove(check);
   const { reason = 'there are no features or records in it', position } = analysis?.breakdown ?? {};
@@ -44,7 +44,7 @@ export async function formatOnDisk(
   recorded?: Recorded,
 ): Promise<FormatOptions | undefined> {
   try {
-    const input = await openFile(uri.fsPath)({
+    const input = await openerOfFile(uri.fsPath)({
       ...readingOf(uri.fsPath, recorded, format).format,
       ...machineOptions(),
       warn: () => {},

@@ -41,7 +41,7 @@ export async function pickFile(openLabel: string, defaultUri?: vscode.Uri): Prom
 /** The feature that the argument names by its index or its line, else the one at the cursor. */
 export async function targetFeature(checks: Checks, argument: unknown): Promise<TargetFeature> {
   const check = checks.get(uriIn(argument) ?? activeUri());
-  const analysis = await check?.revised();
+  const analysis = await check?.whenCurrent();
   const { index, lineNumber } = (argument ?? {}) as { index?: unknown; lineNumber?: unknown };
   let found = typeof index === 'number' ? index : undefined;
   if (found === undefined && check instanceof DocumentCheck) {

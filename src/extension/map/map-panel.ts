@@ -61,13 +61,13 @@ export class MapPanel implements vscode.Disposable {
     if (message.kind === 'ready') {
       this.stopUpdates();
       this.updates = new MapUpdates(services, check, this.panel);
-    } else if (updates?.isAt(message.revision)) {
+    } else if (updates?.isAt(message.drawing)) {
       if (message.kind === 'label') return updates.sendLabels(message.indexes);
       updates.highlight(message.index);
       const options = { viewColumn: this.textColumn() };
-      const absentee = updates.absenteeAt(message.index);
-      if (!absentee) return revealAndHighlight(services, { check, index: message.index }, options);
-      await viewAbsent(services, { check, version: check.version, changed: [], absent: [absentee] }, options);
+      const absentEntry = updates.absentEntryAt(message.index);
+      if (!absentEntry) return revealAndHighlight(services, { check, index: message.index }, options);
+      await viewAbsent(services, { check, version: check.version, changed: [], absent: [absentEntry] }, options);
     }
   }
 

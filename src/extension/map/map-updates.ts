@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 import { inSlices } from '../../base/pacing';
 import type { Originals } from '../../changes/originals/originals';
 import { markOfAbsent, meaningOf } from '../../documents/review/marks';
-import type { Absentee } from '../../documents/review/survey';
+import type { AbsentEntry } from '../../documents/review/survey';
 import { Feed, sourcesOfGhosts } from '../../map/host/feed';
 import type { Description, ToMap } from '../../map/protocol';
 import type { FeatureSource } from '../../registry/source';
@@ -49,9 +49,9 @@ export class MapUpdates implements vscode.Disposable {
     this.refresh();
   }
 
-  /** Whether the indexes of that revision are still those of the check's features. */
-  isAt(revision: number): boolean {
-    return this.shown !== undefined && revision === this.feed.revision;
+  /** Whether the indexes of that drawing are still those of the check's features. */
+  isAt(drawing: number): boolean {
+    return this.shown !== undefined && drawing === this.feed.drawing;
   }
 
   async sendLabels(indexes: number[]): Promise<void> {
@@ -59,8 +59,8 @@ export class MapUpdates implements vscode.Disposable {
   }
 
   /** What an index past the file's own features stands for. */
-  absenteeAt(index: number): Absentee | undefined {
-    return this.feed.absenteeAt(index);
+  absentEntryAt(index: number): AbsentEntry | undefined {
+    return this.feed.absentEntryAt(index);
   }
 
   highlight(index: number | undefined, bringsIntoView = false): void {
@@ -71,8 +71,8 @@ export class MapUpdates implements vscode.Disposable {
     this.highlighted = index;
     describe(bringsIntoView);
     if (index === undefined || index >= shown.total || !isChanged(shown.status(index))) return;
-    const { revision } = this.feed;
-    const describeAgain = (): unknown => this.isAt(revision) && this.highlighted === index && describe(false);
+    const { drawing } = this.feed;
+    const describeAgain = (): unknown => this.isAt(drawing) && this.highlighted === index && describe(false);
     this.services.explanations.ready(check, index).then(describeAgain).catch(showError);
   }
 
@@ -103,9 +103,9 @@ export class MapUpdates implements vscode.Disposable {
     const { check } = this;
     const { explanations } = this.services;
     const marks = explanations.marksOf(check);
-    const absentee = this.absenteeAt(index);
-    if (absentee) {
-      return { index, label: labelOfAbsent(check, absentee), lines: [meaningOf(markOfAbsent(marks.footing))] };
+    const absentEntry = this.absentEntryAt(index);
+    if (absentEntry) {
+      return { index, label: labelOfAbsent(check, absentEntry), lines: [meaningOf(markOfAbsent(marks.comparedWith))] };
     }
     return {
       index,

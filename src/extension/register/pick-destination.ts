@@ -54,7 +54,7 @@ export async function confirmReplacing(source: Source | undefined, going = '', v
 
 /** Changing a signed source costs it its signature, so the user is asked first. False if it has none. */
 export async function consentsToUnsigning(source: Source | undefined): Promise<boolean> {
-  if (source?.signature === undefined) return false;
+  if (source?.seal === undefined) return false;
   await confirm(
     `The source "${source.name}" is signed. Change it anyway?`,
     'It will lose its signature.',

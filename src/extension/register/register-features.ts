@@ -15,7 +15,7 @@ import { type Rules, completeRules, namedFields } from '../../signature/rules';
 import type { OpenCheck } from '../checks/checks';
 import { DocumentCheck } from '../checks/document-check';
 import { refuseIfMisread } from '../checks/encodings';
-import { openDocument, openFile } from '../checks/inputs';
+import { openerOfDocument, openerOfFile } from '../checks/inputs';
 import { setContext } from '../commands';
 import { describeError, inform, sentence, warn } from '../messages';
 import { withProgress } from '../progress';
@@ -86,9 +86,9 @@ export async function runRegistration(
   void warn(`${summary} The first invalid one is at ${describeError(first)}`);
 }
 
-function describePlan({ turnover, discarded }: ChangeOutcome): string {
-  if (!turnover) return '';
-  const plan = `${plural(turnover.came, 'entry', 'entries')} will come, and ${formatCount(turnover.went)} will go and no longer match.`;
+function describePlan({ entryCounts, discarded }: ChangeOutcome): string {
+  if (!entryCounts) return '';
+  const plan = `${plural(entryCounts.came, 'entry', 'entries')} will come, and ${formatCount(entryCounts.went)} will go and no longer match.`;
   return discarded.length > 0 ? `${plan} This discards ${describeDiscarded(discarded)}.` : plan;
 }
 
@@ -117,7 +117,7 @@ export function wholeFile(check: OpenCheck): Registrable {
   const document = check instanceof DocumentCheck ? check.document : undefined;
   const isSaved = uri.scheme === 'file' && !document?.isDirty;
   const encoding = !document || document.encoding.startsWith('utf') ? format.encoding : document.encoding;
-  const open = document && !isSaved ? openDocument(document) : openFile(uri.fsPath);
+  const open = document && !isSaved ? openerOfDocument(document) : openerOfFile(uri.fsPath);
   const where = {
     at: format.at,
     crs: format.crs,

@@ -3,7 +3,7 @@ import { basename, dirname } from 'node:path';
 import * as vscode from 'vscode';
 import { InputError } from '../../base/errors';
 import { ownKeyFiles } from '../../trust/keys';
-import { type Publication, publishSource, signaturePath } from '../../trust/publish';
+import { type Publication, publishSource, sealPath } from '../../trust/publish';
 import { PassphraseError } from '../../trust/ssh';
 import { pickFile } from '../checks/targets';
 import { chosen } from '../commands';
@@ -26,7 +26,7 @@ export async function askAndPublish({ registries, context }: Services, argument:
 
   const fingerprint = await publishWithPassphrase({ registry: registry.path, source: source.name, key, out });
   await context.globalState.update(LAST_KEY, key);
-  const files = `${basename(out)} and ${basename(signaturePath(out))}`;
+  const files = `${basename(out)} and ${basename(sealPath(out))}`;
   void inform(`Published "${source.name}". Share both ${files}. Your key is ${fingerprint}.`);
 }
 

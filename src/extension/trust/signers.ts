@@ -29,7 +29,7 @@ export class Signers implements vscode.Disposable {
 
   /** Nothing while the signature is being checked. */
   of(source: Source): Signing | undefined {
-    if (source.signature === undefined) return { state: 'unsigned' };
+    if (source.seal === undefined) return { state: 'unsigned' };
     return vscode.workspace.isTrusted ? this.signings.get(source) : RESTRICTED;
   }
 
@@ -56,7 +56,7 @@ export class Signers implements vscode.Disposable {
   private checkNewSources(): void {
     if (!vscode.workspace.isTrusted) return;
     for (const { contents } of this.registries.all) {
-      const sources = contents.sources.filter((source) => source.signature !== undefined && !this.signings.has(source));
+      const sources = contents.sources.filter((source) => source.seal !== undefined && !this.signings.has(source));
       if (sources.length > 0) this.check(sources).catch(showError);
     }
   }

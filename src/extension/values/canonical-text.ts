@@ -52,7 +52,7 @@ export async function compareCanonicalText(services: Services): Promise<void> {
 }
 
 /** Shows what two schemes write for one value side by side, and names the rules by which they differ. */
-export async function compareSchemes(services: Services): Promise<void> {
+export async function showSchemesSideBySide(services: Services): Promise<void> {
   const [picked, ...others] = await pickSelections(services);
   if (others.length > 0) throw new InputError('select just one value');
   const title = 'Why Do the Hashes Differ?';

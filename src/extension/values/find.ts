@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import { formatCount, plural, shorten } from '../../base/plain-text';
-import type { Findings, OpenDocument } from '../../documents/values/find-for-editor';
+import type { FoundHashes, OpenDocument } from '../../documents/values/find-for-editor';
 import type { FoundMatch } from '../../find/find';
 import { type Sought, describeSearch } from '../../find/plan';
 import { readHash } from '../../schemes/read-hash';
@@ -92,7 +92,7 @@ function wordAtCursor({ document, selection }: vscode.TextEditor): string | unde
     : undefined;
 }
 
-function itemsFor({ matches, warnings }: Findings, uriOf: (path: string) => vscode.Uri): MatchItem[] {
+function itemsFor({ matches, warnings }: FoundHashes, uriOf: (path: string) => vscode.Uri): MatchItem[] {
   const itemFor = ({ path, line, column = 1, pointer, what }: FoundMatch): MatchItem => {
     const uri = uriOf(path);
     return {

@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { command } from '../commands';
 import type { Services } from '../services';
-import { compareCanonicalText, compareSchemes } from './canonical-text';
+import { compareCanonicalText, showSchemesSideBySide } from './canonical-text';
 import { findHash } from './find';
 import { hashFile } from './hash-file';
 import { hashSelection, hashSelectionWith } from './hash-selection';
@@ -17,7 +17,7 @@ export function registerValueCommands(services: Services): vscode.Disposable {
     command('identify', (argument) => identifyHash(services, argument)),
     command('find', (argument) => findHash(services, argument)),
     command('compareCanonicalText', () => compareCanonicalText(services)),
-    command('compareSchemes', () => compareSchemes(services)),
+    command('compareSchemes', () => showSchemesSideBySide(services)),
     command('hashHovered', (argument) => hashHovered(services, argument)),
     command('turnOffHover', turnOffHover),
     command('registerValue', () => registerValue(services)),

@@ -2,7 +2,7 @@ import { setTimeout as pause } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import { formatCount, listOfWords } from '../../base/plain-text';
 import { isEdited, nameOf } from '../../documents/review/marks';
-import type { Absentee } from '../../documents/review/survey';
+import type { AbsentEntry } from '../../documents/review/survey';
 import { toHex } from '../../json/digest';
 import { describeName } from '../../trust/describe';
 import type { Analysis } from '../../verdicts/analysis';
@@ -63,8 +63,8 @@ function originOf({ signers }: Services, { analysis, baseline }: DocumentCheck, 
   return source ? [describeName(source), signers.describe(source)].filter((part) => part !== undefined).join(', ') : '';
 }
 
-function describeRemoved(check: DocumentCheck, removed: Absentee[]): vscode.MarkdownString[] {
-  const names = removed.slice(0, MOST_NAMED).map((absentee) => labelOfAbsent(check, absentee));
+function describeRemoved(check: DocumentCheck, removed: AbsentEntry[]): vscode.MarkdownString[] {
+  const names = removed.slice(0, MOST_NAMED).map((absentEntry) => labelOfAbsent(check, absentEntry));
   if (removed.length > MOST_NAMED) names.push(`${formatCount(removed.length - MOST_NAMED)} more`);
   const absent = { source: removed[0].source.name, entries: removed.map(({ entry }) => entry) };
   const argument: Link = { uri: check.uri.toString(), absent };

@@ -9,7 +9,7 @@ import type { Services } from '../services';
 import { clearHighlight, revealAndHighlight } from './highlight';
 import { pickFeature } from './search-features';
 import { itemOf } from './tree-items';
-import { type FeaturesNode, childrenOf, fileNode, idOf, nodeOf } from './tree-nodes';
+import { type FeaturesNode, childNodes, fileNode, idOf, nodeOf } from './tree-nodes';
 
 // Rebuilding the groups takes a pass over every verdict, which should not happen on each keystroke.
 const REFRESH_DELAY_MS = 100;
@@ -37,7 +37,7 @@ export function registerFeaturesView(services: Services): vscode.Disposable {
 
   const treeDataProvider: vscode.TreeDataProvider<FeaturesNode> = {
     onDidChangeTreeData: changed.event,
-    getChildren: (node) => (node ? childrenOf(node, explanations) : shownChecks().map(fileNode)),
+    getChildren: (node) => (node ? childNodes(node, explanations) : shownChecks().map(fileNode)),
     getParent: ({ parent }) => parent,
     getTreeItem: (node) => ({ ...itemOf(services, node), id: idOf(node) }),
   };
@@ -80,5 +80,5 @@ async function open(services: Services, node: FeaturesNode, options?: vscode.Tex
   const { check } = node;
   if (node.kind === 'feature') await revealAndHighlight(services, await targetFeature(services.checks, node), options);
   if (node.kind !== 'absent') return;
-  await viewAbsent(services, { check, version: check.version, changed: [], absent: [node.absentee] }, options);
+  await viewAbsent(services, { check, version: check.version, changed: [], absent: [node.absentEntry] }, options);
 }

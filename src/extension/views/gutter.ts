@@ -70,14 +70,14 @@ export function registerGutter({ context, checks, explanations }: Services): vsc
 
 /** By line. As in a review of code, what has not changed since an older version has no mark. */
 function marksInView(marks: Marks, editor: vscode.TextEditor): Map<number, Mark> {
-  const { analysis, footing } = marks;
+  const { analysis, comparedWith } = marks;
   const lines = textOf(editor.document);
   const byLine = new Map<number, Mark>();
   for (const { start, end } of editor.visibleRanges) {
     const [first, last] = [Math.max(start.line - LINES_AROUND_VIEW, 0), end.line + LINES_AROUND_VIEW];
     for (const [line, status] of statusByLine(analysis, lines, first, last)) {
-      const mark = markOf(status, footing);
-      if (footing !== 'baseline' || !passes(status)) byLine.set(line, mark);
+      const mark = markOf(status, comparedWith);
+      if (comparedWith !== 'baseline' || !passes(status)) byLine.set(line, mark);
     }
     const [from, to] = [lines.offsetOf(first), lines.offsetOf(last + 1)];
     for (const [index, mark] of marks.surveyed()) {
@@ -87,13 +87,14 @@ function marksInView(marks: Marks, editor: vscode.TextEditor): Map<number, Mark>
       if (mark === 'added' || !byLine.has(line)) byLine.set(line, mark);
     }
   }
-  if (analysis.breakdown && footing !== 'none') byLine.set(lines.lineAt(analysis.breakdown.position.offset), 'invalid');
+  if (analysis.breakdown && comparedWith !== 'none')
+    byLine.set(lines.lineAt(analysis.breakdown.position.offset), 'invalid');
   return byLine;
 }
 
 function rulerMarks(marks: Marks, document: vscode.TextDocument): [colour: string, vscode.Range][] {
-  const { analysis, footing } = marks;
-  if (footing === 'none') return [];
+  const { analysis, comparedWith } = marks;
+  if (comparedWith === 'none') return [];
   const worst = worstInBands(analysis, RULER_BANDS).map((index): [number, Mark] => [index, marks.of(index)]);
   const surveyed = marks.surveyed();
   const step = Math.ceil(surveyed.length / RULER_BANDS);

@@ -64,7 +64,7 @@ export async function pickFeature(services: Services, checks: OpenCheck[]): Prom
 
 function itemFor({ context, explanations }: Services, check: OpenCheck, { member, label }: Named): Item {
   const marks = explanations.marksOf(check);
-  const mark = typeof member === 'number' ? marks.of(member) : markOfAbsent(marks.footing);
+  const mark = typeof member === 'number' ? marks.of(member) : markOfAbsent(marks.comparedWith);
   return {
     label: withoutIcons(label),
     description: withoutIcons(`${nameOf(mark, check.noun)} · ${check.name}`),

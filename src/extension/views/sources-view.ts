@@ -102,7 +102,7 @@ function sourceItem({ signers, sourceFiles }: Services, { registry, source }: Ta
   const state = source.kind === 'features' ? sourceFiles.stateOf({ registry, source }) : undefined;
   const trouble = state === undefined || state === 'same' ? undefined : FILE_TROUBLES[state];
   // A signed source comes from its publisher without its file, as a rule.
-  const label = state === 'gone' && source.signature !== undefined ? undefined : trouble?.label;
+  const label = state === 'gone' && source.seal !== undefined ? undefined : trouble?.label;
   return {
     id: JSON.stringify([registry.path, source.name]),
     label: printable(describeName(source)),

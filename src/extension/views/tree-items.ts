@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import { formatCount, printable } from '../../base/plain-text';
-import { type Mark, isAbsent, isCalm, isEdited, meaningOf, nameOf } from '../../documents/review/marks';
+import { type Mark, isAbsent, isEdited, meaningOf, nameOf, needsNoAttention } from '../../documents/review/marks';
 import { type MassFailure, describeCause, describeExtent } from '../../documents/review/mass-failure';
 import { nounFor } from '../../registry/source';
 import {
@@ -66,8 +66,8 @@ export function itemOf(services: Services, node: FeaturesNode): vscode.TreeItem 
     case 'feature':
       return { ...featureItem(services, check, node.index, node.mark), iconPath: iconOf(services.context, node.mark) };
     case 'absent': {
-      const label = printable(labelOfAbsent(check, node.absentee));
-      const hasOriginal = check.originalsIfRead(node.source)?.has(node.absentee.entry);
+      const label = printable(labelOfAbsent(check, node.absentEntry));
+      const hasOriginal = check.originalsIfRead(node.source)?.has(node.absentEntry.entry);
       return {
         label,
         iconPath: iconOf(services.context, node.mark),
@@ -112,7 +112,7 @@ function groupItem(check: Check, group: Group): vscode.TreeItem {
     label: mark === 'missing' ? printable(`In ${source!.name}, not in this file`) : nameOf(mark, noun),
     description: formatCount(members.length),
     tooltip: mark === 'neutral' ? headlineOf(check).detail : meaningOf(mark, noun),
-    collapsibleState: !isCalm(mark) && members.length <= MOST_EXPANDED ? Expanded : Collapsed,
+    collapsibleState: !needsNoAttention(mark) && members.length <= MOST_EXPANDED ? Expanded : Collapsed,
     contextValue: flagsOf(actionsForGroup(check, group)),
   };
 }

@@ -4,7 +4,7 @@ import type { ConversionSummary } from '../../changes/converted/summary';
 import { describeFieldChanges } from '../../changes/diff/field-changes';
 import { MARKS, type Mark, isEdited, markOfAbsent } from '../../documents/review/marks';
 import type { MassFailure } from '../../documents/review/mass-failure';
-import type { Absentee } from '../../documents/review/survey';
+import type { AbsentEntry } from '../../documents/review/survey';
 import type { FeatureSource } from '../../registry/source';
 import type { Explanations } from '../changes/explanations';
 import { Check } from '../checks/check';
@@ -19,7 +19,7 @@ const BUCKET_SIZE = 1000;
 export interface Group {
   mark: Mark;
   source?: FeatureSource;
-  members: (number | Absentee)[];
+  members: (number | AbsentEntry)[];
 }
 
 type TreeRow =
@@ -29,13 +29,13 @@ type TreeRow =
   | { kind: 'note' | 'fields'; text: string; position: number }
   | { kind: 'group' | 'bucket'; group: Group; from: number; to: number }
   | { kind: 'feature'; index: number; mark: Mark }
-  | { kind: 'absent'; absentee: Absentee; source: FeatureSource; mark: Mark; position: number };
+  | { kind: 'absent'; absentEntry: AbsentEntry; source: FeatureSource; mark: Mark; position: number };
 
 /** `uri`, `index`, `registry` and `source` let commands take a node as their argument. */
 export type FeaturesNode = TreeRow & {
   check: OpenCheck;
-  /** The `editionOf` the file when the node was made. */
-  edition: number;
+  /** The `textVersionOf` the file when the node was made. */
+  textVersion: number;
   uri: string;
   registry: Check['registry'];
   parent?: FeaturesNode;
@@ -46,34 +46,42 @@ export function isNode(argument: unknown): argument is FeaturesNode {
 }
 
 /** While this stays the same, so does each feature's index, whatever becomes of the registry. */
-export function editionOf(check: OpenCheck): number {
+export function textVersionOf(check: OpenCheck): number {
   return check instanceof DocumentCheck ? check.document.version : check.version;
 }
 
 export function fileNode(check: OpenCheck): FeaturesNode {
-  return { kind: 'file', check, edition: editionOf(check), uri: check.uri.toString(), registry: check.registry };
+  return {
+    kind: 'file',
+    check,
+    textVersion: textVersionOf(check),
+    uri: check.uri.toString(),
+    registry: check.registry,
+  };
 }
 
-export async function childrenOf(parent: FeaturesNode, explanations: Explanations): Promise<FeaturesNode[]> {
+export async function childNodes(parent: FeaturesNode, explanations: Explanations): Promise<FeaturesNode[]> {
   const { check, uri, registry } = parent;
-  const edition = parent.kind === 'file' ? editionOf(check) : parent.edition;
+  const textVersion = parent.kind === 'file' ? textVersionOf(check) : parent.textVersion;
   let rows: TreeRow[] = [];
   if (parent.kind === 'file') rows = await rowsOfFile(check, explanations);
   else if (parent.kind === 'conversion') rows = notes(parent.lines);
   else if (parent.kind === 'group' || parent.kind === 'bucket') rows = rowsOfGroup(parent);
   // The document may have lost features since the parent was made. The tree is about to be refreshed then.
   const isThere = (row: TreeRow): boolean => row.kind !== 'feature' || row.index < check.analysis!.total;
-  return check.analysis ? rows.filter(isThere).map((row) => ({ ...row, check, edition, uri, registry, parent })) : [];
+  return check.analysis
+    ? rows.filter(isThere).map((row) => ({ ...row, check, textVersion, uri, registry, parent }))
+    : [];
 }
 
 /** The row of a group's member, with its parents, so that the view can reveal it. */
 export async function nodeOf(
   parent: FeaturesNode,
-  member: number | Absentee,
+  member: number | AbsentEntry,
   explanations: Explanations,
 ): Promise<FeaturesNode | undefined> {
-  for (const node of await childrenOf(parent, explanations)) {
-    if (node.kind === 'feature' ? node.index === member : node.kind === 'absent' && node.absentee === member) {
+  for (const node of await childNodes(parent, explanations)) {
+    if (node.kind === 'feature' ? node.index === member : node.kind === 'absent' && node.absentEntry === member) {
       return node;
     }
     if (node.kind !== 'group' && node.kind !== 'bucket') continue;
@@ -94,7 +102,7 @@ async function rowsOfFile(check: Check, explanations: Explanations): Promise<Tre
 
   const present = MARKS.map((mark): Group => ({ mark, members: byMark.get(mark) ?? [] }));
   const lacking = marks.analysis.sources.map((source): Group => {
-    return { mark: markOfAbsent(marks.footing), source, members: absent.filter((each) => each.source === source) };
+    return { mark: markOfAbsent(marks.comparedWith), source, members: absent.filter((each) => each.source === source) };
   });
   const groups = [...present, ...lacking].filter(({ members }) => members.length > 0);
   // A comparison is read for what has changed.
@@ -132,7 +140,7 @@ function rowsOfGroup({ group, from, to }: { group: Group; from: number; to: numb
   const { mark } = group;
   return group.members.slice(from, to).map((member, i) => {
     if (typeof member === 'number') return { kind: 'feature', index: member, mark };
-    return { kind: 'absent', absentee: member, source: member.source, mark, position: from + i };
+    return { kind: 'absent', absentEntry: member, source: member.source, mark, position: from + i };
   });
 }
 
@@ -143,7 +151,7 @@ export function idOf(node: FeaturesNode): string {
   if (node.kind === 'bucket') parts.push(node.from, node.to - node.from > BUCKET_SIZE);
   if (node.kind === 'conversion') parts.push(node.source.name);
   if ('text' in node) parts.push(idOf(node.parent!), node.position);
-  if (node.kind === 'feature') parts.push(node.index, node.mark, node.edition);
-  if (node.kind === 'absent') parts.push(node.source.name, node.absentee.entry, node.position);
+  if (node.kind === 'feature') parts.push(node.index, node.mark, node.textVersion);
+  if (node.kind === 'absent') parts.push(node.source.name, node.absentEntry.entry, node.position);
   return JSON.stringify(parts);
 }

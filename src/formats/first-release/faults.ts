@@ -3,7 +3,7 @@ import { quoted } from '../../base/plain-text';
 import type { KnownSource, OpenOptions } from '../options';
 
 /** A file that the first release registered, or one of its kind. */
-export interface Copy {
+export interface EarlierFile {
   path: string;
   /** Whether what is read is the file at that path. */
   isSaved: boolean;
@@ -21,7 +21,7 @@ export class Faults {
   private isTold = false;
 
   constructor(
-    private readonly copy: Copy,
+    private readonly copy: EarlierFile,
     private readonly options: OpenOptions,
   ) {
     [this.source] = copy.sources;

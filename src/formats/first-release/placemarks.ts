@@ -3,7 +3,7 @@ import { OTHER_COLLECTIONS } from '../kml/geometry';
 import { PlacemarkReader } from '../kml/placemark';
 import type { Properties, Row } from '../lines';
 import type { OpenOptions } from '../options';
-import { type Element, textOf } from '../xml';
+import { type Element, elementText } from '../xml';
 import type { Faults } from './faults';
 
 export class FirstReleasePlacemarkReader extends PlacemarkReader {
@@ -38,7 +38,7 @@ export class FirstReleasePlacemarkReader extends PlacemarkReader {
   }
 
   protected override text(element: Element | undefined): string {
-    const whole = textOf(element);
+    const whole = elementText(element);
     if (whole !== super.text(element)) this.faults.repeat('took the indentation of a text for part of it');
     return whole;
   }

@@ -29,7 +29,7 @@ import type { CsvSteps } from '../tables/csv';
 import { onDisk, onDiskAgain } from '../temporary';
 import { Workbook } from '../xlsx/workbook';
 import { chooseSheet, openXlsx } from '../xlsx/xlsx';
-import { type Copy, Faults } from './faults';
+import { type EarlierFile, Faults } from './faults';
 import { FirstReleasePlacemarkReader } from './placemarks';
 import { FirstReleaseRowReader, csvSteps, dbfTextReader, tellOfSheet } from './tables';
 
@@ -42,7 +42,7 @@ const GDAL_SETTINGS = {
 export class FirstReleaseReaders extends Readers {
   private readonly faults: Faults;
 
-  constructor(copy: Copy, options: OpenOptions) {
+  constructor(copy: EarlierFile, options: OpenOptions) {
     super();
     this.faults = new Faults(copy, options);
   }

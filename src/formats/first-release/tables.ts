@@ -5,7 +5,7 @@ import { Char } from '../../json/ascii';
 import { isHexWkb } from '../geometry/cells';
 import { Unreadable } from '../lines';
 import type { OpenOptions } from '../options';
-import { type TextReader, textIn, unpadded } from '../shapefile/dbf';
+import { type TextReader, fieldText, unpadded } from '../shapefile/dbf';
 import { findGeometry, sourceOfRecords } from '../tables/columns';
 import type { CsvSteps } from '../tables/csv';
 import { type CsvLayout, findLayout } from '../tables/csv-layout';
@@ -86,7 +86,7 @@ export function dbfTextReader(faults: Faults): TextReader {
       return misread;
     } catch (error) {
       // In an encoding that the file names, such a text could not be read at all, so no entry rests on it.
-      if (error instanceof Unreadable) return textIn(slot, field, decode, options);
+      if (error instanceof Unreadable) return fieldText(slot, field, decode, options);
       throw error;
     }
   };

@@ -13,7 +13,7 @@ import type { SheetRow } from '../tables/sheet';
 import { releasing } from '../temporary';
 import { checkedText } from '../text';
 import { isExpected, shortestFloat } from '../values';
-import { type Installation, findGdal } from './installation';
+import { type GdalInstallation, findGdal } from './installation';
 import { type LayerReport, reportsIn } from './layer-report';
 import { NOT_BUILT_IN, run } from './run';
 
@@ -38,7 +38,7 @@ export const SETTINGS = {
 };
 
 export interface Layer extends LayerReport {
-  gdal: Installation;
+  gdal: GdalInstallation;
   driver: string;
   path: string;
 }
@@ -85,7 +85,7 @@ export async function openWithGdal(
 }
 
 export async function describeLayer(
-  found: Installation,
+  found: GdalInstallation,
   path: string,
   settings: object,
   options: OpenOptions,

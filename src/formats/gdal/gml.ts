@@ -3,7 +3,7 @@ import { fileChunks } from '../../base/chunks';
 import { InputError } from '../../base/errors';
 import { quoted } from '../../base/plain-text';
 import type { OpenOptions } from '../options';
-import { type Page, reportPages } from '../pages';
+import { type ServicePage, reportPages } from '../pages';
 import { type Element, elementsWhere } from '../xml';
 import type { LayerReport } from './layer-report';
 
@@ -83,7 +83,7 @@ function survey(element: Element, found: Survey): void {
   }
 }
 
-function pageOf({ attributes }: Element, count: number): Page {
+function pageOf({ attributes }: Element, count: number): ServicePage {
   const matched = /^\d+$/.test(attributes.numberMatched ?? '') ? Number(attributes.numberMatched) : undefined;
   return { count, matched, more: attributes.next ? 'next' : undefined };
 }

@@ -4,7 +4,7 @@ import { delimiter, isAbsolute, join } from 'node:path';
 import { InputError } from '../../base/errors';
 
 /** GDAL's programs, and the environment that they need to find their data. */
-export interface Installation {
+export interface GdalInstallation {
   folder: string;
   env: NodeJS.ProcessEnv;
 }
@@ -26,7 +26,7 @@ const GDAL_DATA = ['../apps/gdal/share/gdal', '../share/gdal', '../../Resources/
 export function findGdal(
   chosen: string | undefined,
   machine: Machine = { platform: process.platform, env: process.env, home: homedir() },
-): Installation | undefined {
+): GdalInstallation | undefined {
   const { platform, env } = machine;
   const holdsGdal = (folder: string): boolean =>
     // A relative folder could be one that came with the data.
@@ -79,7 +79,7 @@ function newestFirst(parent: string, pattern: RegExp): string[] {
 }
 
 /** Its own data wins over the environment's, which other programs such as PostGIS set to that of another version. */
-function withItsData(folder: string): Installation {
+function withItsData(folder: string): GdalInstallation {
   const [proj, gdal] = [PROJ_DATA, GDAL_DATA].map((places) =>
     places.map((place) => join(folder, place)).find(existsSync),
   );

@@ -3,13 +3,18 @@ import { join } from 'node:path';
 import { InputError, type Warn } from '../../base/errors';
 import { printable, shorten } from '../../base/plain-text';
 import { collect } from '../../json/decode';
-import type { Installation } from './installation';
+import type { GdalInstallation } from './installation';
 
 export const NOT_BUILT_IN = 'this is not a format that is built in';
 const LONGEST_COMPLAINT = 400;
 
 /** What one of GDAL's programs prints. It is run with no shell, and ended if the reader stops early. */
-export async function* run(gdal: Installation, program: string, args: string[], warn: Warn): AsyncGenerator<Buffer> {
+export async function* run(
+  gdal: GdalInstallation,
+  program: string,
+  args: string[],
+  warn: Warn,
+): AsyncGenerator<Buffer> {
   const child = spawn(join(gdal.folder, program), args, {
     // Windows looks for libraries in the working folder too, and that folder may have come with the data.
     cwd: gdal.folder,

@@ -1,11 +1,11 @@
 import { closeSync, fstatSync, openSync, readSync, realpathSync, statSync } from 'node:fs';
-import type { Database, SqlJsStatic, Statement } from 'sql.js';
+import { Database, type SqlJsStatic, type Statement } from 'sql.js';
 import { InputError, errorMessage } from '../../base/errors';
 import { printable } from '../../base/plain-text';
 import type { OnDisk } from '../input-file';
 import { SQLITE_HEADER_BYTES, refuseShortDatabase } from '../sqlite-header';
 
-export type Cell = bigint | number | string | Uint8Array | null;
+export type SqlValue = bigint | number | string | Uint8Array | null;
 
 /** The two bytes of the header that hold 2 if the database keeps a write-ahead log, and otherwise 1. */
 const JOURNAL_MODE = 18;
@@ -39,11 +39,11 @@ export class SqliteFile {
   }
 
   /** An integer that a double would round comes as a `bigint`. */
-  *rows(sql: string, ...parameters: string[]): Generator<Cell[]> {
+  *rows(sql: string, ...parameters: string[]): Generator<SqlValue[]> {
     let statement: Statement | undefined;
     try {
       statement = this.database.prepare(sql, parameters);
-      const exact = statement as unknown as { get(parameters: null, options: { useBigInt: true }): Cell[] };
+      const exact = statement as unknown as { get(parameters: null, options: { useBigInt: true }): SqlValue[] };
       while (statement.step()) {
         const cells = statement.get();
         const exactCells = cells.some(mayBeRounded) ? exact.get(null, { useBigInt: true }) : undefined;
@@ -62,7 +62,7 @@ export class SqliteFile {
   }
 }
 
-function mayBeRounded(cell: Cell): boolean {
+function mayBeRounded(cell: SqlValue): boolean {
   return typeof cell === 'number' && Math.abs(cell) > Number.MAX_SAFE_INTEGER;
 }
 

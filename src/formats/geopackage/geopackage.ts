@@ -12,7 +12,7 @@ import { LineWriter } from '../lines';
 import type { OpenOptions } from '../options';
 import { onDisk } from '../temporary';
 import { hexOf, isExpected, jsonIn, shortestFloat, utf8Text } from '../values';
-import { type Cell, SqliteFile } from './database';
+import { type SqlValue, SqliteFile } from './database';
 
 /** By the three bits of a geometry's flags that say what its envelope holds. */
 const ENVELOPE_BYTES = [0, 32, 48, 48, 64];
@@ -124,7 +124,7 @@ function identifier(name: string): string {
   return `"${name.replaceAll('"', '""')}"`;
 }
 
-function valueOf(cells: Cell[], { index, type, isRawText }: TableColumn): JsonValue {
+function valueOf(cells: SqlValue[], { index, type, isRawText }: TableColumn): JsonValue {
   const fetched = cells[index];
   const cell = isRawText && fetched instanceof Uint8Array ? utf8Text(fetched) : fetched;
   if (cell instanceof Uint8Array) return hexOf(cell);
@@ -133,7 +133,7 @@ function valueOf(cells: Cell[], { index, type, isRawText }: TableColumn): JsonVa
   return type === 'JSON' && typeof cell === 'string' ? jsonIn(cell) : cell;
 }
 
-function geometryOf(cell: Cell, warn: Warn): Geometry | null {
+function geometryOf(cell: SqlValue, warn: Warn): Geometry | null {
   if (cell === null) return null;
   if (!(cell instanceof Uint8Array) || String.fromCharCode(cell[0], cell[1]) !== 'GP') throw damaged();
   const flags = cell[3];

@@ -8,7 +8,7 @@ import { resolvePointer } from '../../json/pointer';
 import { Kind, NONE, ROOT, type Tape, type Token } from '../../json/tape';
 import { inChunks } from '../lines';
 import type { OpenOptions } from '../options';
-import { type Page, reportPages } from '../pages';
+import { type ServicePage, reportPages } from '../pages';
 import { crsOfFeatureSet, featureSetLines, isFeatureSet } from './esri-json';
 import { FeatureLines } from './feature-lines';
 import { errorReplyAt, pageAt, topValues } from './replies';
@@ -88,7 +88,7 @@ async function openPages(bytes: Buffer, options: OpenOptions): Promise<Input> {
   }
 
   async function* lines(): AsyncGenerator<string> {
-    const pages: Page[] = [];
+    const pages: ServicePage[] = [];
     for (const tape of topValues(bytes)) {
       const failure = errorReplyAt(tape, ROOT);
       if (failure) throw failure;

@@ -4,7 +4,7 @@ import { isRecord } from '../../base/options';
 import { type JsonValue, problemError, toValue, tryParse } from '../../json/parse';
 import { Scanner } from '../../json/scanner';
 import { Kind, NONE, ROOT, type Tape, type Token } from '../../json/tape';
-import { type Page, partialWarning } from '../pages';
+import { type ServicePage, partialWarning } from '../pages';
 import { serviceError } from '../service-error';
 import { valueOfMember } from './tape-values';
 
@@ -71,11 +71,14 @@ export function errorReplyAt(tape: Tape, token: Token): InputError | undefined {
 }
 
 /** What a collection or a feature set says of its paging. */
-export function pageAt(tape: Tape, reply: Token): Page | undefined {
+export function pageAt(tape: Tape, reply: Token): ServicePage | undefined {
   const features = tape.member(reply, 'features');
   if (features === NONE || tape.kind(features) !== Kind.Array) return undefined;
   const totals = ['numberMatched', 'totalFeatures'].map((name) => valueOfMember(tape, reply, name));
-  const page: Page = { count: tape.items(features).length, matched: totals.find((total) => typeof total === 'number') };
+  const page: ServicePage = {
+    count: tape.items(features).length,
+    matched: totals.find((total) => typeof total === 'number'),
+  };
   const links = [valueOfMember(tape, reply, 'links')].flat();
   if (links.some((link) => isRecord(link) && link.rel === 'next')) page.more = 'next';
   // ArcGIS Online has it among the collection's properties, and ArcGIS Server beside the features.
@@ -86,8 +89,8 @@ export function pageAt(tape: Tape, reply: Token): Page | undefined {
 }
 
 /** The pages in a text, as far as it is sound. Throws an `InputError` if a request for one of them failed. */
-export function pagesIn(bytes: Buffer, locate: (tape: Tape) => Token = () => ROOT): Page[] {
-  const pages: Page[] = [];
+export function pagesIn(bytes: Buffer, locate: (tape: Tape) => Token = () => ROOT): ServicePage[] {
+  const pages: ServicePage[] = [];
   let failure: InputError | undefined;
   try {
     for (const tape of topValues(bytes)) {

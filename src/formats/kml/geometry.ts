@@ -3,7 +3,7 @@ import { quoted } from '../../base/plain-text';
 import { checkDepth, combine, notInGeoJson } from '../geometry/types';
 import { Unreadable } from '../lines';
 import { ordinateIn } from '../values';
-import { type Element, childOf, childrenOf } from '../xml';
+import { type Element, childElements, childOf } from '../xml';
 
 /** Before KML 2.1, and in what is still written by analogy with GML. */
 export const OTHER_COLLECTIONS = ['GeometryCollection', 'MultiPoint', 'MultiLineString', 'MultiPolygon'];
@@ -40,7 +40,7 @@ function geometryOf(element: Element, depth: number): Geometry {
       return { type: 'LineString', coordinates: positionsOf(element) };
     case 'Polygon': {
       const rings = (boundary: string): Position[][] =>
-        childrenOf(element, boundary).flatMap((child) => childrenOf(child, 'LinearRing').map(positionsOf));
+        childElements(element, boundary).flatMap((child) => childElements(child, 'LinearRing').map(positionsOf));
       const outer = rings('outerBoundaryIs');
       const inner = rings('innerBoundaryIs');
       if (outer.length > 1) throw new Unreadable('a Polygon has more than one outer ring');
@@ -53,7 +53,7 @@ function geometryOf(element: Element, depth: number): Geometry {
       return {
         type: 'LineString',
         // An empty one stands for a time at which there was no fix.
-        coordinates: childrenOf(element, 'coord')
+        coordinates: childElements(element, 'coord')
           .filter(({ text }) => text.trim() !== '')
           .map(({ text }) => positionIn(text.trim(), /[\s,]+/)),
       };

@@ -3,7 +3,7 @@ import type { JsonValue } from '../../json/parse';
 import { type Properties, type Row, Unreadable } from '../lines';
 import type { OpenOptions } from '../options';
 import { isExpected, numberIn } from '../values';
-import { type Element, childOf, childrenOf, contentOf } from '../xml';
+import { type Element, childElements, childOf, contentOf } from '../xml';
 import { describedFields } from './description';
 import { GEOMETRIES, geometryOfPlacemark } from './geometry';
 
@@ -118,11 +118,11 @@ export class PlacemarkReader {
     for (const track of tracksIn(placemark)) {
       add(
         'times',
-        childrenOf(track, 'when').map(({ text }) => text.trim()),
+        childElements(track, 'when').map(({ text }) => text.trim()),
       );
       add(
         'angles',
-        childrenOf(track, 'angles').map(({ text }) => text.trim()),
+        childElements(track, 'angles').map(({ text }) => text.trim()),
       );
       for (const [name, value] of this.dataOf(childOf(track, 'ExtendedData'), true)) add(name, [value].flat());
     }

@@ -166,7 +166,7 @@ function valueReader(
   };
 }
 
-export function textIn(slot: Buffer, field: string, decode: Decode, options: OpenOptions): string {
+export function fieldText(slot: Buffer, field: string, decode: Decode, options: OpenOptions): string {
   let bytes = unpadded(slot);
   // GDAL, and so QGIS, reads from the first character that is no space up to a zero byte.
   const zero = bytes.indexOf(0);

@@ -9,7 +9,7 @@ import { SHAPEFILE_PARTS, extensionOf } from '../extensions';
 import type { InputFile } from '../input-file';
 import { LineWriter } from '../lines';
 import type { OpenOptions } from '../options';
-import { type Table, isDeleted, readTable, textIn } from './dbf';
+import { type Table, fieldText, isDeleted, readTable } from './dbf';
 import { type Memos, memosIn } from './memo';
 import { readShape } from './shapes';
 
@@ -19,7 +19,7 @@ const FILE_CODE = 9994;
 const ENTRY_BYTES = 8;
 
 /** Opens a Shapefile by any of its parts. A `.dbf` with no `.shp` is a table of plain records. */
-export async function openShapefile(file: InputFile, options: OpenOptions, readText = textIn): Promise<Input> {
+export async function openShapefile(file: InputFile, options: OpenOptions, readText = fieldText): Promise<Input> {
   if (!file.beside) {
     throw new InputError('a Shapefile is several files; give the path of its .shp, or a zip of them all');
   }

@@ -12,7 +12,7 @@ export interface GeometryColumns {
 }
 
 /** A header, and the first few rows below it. */
-export interface Sample {
+export interface SampledRows {
   header: string[];
   rows: string[][];
 }
@@ -40,7 +40,7 @@ const STRAY_NAME = /longitude|latitude|^(lat|lon|lng)$|^(ea|nor)[st][th]ing$|^[x
 const CELLS_TRIED = 10;
 
 /** The columns that the options name, or else those that the names and the cells point to. */
-export function findGeometry(sample: Sample, options: OpenOptions): GeometryColumns | undefined {
+export function findGeometry(sample: SampledRows, options: OpenOptions): GeometryColumns | undefined {
   if (namedColumns(options)) return givenColumns(sample, options);
   if (options.noGeometry) return undefined;
   const shapes = [...sample.header.keys()].filter((index) => mostCellsAre(isShape, sample, index));
@@ -57,7 +57,7 @@ export function findGeometry(sample: Sample, options: OpenOptions): GeometryColu
 }
 
 /** Whether a row names columns of geometry, and the rows below it bear that out. */
-export function headsGeometry(sample: Sample, options: OpenOptions): boolean {
+export function headsGeometry(sample: SampledRows, options: OpenOptions): boolean {
   if (sample.header.some(isShape)) return false;
   try {
     const columns = namedColumns(options)
@@ -89,7 +89,7 @@ export function sourceOfRecords(
 }
 
 /** For a table in which no geometry was found: the flags that would read a column which may hold one. */
-export function adviceOnStray(sample: Sample): string | undefined {
+export function adviceOnStray(sample: SampledRows): string | undefined {
   const { header } = sample;
   const pair = header.find((_, index) => mostCellsAre(isPair, sample, index));
   if (pair !== undefined) {
@@ -107,7 +107,7 @@ function hasTwin(name: string, header: string[]): boolean {
   return header.some((other) => other !== name && twins.includes(folded(other)));
 }
 
-function givenColumns(sample: Sample, options: OpenOptions): GeometryColumns {
+function givenColumns(sample: SampledRows, options: OpenOptions): GeometryColumns {
   const { header } = sample;
   const { kind, names } = namedColumns(options)!;
   const [first, second] = names.map((name) => {
@@ -130,19 +130,19 @@ function givenColumns(sample: Sample, options: OpenOptions): GeometryColumns {
   return point(header, x, y);
 }
 
-function wktByName({ header, rows }: Sample): GeometryColumns | undefined {
+function wktByName({ header, rows }: SampledRows): GeometryColumns | undefined {
   const isConfirmed = (index: number): boolean => rows.some((row) => isWellKnown(row[index]?.trim() ?? ''));
   return inOneCell(usual(header, WKT_NAMES).at(0) ?? usual(header, LIKELY_WKT_NAMES).find(isConfirmed));
 }
 
 /** GDAL, QGIS and ArcGIS put the geometry first as X and Y, before any longitude and latitude that are properties. */
-function leadingPoint(sample: Sample): GeometryColumns | undefined {
+function leadingPoint(sample: SampledRows): GeometryColumns | undefined {
   const start = sample.header.slice(0, 2).map(plainName).join();
   if (start === 'x,y') return confirmed(sample, point(sample.header, 0, 1));
   return start === 'y,x' ? confirmed(sample, point(sample.header, 1, 0)) : undefined;
 }
 
-function pointByName(sample: Sample): GeometryColumns | undefined {
+function pointByName(sample: SampledRows): GeometryColumns | undefined {
   const { header } = sample;
   const isOfGrid = (index: number): boolean => GRID_AXIS.test(plainName(header[index]));
   for (const x of usual(header, LONGITUDES)) {
@@ -153,7 +153,7 @@ function pointByName(sample: Sample): GeometryColumns | undefined {
   return undefined;
 }
 
-function pairByName(sample: Sample): GeometryColumns | undefined {
+function pairByName(sample: SampledRows): GeometryColumns | undefined {
   for (const [index, name] of sample.header.entries()) {
     const kind = PAIR_NAMES.find(([pattern]) => pattern.test(plainName(name)))?.[1];
     if (kind && mostCellsAre(isPair, sample, index)) return { kind, indexes: [index] };
@@ -172,7 +172,7 @@ function point(header: string[], x: number, y: number): GeometryColumns {
 }
 
 /** Columns that hold only words are no coordinates, whatever they are called. */
-function confirmed({ rows }: Sample, columns: GeometryColumns): GeometryColumns | undefined {
+function confirmed({ rows }: SampledRows, columns: GeometryColumns): GeometryColumns | undefined {
   const cells = rows.flatMap((row) => columns.indexes.map((index) => row[index] ?? '')).filter(hasValue);
   return cells.length === 0 || cells.some(isNumber) ? columns : undefined;
 }
@@ -190,7 +190,7 @@ function isWellKnown(text: string): boolean {
   return looksLikeWkt(text) || isHexWkb(text);
 }
 
-function mostCellsAre(test: (text: string) => boolean, { rows }: Sample, index: number): boolean {
+function mostCellsAre(test: (text: string) => boolean, { rows }: SampledRows, index: number): boolean {
   const cells = rows.map((row) => row[index]?.trim() ?? '').filter(hasValue);
   const tried = cells.slice(0, CELLS_TRIED);
   return tried.length > 0 && 2 * tried.filter(test).length >= tried.length;

@@ -6,7 +6,7 @@ import type { OpenOptions } from '../options';
 import { checkedText, decodedText } from '../text';
 import { type CsvLayout, findLayout } from './csv-layout';
 import { OpenQuote, csvRecords } from './csv-records';
-import { extentOf, isFilled, warnOfTitle } from './header';
+import { isFilled, namedWidthOf, warnOfTitle } from './header';
 import { type RowReaderFor, rowReaderFor } from './rows';
 
 interface CsvRow {
@@ -63,7 +63,7 @@ async function* rowsBelowHeader(
       yield text;
     }
   }
-  const width = extentOf(layout.header);
+  const width = namedWidthOf(layout.header);
   let next = headerLine;
   let shortLine: number | undefined;
   function rowsAmong(records: string[][]): CsvRow[] {

@@ -1,6 +1,6 @@
 import { quoted } from '../../base/plain-text';
 import type { OpenOptions } from '../options';
-import { type Sample, headsGeometry, isNumber } from './columns';
+import { type SampledRows, headsGeometry, isNumber } from './columns';
 
 /** A row near the top of a table that is not empty. */
 export interface TopRow {
@@ -10,7 +10,7 @@ export interface TopRow {
 }
 
 /** How a table is laid out, as far as its start shows. */
-export interface TableLayout extends Sample {
+export interface TableLayout extends SampledRows {
   /** The first cell of any title above the header. */
   title?: string;
   /** Where the cells are text with this between them. A spreadsheet has none, and its numbers need no guessing. */
@@ -33,8 +33,8 @@ export function headerByNames(rows: TopRow[], options: OpenOptions): number {
 
 /** The first row is the header, unless it is plainly a title above a wider one. */
 export function headerByShape(rows: TopRow[]): number {
-  const width = commonest(rows.map(({ cells }) => extentOf(cells)));
-  const isWide = ({ cells }: TopRow): boolean => extentOf(cells) >= width && 2 * countFilled(cells) >= width;
+  const width = commonest(rows.map(({ cells }) => namedWidthOf(cells)));
+  const isWide = ({ cells }: TopRow): boolean => namedWidthOf(cells) >= width && 2 * countFilled(cells) >= width;
   const wide = rows.slice(0, MOST_TITLE_ROWS).findIndex(isWide);
   if (wide <= 0) return 0;
 
@@ -74,7 +74,7 @@ function countFilled(cells: string[]): number {
 }
 
 /** How many cells there are, up to the last that is filled. */
-export function extentOf(cells: string[]): number {
+export function namedWidthOf(cells: string[]): number {
   return cells.findLastIndex(isFilled) + 1;
 }
 

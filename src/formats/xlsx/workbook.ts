@@ -9,7 +9,7 @@ import type { OpenOptions } from '../options';
 import type { Cell } from '../tables/rows';
 import type { SheetRow } from '../tables/sheet';
 import { numberIn } from '../values';
-import { type Element, childOf, childrenOf, elementsWhere } from '../xml';
+import { type Element, childElements, childOf, elementsWhere } from '../xml';
 import { type DateStyle, type DateSystem, dateStyleOf, dateText } from './dates';
 
 const MOST_COLUMNS = 16_384;
@@ -93,10 +93,10 @@ export class Workbook {
   private async loadStyles(part: string): Promise<void> {
     const lists = await this.all(part, ['numFmts', 'cellXfs']);
     const codes = new Map<number, string>();
-    for (const { attributes } of lists.flatMap((list) => childrenOf(list, 'numFmt'))) {
+    for (const { attributes } of lists.flatMap((list) => childElements(list, 'numFmt'))) {
       codes.set(Number(attributes.numFmtId), attributes.formatCode);
     }
-    for (const { attributes } of lists.flatMap((list) => childrenOf(list, 'xf'))) {
+    for (const { attributes } of lists.flatMap((list) => childElements(list, 'xf'))) {
       this.styles.push(dateStyleOf(Number(attributes.numFmtId), codes.get(Number(attributes.numFmtId))));
     }
   }
@@ -104,7 +104,7 @@ export class Workbook {
   private cellsOf(row: Element, number: number): Cell[] {
     const cells: Cell[] = [];
     let column = -1;
-    for (const cell of childrenOf(row, 'c')) {
+    for (const cell of childElements(row, 'c')) {
       const next = cell.attributes.r === undefined ? column + 1 : columnIn(cell.attributes.r);
       if (next <= column || next >= MOST_COLUMNS) throw damaged('a cell is out of place', number);
       column = next;

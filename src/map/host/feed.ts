@@ -1,7 +1,7 @@
 import type { Geometry } from 'geojson';
 import type { Originals } from '../../changes/originals/originals';
 import { MARKS, isEdited, markOfAbsent } from '../../documents/review/marks';
-import type { Absentee, Marks } from '../../documents/review/survey';
+import type { AbsentEntry, Marks } from '../../documents/review/survey';
 import type { Edit } from '../../documents/text';
 import type { FeatureSource } from '../../registry/source';
 import type { Analysis } from '../../verdicts/analysis';
@@ -22,16 +22,16 @@ const MOST_ABSENT_DRAWN = 50_000;
 export type OriginalsBySource = ReadonlyMap<FeatureSource, Originals>;
 
 /** An entry that the file lacks, and where its shape was taken from. */
-type ShownAbsentee = Absentee & { origin: Originals | undefined };
+type ShownAbsentEntry = AbsentEntry & { origin: Originals | undefined };
 
 /**
  * Turns analyses into the messages that keep one map up to date. Its generators are for `inSlices`. They change
  * nothing until they return, so one that is given up half-way does no harm; what one returns must be sent.
  */
 export class Feed {
-  revision = 0;
+  drawing = 0;
   private shown: ShownRows | undefined;
-  private shownAbsent: ShownAbsentee[] = [];
+  private shownAbsent: ShownAbsentEntry[] = [];
   private placement: Placement | undefined;
   /** What the placement was chosen by. */
   private systemKey: string | undefined;
@@ -45,11 +45,11 @@ export class Feed {
 
   /** The map shows what `features` and `absent` have given only once it gets this. */
   commit(wording: Wording): ToMap {
-    return { kind: 'commit', revision: ++this.revision, wording };
+    return { kind: 'commit', drawing: ++this.drawing, wording };
   }
 
   /** What an index past the file's own features stands for. */
-  absenteeAt(index: number): Absentee | undefined {
+  absentEntryAt(index: number): AbsentEntry | undefined {
     return this.shownAbsent[index - (this.shown?.count ?? 0)];
   }
 
@@ -81,17 +81,17 @@ export class Feed {
   }
 
   /** For what the file lacks. `marks` must be of the analysis that `features` last ran on. */
-  *absent(marks: Marks, absent: Absentee[], originals: OriginalsBySource): Generator<void, ToMap[]> {
+  *absent(marks: Marks, absent: AbsentEntry[], originals: OriginalsBySource): Generator<void, ToMap[]> {
     const before = this.shownAbsent;
-    const next = absent.map((absentee) => ({ ...absentee, origin: originals.get(absentee.source) }));
-    const isSame = (a: ShownAbsentee, b: ShownAbsentee): boolean =>
+    const next = absent.map((absentEntry) => ({ ...absentEntry, origin: originals.get(absentEntry.source) }));
+    const isSame = (a: ShownAbsentEntry, b: ShownAbsentEntry): boolean =>
       a.entry === b.entry && a.source === b.source && a.origin === b.origin;
     const most = Math.min(before.length, next.length);
     let [head, tail] = [0, 0];
     while (head < most && isSame(before[head], next[head])) head++;
     while (head + tail < most && isSame(before.at(-1 - tail)!, next.at(-1 - tail)!)) tail++;
 
-    const added = new Uint8Array(next.length - head - tail).fill(MARKS.indexOf(markOfAbsent(marks.footing)));
+    const added = new Uint8Array(next.length - head - tail).fill(MARKS.indexOf(markOfAbsent(marks.comparedWith)));
     const splices = yield* splicesOf(this.shown!.count + head, before.length - head - tail, added, (i) => {
       const { origin, entry } = next[head + i];
       return head + i < MOST_ABSENT_DRAWN ? this.placement!.original(marks.analysis, origin?.get(entry)) : null;
@@ -127,8 +127,8 @@ export class Feed {
   *labels(analysis: Analysis, indexes: number[]): Generator<void, ToMap> {
     const labels: [number, string | null][] = [];
     for (const index of indexes) {
-      const absentee = this.shownAbsent[index - analysis.total] as ShownAbsentee | undefined;
-      const label = absentee ? absentee.origin?.labelOf(absentee.entry) : analysis.label(index);
+      const absentEntry = this.shownAbsent[index - analysis.total] as ShownAbsentEntry | undefined;
+      const label = absentEntry ? absentEntry.origin?.labelOf(absentEntry.entry) : analysis.label(index);
       labels.push([index, label === undefined || /^Feature \d+$/.test(label) ? null : label]);
       yield;
     }

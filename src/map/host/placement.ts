@@ -26,7 +26,7 @@ export class Placement {
     private readonly toMap?: Transform,
   ) {}
 
-  /** `crs` is the file's own label, or the one that the user gave it. A sample of the features has a say too. */
+  /** `crs` is the one that the file names, or the one that the user gave it. A sample of the features has a say too. */
   static *of(analysis: Analysis, crs: string): Generator<void, Placement> {
     const outlines: Outline[] = [];
     let crsOfMatches: string | undefined;

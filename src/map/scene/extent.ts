@@ -1,4 +1,4 @@
-import { isCalm } from '../../documents/review/marks';
+import { needsNoAttention } from '../../documents/review/marks';
 import { PathKind } from '../packed-shapes';
 import type { Space } from '../protocol';
 import { type Box, emptyBox, extend, longerSide, overlap } from './box';
@@ -19,7 +19,7 @@ const MOST_CLOSER = 3;
 export function openingExtentOf(scene: Scene): Box | undefined {
   const { space } = scene;
   const figures = scene.subjects;
-  const isSetting = ({ mark, shape }: Figure): boolean => isCalm(mark) && shape?.kind === PathKind.Ring;
+  const isSetting = ({ mark, shape }: Figure): boolean => needsNoAttention(mark) && shape?.kind === PathKind.Ring;
   const whole = extentOf(scene.shapesOf(figures), space);
   const settings = scene.shapesOf(figures.filter(isSetting));
   const subjects = settings.length > 0 ? scene.shapesOf(figures.filter((figure) => !isSetting(figure))) : [];

@@ -1,4 +1,4 @@
-import { MARKS, type Mark, isCalm } from '../../documents/review/marks';
+import { MARKS, type Mark, needsNoAttention } from '../../documents/review/marks';
 import { PathKind } from '../packed-shapes';
 import { type Spot, holds, longerSide, overlap } from './box';
 import { WORLD_WIDTH } from './projection';
@@ -12,7 +12,7 @@ const SMALLEST_OUTLINE = 3;
 const OVERHANG = 24;
 
 /** One mark's part of a frame. Layers go from best to worst, so that what needs attention is on top. */
-export interface Layer {
+export interface PaintLayer {
   mark: Mark;
   /** The lines and areas, each with the copy of the world that it is seen in. */
   outlines: { shape: Shape; view: Viewport }[];
@@ -52,8 +52,10 @@ export function forEachInView(
   }
 }
 
-export function layersOf(scene: Scene, whole: Viewport): Layer[] {
-  const layers = new Map(MARKS.map((mark): [Mark, Layer] => [mark, { mark, outlines: [], icons: [], badges: [] }]));
+export function paintLayersOf(scene: Scene, whole: Viewport): PaintLayer[] {
+  const layers = new Map(
+    MARKS.map((mark): [Mark, PaintLayer] => [mark, { mark, outlines: [], icons: [], badges: [] }]),
+  );
   forEachInView(scene, whole, ({ mark, shape }, _, view) => {
     const { outlines, icons, badges } = layers.get(mark)!;
     if (isSpeck(shape, view) || longerSide(shape) === 0) {
@@ -73,12 +75,12 @@ export function layersOf(scene: Scene, whole: Viewport): Layer[] {
 }
 
 export function hasBadge(mark: Mark, shape: Shape): boolean {
-  return shape.kind !== PathKind.Points && !isCalm(mark);
+  return shape.kind !== PathKind.Points && !needsNoAttention(mark);
 }
 
 /** Whether there is an icon at the shape's own spot. */
 export function hasIcon(mark: Mark, shape: Shape, view: Viewport): boolean {
-  return shape.kind === PathKind.Points || !isCalm(mark) || isSpeck(shape, view);
+  return shape.kind === PathKind.Points || !needsNoAttention(mark) || isSpeck(shape, view);
 }
 
 /** The ghosts that are in view, or whose way to their feature may cross it. */

@@ -1,5 +1,5 @@
 import * as L from 'leaflet';
-import { MARKS, isCalm } from '../../documents/review/marks';
+import { MARKS, needsNoAttention } from '../../documents/review/marks';
 import { PathKind } from '../packed-shapes';
 import { type Spot, holds, intersection } from '../scene/box';
 import { type GhostInView, forEachInView, ghostsOf, hasIcon } from '../scene/frame';
@@ -79,7 +79,7 @@ export class Labels {
     const others: Candidate[] = [];
     forEachInView(this.scene, whole, (figure, index, view) => {
       const { shape, mark } = figure;
-      const list = isCalm(mark) ? calm : others;
+      const list = needsNoAttention(mark) ? calm : others;
       if (list.length > MOST_LABELS) return;
       const isInView = holds(view, shape.x, shape.y);
       const spot = isInView ? shape : spotInside(shape.paths, intersection(shape, view));

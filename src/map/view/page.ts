@@ -34,7 +34,7 @@ export class Page {
   private savedView: Saved['view'];
   /** Changes wait for their commit, so that no frame shows half of them. */
   private pending: Extract<ToMap, { kind: 'reset' | 'splice' | 'ghosts' }>[] = [];
-  private revision = 0;
+  private drawing = 0;
   private wording: Wording = { noun: 'feature' };
   private readonly labelsAskedFor = new Set<number>();
   private described: Description | undefined;
@@ -67,7 +67,7 @@ export class Page {
         return;
       case 'commit':
         this.wording = message.wording;
-        return this.commit(message.revision);
+        return this.commit(message.drawing);
       case 'ghosts':
         if (this.pending.length > 0) {
           this.pending.push(message);
@@ -89,8 +89,8 @@ export class Page {
     }
   }
 
-  private commit(revision: number): void {
-    this.revision = revision;
+  private commit(drawing: number): void {
+    this.drawing = drawing;
     this.labelsAskedFor.clear();
     this.view?.forgetHover();
     for (const change of this.pending.splice(0)) {
@@ -122,7 +122,7 @@ export class Page {
   private startView(scene: Scene): MapView {
     const pose = this.savedView?.pose;
     const view = new MapView(this.stage, scene, this.theme, this.settings.tiles, {
-      onClick: (index) => this.editor.postMessage({ kind: 'reveal', revision: this.revision, index }),
+      onClick: (index) => this.editor.postMessage({ kind: 'reveal', drawing: this.drawing, index }),
       onMove: () => this.save(),
       wantLabels: (indexes) => this.askForLabels(indexes),
     });
@@ -134,7 +134,7 @@ export class Page {
     const { figures } = this.scene!;
     const indexes = wanted.filter((index) => figures[index].label === undefined && !this.labelsAskedFor.has(index));
     for (const index of indexes) this.labelsAskedFor.add(index);
-    if (indexes.length > 0) this.editor.postMessage({ kind: 'label', revision: this.revision, indexes });
+    if (indexes.length > 0) this.editor.postMessage({ kind: 'label', drawing: this.drawing, indexes });
   }
 
   private showCard(): void {

@@ -1,6 +1,6 @@
-import { type Mark, isAbsent, isCalm } from '../../documents/review/marks';
+import { type Mark, isAbsent, needsNoAttention } from '../../documents/review/marks';
 import { PathKind } from '../packed-shapes';
-import { type Layer, ghostsOf, layersOf } from '../scene/frame';
+import { type PaintLayer, ghostsOf, paintLayersOf } from '../scene/frame';
 import type { Scene } from '../scene/scene';
 import { type Viewport, screenX, screenY } from '../scene/viewport';
 import { element } from './element';
@@ -35,14 +35,14 @@ const PATTERNS: Partial<Record<Mark, { dash: number[]; hatches: number[] }>> = {
 };
 
 export function paintFeatures(context: CanvasRenderingContext2D, view: Viewport, scene: Scene, theme: Theme): void {
-  const layers = layersOf(scene, view);
+  const layers = paintLayersOf(scene, view);
   for (const layer of layers) paintOutlines(context, layer, theme);
-  for (const layer of layers) if (isCalm(layer.mark)) paintIcons(context, view, layer, theme);
+  for (const layer of layers) if (needsNoAttention(layer.mark)) paintIcons(context, view, layer, theme);
   paintGhosts(context, ghostsOf(scene, view), theme);
-  for (const layer of layers) if (!isCalm(layer.mark)) paintIcons(context, view, layer, theme);
+  for (const layer of layers) if (!needsNoAttention(layer.mark)) paintIcons(context, view, layer, theme);
 }
 
-function paintOutlines(context: CanvasRenderingContext2D, { mark, outlines }: Layer, theme: Theme): void {
+function paintOutlines(context: CanvasRenderingContext2D, { mark, outlines }: PaintLayer, theme: Theme): void {
   if (outlines.length === 0) return;
   const colour = theme.colour(mark);
   const pattern = PATTERNS[mark];
@@ -92,7 +92,7 @@ function hatchOf(context: CanvasRenderingContext2D, colour: string, slopes: numb
   return pattern;
 }
 
-function paintIcons(context: CanvasRenderingContext2D, view: Viewport, layer: Layer, theme: Theme): void {
+function paintIcons(context: CanvasRenderingContext2D, view: Viewport, layer: PaintLayer, theme: Theme): void {
   const spots = layer.badges.length / 2 <= MOST_BADGES ? layer.icons.concat(layer.badges) : layer.icons;
   if (spots.length === 0) return;
   const { size, halo } = ICON_SIZES.find(({ upTo }) => layer.icons.length / 2 + layer.outlines.length <= upTo)!;

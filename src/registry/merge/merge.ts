@@ -127,7 +127,7 @@ export function mergeSource(sides: Sides<Source | undefined>): Source | undefine
   if (!ours || !theirs) {
     throw new Conflict(ours ? 'we changed it and they removed it' : 'we removed it and they changed it');
   }
-  if (ours.signature !== undefined || theirs.signature !== undefined) {
+  if (ours.seal !== undefined || theirs.seal !== undefined) {
     throw new Conflict('both sides changed it, and a mixture would void its signature');
   }
   const difference = differenceInMaking(ours, theirs);

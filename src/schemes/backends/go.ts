@@ -4,7 +4,7 @@ import type { AlgorithmName } from '../options';
 import type { SchemeOptionsByName } from '../scheme-options';
 import { backendScheme } from './backend';
 import { type FloatStyle, hasDigits, signedExponent, writeFloat } from './numbers';
-import { COMPACT, LINE_SEPARATORS, SHORT_ESCAPES, byCodePoint, escaping, indented } from './writer';
+import { COMPACT, LINE_SEPARATORS, SHORT_ESCAPES, byCodePoint, escaping, indentedLayout } from './writer';
 
 type Options = SchemeOptionsByName['go'];
 
@@ -47,7 +47,7 @@ export const go = backendScheme<Options>({
 
   dialect: (options) => ({
     keyOrder: byCodePoint,
-    layout: options.SetIndent ? indented(options.SetIndent) : COMPACT,
+    layout: options.SetIndent ? indentedLayout(options.SetIndent) : COMPACT,
     escaped: escaping(LINE_SEPARATORS, options.SetEscapeHTML !== false && '<>&'),
     escapes: { ...SHORT_ESCAPES, '\b': '\\u0008', '\f': '\\u000c' },
     loneSurrogate: () => '\ufffd',

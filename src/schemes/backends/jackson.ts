@@ -5,7 +5,7 @@ import { FINAL_NEWLINE } from '../scheme';
 import type { SchemeOptionsByName } from '../scheme-options';
 import { backendScheme } from './backend';
 import { type FloatStyle, exactInteger, hasDigits, writeFloat } from './numbers';
-import { COMPACT, type Layout, NON_ASCII, SHORT_ESCAPES, escaping } from './writer';
+import { COMPACT, NON_ASCII, SHORT_ESCAPES, type WriterLayout, escaping } from './writer';
 
 type Options = SchemeOptionsByName['jackson'];
 
@@ -16,7 +16,7 @@ const FLOATS: FloatStyle = {
   exponent: (exponent) => `E${exponent}`,
 };
 
-const PRETTY: Layout = { comma: ',', colon: ' : ', indent: '  ', padsArrays: true };
+const PRETTY: WriterLayout = { comma: ',', colon: ' : ', indent: '  ', padsArrays: true };
 
 const FEATURES = {
   ORDER_MAP_ENTRIES_BY_KEYS: 'SerializationFeature',

@@ -3,7 +3,7 @@ import { combinations } from '../combinations';
 import type { SchemeOptionsByName } from '../scheme-options';
 import { backendScheme } from './backend';
 import { type FloatStyle, paddedExponent, writeFloat } from './numbers';
-import { COMPACT, type Layout, NON_ASCII, SHORT_ESCAPES, byCodePoint, escaping, indented } from './writer';
+import { COMPACT, NON_ASCII, SHORT_ESCAPES, type WriterLayout, byCodePoint, escaping, indentedLayout } from './writer';
 
 type Options = SchemeOptionsByName['jq'];
 
@@ -71,10 +71,10 @@ export const jq = backendScheme<Options>({
   },
 });
 
-function layoutOf({ 'compact-output': isCompact, tab, indent = 2 }: Options): Layout {
+function layoutOf({ 'compact-output': isCompact, tab, indent = 2 }: Options): WriterLayout {
   if (isCompact) return COMPACT;
-  if (tab) return indented('\t');
-  return indent === 0 ? COMPACT : indented(' '.repeat(indent));
+  if (tab) return indentedLayout('\t');
+  return indent === 0 ? COMPACT : indentedLayout(' '.repeat(indent));
 }
 
 function finite(value: number): number {

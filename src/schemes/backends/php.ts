@@ -4,7 +4,7 @@ import { FINAL_NEWLINE } from '../scheme';
 import type { PhpFlag, SchemeOptionsByName } from '../scheme-options';
 import { backendScheme } from './backend';
 import { type FloatStyle, exactInteger, fitsInteger, signedExponent, writeFloat } from './numbers';
-import { COMPACT, LINE_SEPARATORS, NON_ASCII, SHORT_ESCAPES, escaping, indented } from './writer';
+import { COMPACT, LINE_SEPARATORS, NON_ASCII, SHORT_ESCAPES, escaping, indentedLayout } from './writer';
 
 type Options = SchemeOptionsByName['php'];
 
@@ -61,7 +61,7 @@ export const php = backendScheme<Options>({
     }
 
     return {
-      layout: flags.JSON_PRETTY_PRINT ? indented('    ') : COMPACT,
+      layout: flags.JSON_PRETTY_PRINT ? indentedLayout('    ') : COMPACT,
       escaped: escaping(
         !flags.JSON_UNESCAPED_SLASHES && '/',
         !flags.JSON_UNESCAPED_UNICODE && NON_ASCII,

@@ -2,7 +2,7 @@ import { BOOLEAN } from '../../base/options';
 import { FINAL_NEWLINE } from '../scheme';
 import type { SchemeOptionsByName } from '../scheme-options';
 import { backendScheme } from './backend';
-import { SHORT_ESCAPES, SPACED, byCodePoint, escaping, indented } from './writer';
+import { SHORT_ESCAPES, SPACED, byCodePoint, escaping, indentedLayout } from './writer';
 
 type Options = SchemeOptionsByName['postgres'];
 
@@ -19,7 +19,7 @@ export const postgres = backendScheme<Options>({
 
   dialect: ({ jsonb_pretty }) => ({
     keyOrder: (a, b) => Buffer.byteLength(a) - Buffer.byteLength(b) || byCodePoint(a, b),
-    layout: jsonb_pretty ? { ...indented('    '), empty: (_, newLine) => newLine } : SPACED,
+    layout: jsonb_pretty ? { ...indentedLayout('    '), empty: (_, newLine) => newLine } : SPACED,
     escaped: escaping(),
     escapes: SHORT_ESCAPES,
     refusesNul: true,

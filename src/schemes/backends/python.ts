@@ -4,7 +4,7 @@ import { FINAL_NEWLINE } from '../scheme';
 import type { SchemeOptionsByName } from '../scheme-options';
 import { backendScheme } from './backend';
 import { type FloatStyle, exactInteger, paddedExponent, writeFloat } from './numbers';
-import { NON_ASCII, SHORT_ESCAPES, SPACED, byCodePoint, escaping, indented } from './writer';
+import { NON_ASCII, SHORT_ESCAPES, SPACED, byCodePoint, escaping, indentedLayout } from './writer';
 
 type Options = SchemeOptionsByName['python'];
 
@@ -42,7 +42,8 @@ export const python = backendScheme<Options>({
   ),
 
   dialect({ sort_keys, separators, ensure_ascii = true, indent, allow_nan = true }) {
-    const layout = indent === undefined ? SPACED : indented(typeof indent === 'string' ? indent : ' '.repeat(indent));
+    const layout =
+      indent === undefined ? SPACED : indentedLayout(typeof indent === 'string' ? indent : ' '.repeat(indent));
     return {
       keyOrder: sort_keys ? byCodePoint : undefined,
       layout: separators ? { ...layout, comma: separators[0], colon: separators[1] } : layout,

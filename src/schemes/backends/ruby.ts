@@ -4,7 +4,7 @@ import { FINAL_NEWLINE } from '../scheme';
 import type { SchemeOptionsByName } from '../scheme-options';
 import { backendScheme } from './backend';
 import { type FloatStyle, exactInteger, paddedExponent, writeFloat } from './numbers';
-import { COMPACT, type Layout, NON_ASCII, SHORT_ESCAPES, escaping, indented } from './writer';
+import { COMPACT, NON_ASCII, SHORT_ESCAPES, type WriterLayout, escaping, indentedLayout } from './writer';
 
 type Options = SchemeOptionsByName['ruby'];
 
@@ -15,7 +15,10 @@ const FLOATS: FloatStyle = {
   exponent: paddedExponent,
 };
 
-const PRETTY: Layout = { ...indented('  '), empty: (isObject, newLine) => (isObject ? newLine : `\n${newLine}`) };
+const PRETTY: WriterLayout = {
+  ...indentedLayout('  '),
+  empty: (isObject, newLine) => (isObject ? newLine : `\n${newLine}`),
+};
 
 export const ruby = backendScheme<Options>({
   name: 'ruby',

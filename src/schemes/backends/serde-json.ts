@@ -4,7 +4,7 @@ import { FINAL_NEWLINE } from '../scheme';
 import type { SchemeOptionsByName } from '../scheme-options';
 import { backendScheme } from './backend';
 import { type FloatStyle, fitsInteger, signedExponent, writeFloat } from './numbers';
-import { COMPACT, SHORT_ESCAPES, byCodePoint, escaping, indented } from './writer';
+import { COMPACT, SHORT_ESCAPES, byCodePoint, escaping, indentedLayout } from './writer';
 
 type Options = SchemeOptionsByName['serde-json'];
 
@@ -30,7 +30,7 @@ export const serdeJson = backendScheme<Options>({
 
   dialect: ({ to_string_pretty, preserve_order, float_roundtrip }) => ({
     keyOrder: preserve_order ? undefined : byCodePoint,
-    layout: to_string_pretty ? indented('  ') : COMPACT,
+    layout: to_string_pretty ? indentedLayout('  ') : COMPACT,
     escaped: escaping(),
     escapes: SHORT_ESCAPES,
     number(source, isInteger) {

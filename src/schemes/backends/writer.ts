@@ -10,7 +10,7 @@ import { placeOf } from '../values';
 export interface Dialect {
   /** By default, keys keep the order of the source. */
   keyOrder?: (a: string, b: string) => number;
-  layout: Layout;
+  layout: WriterLayout;
   /** Matches each UTF-16 unit that is escaped. Make it with `escaping`. */
   escaped: RegExp;
   /** The escapes that are not of the form `\u00e9`. */
@@ -30,7 +30,7 @@ export interface Dialect {
 }
 
 /** What stands between the values of a container. */
-export interface Layout {
+export interface WriterLayout {
   comma: string;
   colon: string;
   /** With this, each member is on a line of its own. */
@@ -41,10 +41,10 @@ export interface Layout {
   empty?: (isObject: boolean, newLine: string) => string;
 }
 
-export const COMPACT: Layout = { comma: ',', colon: ':' };
-export const SPACED: Layout = { comma: ', ', colon: ': ' };
+export const COMPACT: WriterLayout = { comma: ',', colon: ':' };
+export const SPACED: WriterLayout = { comma: ', ', colon: ': ' };
 
-export function indented(indent: string): Layout {
+export function indentedLayout(indent: string): WriterLayout {
   return { comma: ',', colon: ': ', indent };
 }
 

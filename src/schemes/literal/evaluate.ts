@@ -6,7 +6,7 @@ import { ROUNDED_DECIMAL, isRounded, losesDigits } from '../losses';
 import { CONSTRUCTORS, isLocalTime } from './constructors';
 import { errorAt } from './syntax';
 
-export const WORDS = new Map<string, unknown>([
+export const LITERAL_WORDS = new Map<string, unknown>([
   ['undefined', undefined],
   ['NaN', NaN],
   ['Infinity', Infinity],
@@ -47,7 +47,7 @@ export class LiteralReader {
         if (node.expressions.length === 0) return node.quasis[0].value.cooked;
         break;
       case 'Identifier':
-        if (WORDS.has(node.name)) return WORDS.get(node.name);
+        if (LITERAL_WORDS.has(node.name)) return LITERAL_WORDS.get(node.name);
         break;
       case 'UnaryExpression': {
         const operand = node.operator === '-' || node.operator === '+' ? this.read(node.argument, depth) : undefined;

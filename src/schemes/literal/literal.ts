@@ -2,7 +2,7 @@ import type { Node } from '@babel/types';
 import { InputError } from '../../base/errors';
 import type { LiteralSubject } from '../subject';
 import { CONSTRUCTORS } from './constructors';
-import { LiteralReader, WORDS } from './evaluate';
+import { LITERAL_WORDS, LiteralReader } from './evaluate';
 import { parseExpression, parseFile } from './syntax';
 
 const MEMBER_KEY = /^\s*([\p{ID_Continue}$]+|'[^'\\\n]*'|"[^"\\\n]*")\s*:/u;
@@ -72,7 +72,7 @@ function startsLiteral(node: Node): boolean {
     case 'UnaryExpression':
       return (node.operator === '-' || node.operator === '+') && startsLiteral(node.argument);
     case 'Identifier':
-      return WORDS.has(node.name);
+      return LITERAL_WORDS.has(node.name);
     default:
       return /^((Object|Array)Expression|(String|Numeric|BigInt|Boolean|Null|Template)Literal)$/.test(node.type);
   }

@@ -15,12 +15,12 @@ import { inputOf } from '../../support/sources';
 const towns = (length, more = () => ({})) =>
   Array.from({ length }, (_, i) => place(`Town ${i}`, i / 10, 0, { people: 1, ...more(i) }));
 
-async function reviewed(old, now, footing = 'baseline') {
+async function reviewed(old, now, comparedWith = 'baseline') {
   const { originals, source } = await registered(old);
   const analysis = atOnce(analyzeJson(collectionText(now), [source], 'geojson'));
   const explainer = new Explainer(analysis, async () => originals);
-  const survey = await surveyOf(analysis, footing, explainer, new AbortController().signal);
-  return { analysis, explainer, originals, survey, marks: new Marks(analysis, footing, survey) };
+  const survey = await surveyOf(analysis, comparedWith, explainer, new AbortController().signal);
+  return { analysis, explainer, originals, survey, marks: new Marks(analysis, comparedWith, survey) };
 }
 
 describe('the marks of a comparison', () => {

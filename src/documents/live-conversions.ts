@@ -6,9 +6,9 @@ import type { FeatureSource } from '../registry/source';
 import type { Analysis } from '../verdicts/analysis';
 import { DocumentAnalysis } from './document-analysis';
 
-export interface FindingsListener {
+export interface ConversionsListener {
   /** Some verdicts are no longer what they were. */
-  onRevised(): void;
+  onRejudged(): void;
   /** The findings are up to date again. `areNew` says whether they differ. */
   onCaughtUp(areNew: boolean): void;
   onError(error: unknown): void;
@@ -18,13 +18,13 @@ const TYPING_PAUSE_MS = 150;
 
 /**
  * What takes a look at the whole of an analysis, and so is brought up to date in the pauses of typing: the file's
- * conversions, by which its verdicts are revised, and what there is to say of them.
+ * conversions, by which its verdicts are rejudged, and what there is to say of them.
  */
-export class Findings {
+export class LiveConversions {
   summary: ConversionSummary | undefined;
   /** Those that the findings rest on. */
   readonly originalsUsed = new Map<FeatureSource, Originals>();
-  listener: FindingsListener | undefined;
+  listener: ConversionsListener | undefined;
   private readonly originalsOf: OriginalsOf;
   private readonly pause = new Debouncer(TYPING_PAUSE_MS, () => this.catchUp());
   private abort = new AbortController();
@@ -70,16 +70,16 @@ export class Findings {
 
   /** The signal must be aborted at any edit. */
   async update(signal: AbortSignal): Promise<void> {
-    const { analysis, revisions } = this;
+    const { analysis, rejudgements } = this;
     const before = this.asText();
-    const onRevised = (): void => {
-      if (revisions === undefined || this.revisions !== revisions) this.listener?.onRevised();
+    const onRejudged = (): void => {
+      if (rejudgements === undefined || this.rejudgements !== rejudgements) this.listener?.onRejudged();
     };
     const allowance = {
       ...this.options,
       converted: true,
       followsEdits: analysis instanceof DocumentAnalysis,
-      onRevised,
+      onRejudged,
     };
     const summary = await seekConversions(analysis, this.originalsOf, allowance, signal);
     signal.throwIfAborted();
@@ -93,9 +93,9 @@ export class Findings {
     this.catchingUp ??= Promise.resolve();
   }
 
-  /** A file on disk is revised only once, so nothing is counted for it. */
-  private get revisions(): number | undefined {
-    return this.analysis instanceof DocumentAnalysis ? this.analysis.revisions : undefined;
+  /** A file on disk is rejudged only once, so nothing is counted for it. */
+  private get rejudgements(): number | undefined {
+    return this.analysis instanceof DocumentAnalysis ? this.analysis.rejudgements : undefined;
   }
 
   private asText(): string {

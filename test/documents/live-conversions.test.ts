@@ -4,7 +4,7 @@ import proj4 from 'proj4';
 import { atOnce } from '../../src/base/pacing';
 import { conversionLines } from '../../src/changes/converted/summary';
 import { readOld } from '../../src/changes/diff/data-set';
-import { Findings } from '../../src/documents/findings';
+import { LiveConversions } from '../../src/documents/live-conversions';
 import { analyzeTable } from '../../src/documents/table-analysis';
 import { place } from '../support/geojson';
 import { forAll } from '../support/property';
@@ -27,11 +27,11 @@ describe("the findings on a document's conversions", () => {
     let text = start;
     const options = { crs: 'EPSG:3857', mayRunPrograms: false, warn() {} };
     const analysis = atOnce(analyzeTable(text, [originals.source], options, true));
-    const findings = new Findings(analysis, async () => originals, options);
+    const findings = new LiveConversions(analysis, async () => originals, options);
     await findings.update(new AbortController().signal);
     const heard = [];
     findings.listener = {
-      onRevised: () => heard.push('revised'),
+      onRejudged: () => heard.push('revised'),
       onCaughtUp: (areNew) => heard.push(areNew ? 'new' : 'same'),
       onError: assert.ifError,
     };

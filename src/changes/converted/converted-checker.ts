@@ -3,14 +3,14 @@ import type { Analysis } from '../../verdicts/analysis';
 import type { SourceChecker } from '../../verdicts/source-checker';
 import { type Status, isChanged } from '../../verdicts/status';
 import { type Detail, NO_SOURCE, type Verdict, firstEntryOf, verdictOf } from '../../verdicts/verdict';
-import { type Conversion, type Judgement, NOT_COMPARED, type Surprises, noSurprises } from './conversion';
+import { type Conversion, type Judgement, type LateEvidence, NOT_COMPARED, noLateEvidence } from './conversion';
 import { Copy } from './copy';
 import { Pairer } from './pairing';
 import { entriesPointedTo } from './sample-pairs';
 
 const FEATURES_IN_STEP = 8;
 const MOST_ON_ONE_POINT = 8;
-const MOST_TELLING = 100;
+const MOST_LATE_FEATURES = 100;
 
 /** One feature, read for one source. */
 interface Reading {
@@ -22,10 +22,10 @@ interface Reading {
 }
 
 /** The verdicts that a file's conversions give, one conversion for each source that it has features of. */
-export class Revision {
+export class ConvertedChecker {
   readonly pairers: (Pairer | undefined)[];
   /** For each source, what its features have shown while they were judged. */
-  readonly surprises: Surprises[];
+  readonly lateEvidence: LateEvidence[];
   /** Most features are allowed the same things, and share one detail. */
   private readonly details = new Map<string, Detail>();
 
@@ -33,12 +33,12 @@ export class Revision {
     private readonly analysis: Analysis,
     conversions: (Conversion | undefined)[],
     /** One by the same conversions, whose indexes still serve. */
-    earlier?: Revision,
+    earlier?: ConvertedChecker,
   ) {
     this.pairers = conversions.map(
       (conversion, order) => conversion && new Pairer(conversion, earlier?.pairers[order]),
     );
-    this.surprises = conversions.map(noSurprises);
+    this.lateEvidence = conversions.map(noLateEvidence);
   }
 
   private get active(): Pairer[] {
@@ -169,13 +169,15 @@ export class Revision {
   /** Looks out for what the sample may have missed. */
   private note(index: number, { order, pairer, copy }: Reading, { original }: Judgement): void {
     const { fields, geometry } = pairer.conversion;
-    const surprises = this.surprises[order];
+    const lateEvidence = this.lateEvidence[order];
     for (const name of copy.fields.keys()) {
-      if (copy.has(name) && (fields.renamed.has(name) || fields.dropped.includes(name))) surprises.present.add(name);
+      if (copy.has(name) && (fields.renamed.has(name) || fields.dropped.includes(name))) lateEvidence.present.add(name);
     }
-    if (geometry?.dropsElevation && copy.outline.hasElevation) surprises.hasElevation = true;
-    const mayShowNewName = surprises.telling.length < MOST_TELLING && copy.extras.size > fields.renamed.size;
-    if (mayShowNewName && fields.seldomFilled.some((name) => original.fields.has(name))) surprises.telling.push(index);
+    if (geometry?.dropsElevation && copy.outline.hasElevation) lateEvidence.hasElevation = true;
+    const mayShowNewName =
+      lateEvidence.withRareValues.length < MOST_LATE_FEATURES && copy.extras.size > fields.renamed.size;
+    if (mayShowNewName && fields.seldomFilled.some((name) => original.fields.has(name)))
+      lateEvidence.withRareValues.push(index);
   }
 
   private verdictFrom(
