@@ -57,8 +57,12 @@ describe('settling changes', function () {
     await iconsAre({ 2: 'match', 3: 'match' });
 
     editor.write({ 'parks.json': JSON.stringify(parks(OAK)) });
-    await editor.run('Fingerprint: Update Source from Its File');
-    await editor.pick('parks');
+    await hasRow('Sources', /parks.*file has changed/);
+    await editor.row('Sources', 'parks').hover();
+    await editor
+      .row('Sources', 'parks')
+      .getByRole('button', { name: /Update Source/ })
+      .click();
     assert.match(await editor.dialog(), /1 entry will come, and 2 will go.*discards 1 accepted change: "Oak Park"/s);
     await editor.clickDialogButton('Update');
     await says(/Registered 1 feature as "parks"/);

@@ -6,7 +6,7 @@ import { realPath } from '../../base/real-path';
 import type { Input } from '../../features/input';
 import type { OpenOptions } from '../../formats/options';
 import { type FeatureSource, type SourceFile, expectationsOf } from '../../registry/source';
-import { type Recorded, formatOf, isWithin, pathWithin } from '../../registry/source-files';
+import { type Recorded, authorityFilesOf, formatOf, isWithin, pathWithin } from '../../registry/source-files';
 import { Originals } from './originals';
 
 const NEEDS_NAMING =
@@ -62,8 +62,11 @@ export class OriginalsStore {
     // The first release's editor took GeoJSON out of other JSON, and did not record that it had.
     const options = { nested: true, sparesThisThread, signal };
     const originals = await Originals.read(source, name, () => this.open(source), { ...options, at: source.file?.at });
-    for (const file of source.moreFiles ?? []) {
-      await originals.add(file.path, () => this.open(source, file), { ...options, at: file.at });
+    const own = authorityFilesOf(source);
+    const isPartial = (file: SourceFile): boolean => !own.includes(file);
+    for (const file of (source.moreFiles ?? []).toSorted((a, b) => Number(isPartial(a)) - Number(isPartial(b)))) {
+      const how = { ...options, at: file.at, isPartial: isPartial(file) };
+      await originals.add(file.path, () => this.open(source, file), how);
     }
     return originals;
   }

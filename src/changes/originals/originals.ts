@@ -59,8 +59,12 @@ export class Originals {
     readonly file: string | undefined,
   ) {}
 
-  /** Reads one more of the source's files. */
-  async add(file: string, open: () => Promise<Input>, options: PipelineOptions): Promise<void> {
+  /** Reads one more of the source's files. One that `isPartial` gave it only the features that no other has. */
+  async add(
+    file: string,
+    open: () => Promise<Input>,
+    options: PipelineOptions & { isPartial?: boolean },
+  ): Promise<void> {
     try {
       await this.readAll(await open(), options);
     } catch (thrown) {
@@ -207,7 +211,7 @@ export class Originals {
     return status === 'match' ? entry : NO_ENTRY;
   }
 
-  private async readAll(input: Input, options: PipelineOptions): Promise<void> {
+  private async readAll(input: Input, options: PipelineOptions & { isPartial?: boolean }): Promise<void> {
     const { source } = this;
     const analysis = new FileAnalysis(input, new CheckRun(input, [source], { ...options, keepsTextOf: ['match'] }));
     const first = this.total;
@@ -220,17 +224,21 @@ export class Originals {
       await analysis.read();
     } finally {
       this.total += analysis.total;
-      await inSlices(eachIndex(analysis.total, (index) => this.enter(analysis.verdict(index), first + index)));
+      await inSlices(
+        eachIndex(analysis.total, (index) => this.enter(analysis.verdict(index), first + index, options.isPartial)),
+      );
     }
   }
 
-  private enter({ status, entry, isRounded, detail }: Verdict, index: number): void {
+  private enter({ status, entry, isRounded, detail }: Verdict, index: number, isPartial = false): void {
     const forgiven = detail?.forgiven;
     if (forgiven && forgiven.extra.length + forgiven.renamed.length > 0) this.hasOtherFields = true;
-    if (status === 'invalid') return;
-    if (status === 'blank') this.blanks++;
-    else if (status !== 'match' || isRounded) this.unregistered++;
-    else if (this.counts[this.holderOf(entry)]++ === 0) this.indexes[this.holderOf(entry)] = index;
+    if (status === 'blank' && !isPartial) this.blanks++;
+    if (status === 'invalid' || status === 'blank') return;
+    if (status !== 'match' || isRounded) return void this.unregistered++;
+    const holder = this.holderOf(entry);
+    if (this.counts[holder] === 0) this.indexes[holder] = index;
+    if (this.counts[holder] === 0 || !isPartial) this.counts[holder]++;
   }
 
   /** Features that differ only past the precision have an entry each. They are twins, and the first holds them all. */
