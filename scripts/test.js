@@ -16,6 +16,8 @@ async function setUp() {
 main(async () => {
   const { values, positionals } = parseArgs({ options: { grep: { type: 'string' } }, allowPositionals: true });
   const stages = chooseStages(positionals, values.grep);
+  // Read by test/support/variants.ts, in every process that runs tests.
+  if (positionals.includes('all')) process.env.FINGERPRINT_TEST_ALL = '1';
   const { passed, failed, skipped } = await setUp().then(
     () => runStages(stages, require('./test/stages'), values.grep),
     (error) => failure(error.message),

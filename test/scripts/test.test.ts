@@ -1,11 +1,17 @@
 import assert from 'node:assert/strict';
 import { writeFileSync } from 'node:fs';
+import { join, relative, sep } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { globSync } from 'tinyglobby';
 import { runStages } from '../../scripts/test/schedule';
 import { chooseStages } from '../../scripts/test/selection';
 import { tallyOf } from '../../scripts/test/tally';
 
+const TESTS = join(__dirname, '..');
+
 const names = (stages) => stages.map(({ name }) => name);
+const filesOf = (stages) =>
+  stages.flatMap(({ files }) => files.map((file) => relative(TESTS, file).replaceAll(sep, '/'))).sort();
 
 const runThatReports = (tally, endedWell) => (env) => {
   writeFileSync(env.FINGERPRINT_TEST_TALLY, JSON.stringify(tally));
@@ -13,8 +19,26 @@ const runThatReports = (tally, endedWell) => (env) => {
 };
 
 describe('npm test', () => {
-  it('runs every stage but the desktop one unless told otherwise', () => {
-    assert.deepEqual(names(chooseStages([])), ['lint', 'package', 'windows', 'unit', 'host', 'browser']);
+  it('runs every test file with `all`, in every stage but the desktop one', () => {
+    const stages = chooseStages(['all']);
+    assert.deepEqual(names(stages), ['lint', 'package', 'windows', 'unit', 'host', 'browser']);
+    assert.deepEqual(filesOf(stages), globSync('**/*.test.ts', { cwd: TESTS }).sort());
+  });
+
+  it('leaves Wine, the installs and the newest editor to `all`, and no other file', () => {
+    const usual = chooseStages([]);
+    assert.deepEqual(names(usual), ['lint', 'package', 'unit', 'host', 'browser']);
+    assert.deepEqual(
+      filesOf(chooseStages(['all'])).filter((file) => !filesOf(usual).includes(file)),
+      ['browser/newest.test.ts', 'package/npm.test.ts', ...filesOf(chooseStages(['all', 'windows']))],
+    );
+  });
+
+  it('runs what is left to `all` when it is named', () => {
+    for (const word of ['windows', join(TESTS, 'windows')]) {
+      assert.deepEqual(chooseStages([word]), chooseStages(['all', 'windows']));
+    }
+    assert.deepEqual(filesOf(chooseStages([join(TESTS, 'package/npm.test.ts')])), ['package/npm.test.ts']);
   });
 
   it('runs a named file alone, in the stage that it belongs to', () => {
@@ -33,7 +57,7 @@ describe('npm test', () => {
       events.push(`-${name}`);
       return { passed: 1, failed: 0, skipped: 0 };
     };
-    const stages = chooseStages([]);
+    const stages = chooseStages(['all']);
     const runners = Object.fromEntries(stages.map(({ name }) => [name, runner(name, name === 'lint' ? 10 : 1)]));
     assert.equal((await runStages(stages, runners, undefined, () => {})).passed, 6);
     assert.equal(
