@@ -109,25 +109,44 @@ function itemsFor({ matches, warnings }: Findings, uriOf: (path: string) => vsco
   return [...matches.map(itemFor), ...(marked.length > 0 ? [separator, ...marked] : [])];
 }
 
-/** Shows each place as the user moves down the list. Enter stays there, and Escape goes back. */
+/**
+ * Shows each place as the user moves down the list. Enter stays there, and Escape goes back. Once the list has closed
+ * the user may be typing elsewhere, so from then on nothing takes the focus.
+ */
 async function browse(title: string, items: MatchItem[]): Promise<void> {
   const before = vscode.window.activeTextEditor;
   const home = before && { uri: before.document.uri, selection: before.selection, label: '' };
   // Unlike `showTextDocument`, this opens binary files and those that are too large for extensions.
   const open = (item: MatchItem | undefined, preserveFocus: boolean): Thenable<unknown> | undefined =>
     item?.uri && vscode.commands.executeCommand('vscode.open', item.uri, { selection: item.selection, preserveFocus });
-  let previewing: Thenable<unknown> | undefined;
-  const chosen = await vscode.window.showQuickPick(items, {
+  const picker = vscode.window.createQuickPick<MatchItem>();
+  Object.assign(picker, {
     title: withoutIcons(title),
-    placeHolder: 'Go to…',
+    placeholder: 'Go to…',
+    items,
     matchOnDescription: true,
     matchOnDetail: true,
     // Opening a file can move the focus for a moment.
     ignoreFocusOut: true,
-    onDidSelectItem(item: MatchItem) {
-      if (item.selection) previewing = open(item, true);
-    },
   });
-  await previewing;
-  await open(chosen ?? (previewing && home), false);
+  let previewing: Thenable<unknown> | undefined;
+  const previews = picker.onDidChangeActive(([item]) => {
+    if (item?.selection) previewing = open(item, true);
+  });
+  let isClosed = false;
+  const chosen = await new Promise<MatchItem | undefined>((resolve) => {
+    picker.onDidAccept(() => picker.selectedItems[0] && resolve(picker.selectedItems[0]));
+    picker.onDidHide(() => {
+      isClosed = true;
+      resolve(undefined);
+    });
+    picker.show();
+  });
+  previews.dispose();
+  try {
+    await previewing;
+    await open(chosen ?? (previewing && home), isClosed);
+  } finally {
+    picker.dispose();
+  }
 }
