@@ -66,8 +66,10 @@ async function compare(
   if (!wasChecked) checks.forComparisonOnly.add(check);
   check.compareWith(baseline);
   // The comparison ends with the document's tab, and a preview's would close at the next click on a file.
-  if (check instanceof DocumentCheck) await vscode.window.showTextDocument(check.document, { preview: false });
-  await vscode.commands.executeCommand('fingerprint.features.focus');
+  if (check instanceof DocumentCheck) {
+    await vscode.window.showTextDocument(check.document, { preview: false, preserveFocus: true });
+  }
+  await vscode.commands.executeCommand('fingerprint.features.focus', { preserveFocus: true });
   await check.settled();
 }
 

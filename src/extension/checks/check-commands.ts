@@ -24,7 +24,7 @@ export function registerCheckCommands(services: Services): vscode.Disposable {
       // The view's own menu passes whichever row has the focus.
       const isRow = argument instanceof Object && 'check' in argument;
       await openCheck(checks, await targetFile(isRow ? undefined : argument, 'Check'));
-      await vscode.commands.executeCommand('fingerprint.features.focus');
+      await vscode.commands.executeCommand('fingerprint.features.focus', { preserveFocus: true });
     }),
     command('closeCheck', (argument) => {
       const check = checks.get(uriIn(argument));

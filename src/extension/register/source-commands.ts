@@ -109,7 +109,7 @@ async function reviewSource(services: Services, argument: unknown): Promise<void
   const check = await openCheck(services.checks, vscode.Uri.file(own.path), formatOptionsIn(own.file));
   const baseline = await registeredVersion(check, source);
   check.compareWith(baseline);
-  await vscode.commands.executeCommand('fingerprint.features.focus');
+  await vscode.commands.executeCommand('fingerprint.features.focus', { preserveFocus: true });
   const message = `The Features view shows how ${check.name} differs from "${source.name}" as it was registered.`;
   Promise.resolve(inform(message, 'Update Source'))
     .then(async (isPressed) => {
