@@ -21,6 +21,7 @@ const QUIET_SETTINGS = {
   // Otherwise the extension host starts a shell every two seconds to look for ports, which on the desktop it never does.
   'remote.autoForwardPortsSource': 'output',
   'security.workspace.trust.startupPrompt': 'never',
+  'typescript.disableAutomaticTypeAcquisition': true,
   'workbench.secondarySideBar.defaultVisibility': 'hidden',
   'workbench.startupEditor': 'none',
   'workbench.tips.enabled': false,

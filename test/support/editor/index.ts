@@ -4,6 +4,7 @@ import { launchBrowser } from '../../../scripts/editor/browser';
 import { startServer } from '../../../scripts/editor/server';
 import { PATIENCE_MS } from './eventually';
 import { type Version, installedExtension } from './extension';
+import { watchFocus } from './focus';
 import { messages } from './messages';
 import { quickInput } from './quick-input';
 import { textEditor } from './text-editor';
@@ -71,6 +72,7 @@ export async function startEditor(options: EditorOptions = {}) {
     page.setDefaultTimeout(PATIENCE_MS);
     // tsx wraps named functions in this helper, also those that `evaluate` sends to the page.
     await page.addInitScript('globalThis.__name = (value) => value');
+    await watchFocus(page);
     await page.goto(server.addressOf(window));
     await hasStarted(page, theme);
 

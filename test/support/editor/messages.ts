@@ -1,5 +1,6 @@
 import type { Page } from 'playwright-core';
 import { type Label, textsOf, wholly } from './locators';
+import { usePalette } from './palette';
 
 /** What the workbench says, and the buttons that answer it. */
 export function messages(page: Page) {
@@ -13,6 +14,13 @@ export function messages(page: Page) {
 
     /** The message of each notification that is showing. */
     notifications: () => textsOf(toasts.locator('.notification-list-item-message')),
+
+    /** Closes the notifications that are showing. The palette is slow, so it is opened only if there are any. */
+    async clearNotifications() {
+      if ((await toasts.count()) === 0) return;
+      const title = 'Notifications: Clear All Notifications';
+      await usePalette(page, `>${title}`, title);
+    },
 
     clickNotificationButton: (label: Label) =>
       toasts

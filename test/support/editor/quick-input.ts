@@ -2,21 +2,13 @@ import assert from 'node:assert/strict';
 import type { Page } from 'playwright-core';
 import { eventually } from './eventually';
 import { type Label, rowsLabelled, textsOf } from './locators';
+import { usePalette } from './palette';
 
 /** The command palette, quick picks and input boxes. */
 export function quickInput(page: Page) {
   const widget = page.locator('.quick-input-widget');
   const input = widget.locator('.quick-input-box input');
   const briefly = { timeout: 3000 };
-
-  /** Opens the palette with `text` in it. Its first character chooses the mode, as `>` for commands. */
-  async function palette(text: string) {
-    await eventually(async () => {
-      if (await widget.isVisible()) await input.press('Escape', briefly);
-      await page.keyboard.press('F1');
-      await input.fill(text, briefly);
-    });
-  }
 
   /** The labels now drawn, from the top. */
   async function choices() {
@@ -30,18 +22,12 @@ export function quickInput(page: Page) {
   }
 
   return {
-    palette,
+    /** Opens the palette with `text` in it. Its first character chooses the mode, as `>` for commands. */
+    palette: (text: string) => usePalette(page, text),
     choices,
 
-    /** Runs a command by its full title, waiting for it to be offered. */
-    async run(title: string) {
-      // An open palette never learns of a command that has just come to apply, so each try opens it anew.
-      await eventually(async () => {
-        await palette(`>${title}`);
-        await rowsLabelled(widget, title).first().waitFor(briefly);
-      });
-      await rowsLabelled(widget, title).first().locator('.label-name').first().click();
-    },
+    /** Starts a command by its full title, waiting for it to be offered. If it moves the focus, wait for its end. */
+    run: (title: string) => usePalette(page, `>${title}`, title),
 
     /** Chooses an item, or ticks it where several may be chosen. */
     async pick(label: Label) {

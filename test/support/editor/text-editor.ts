@@ -2,8 +2,8 @@ import assert from 'node:assert/strict';
 import { basename, sep } from 'node:path';
 import type { Page } from 'playwright-core';
 import { eventually } from './eventually';
-import { rowsLabelled, textsOf } from './locators';
-import { quickInput } from './quick-input';
+import { textsOf } from './locators';
+import { usePalette } from './palette';
 
 /** Both count from 1, as in the status bar. */
 export interface Position {
@@ -13,16 +13,13 @@ export interface Position {
 
 /** The active text editor: its cursor, hovers and gutter. `pathOf` makes a file's path absolute. */
 export function textEditor(page: Page, pathOf: (file: string) => string) {
-  const { palette, accept } = quickInput(page);
   const picker = page.locator('.quick-input-widget');
   const group = page.locator('.editor-group-container.active');
   const editor = group.locator('.editor-instance .monaco-editor').last();
   const hoverWidget = editor.locator('.monaco-resizable-hover .monaco-hover:visible');
 
   async function goTo(line: number, column = 1) {
-    await palette(`:${line}:${column}`);
-    await rowsLabelled(picker, new RegExp(`line ${line}\\b`, 'i')).waitFor();
-    await accept();
+    await usePalette(page, `:${line}:${column}`, new RegExp(`line ${line}\\b`, 'i'));
     await picker.waitFor({ state: 'hidden' });
   }
 
@@ -59,10 +56,7 @@ export function textEditor(page: Page, pathOf: (file: string) => string) {
     hoverWidget,
 
     async open(file: string) {
-      await eventually(async () => {
-        await palette(pathOf(file));
-        await rowsLabelled(picker, basename(file)).first().locator('.label-name').first().click({ timeout: 5000 });
-      });
+      await usePalette(page, pathOf(file), basename(file));
       await group.locator('.tab.active .monaco-icon-label-container', { hasText: basename(file) }).waitFor();
       await eventually(async () => {
         // A binary or very large file shows a notice in place of its text.
