@@ -30,7 +30,7 @@ describe('explaining changes in the editor', () => {
     await editor.open('mashup.geojson');
     await editor.showContainer('Fingerprint');
   });
-  afterEach(() => editor.run('Notifications: Clear All Notifications'));
+  afterEach(() => editor.clearNotifications());
   after(() => editor?.close());
 
   it('shows differences and missing features in the tree', async () => {

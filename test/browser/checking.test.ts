@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import { register, removeSource } from '../../src';
+import { sha256 } from '../../src/json/digest';
 import { eventually, startEditor } from '../support/editor';
 import { expectations } from '../support/editor/expectations';
 import { collection, collectionText, counties, place } from '../support/geojson';
@@ -29,7 +30,7 @@ describe('registering and checking, as an analyst would', () => {
     editor = await startEditor({ files });
   });
   after(() => editor?.close());
-  afterEach(() => editor.run('Notifications: Clear All Notifications'));
+  afterEach(() => editor.clearNotifications());
 
   it('starts with views that say what to do, and neutral icons', async () => {
     await editor.showContainer('Fingerprint');
@@ -234,6 +235,16 @@ describe('with no folder open', () => {
     await iconsAre({ 1: 'neutral' });
     assert.match(await editor.hover('Agriculture'), /Not checked[^]*b70a07a22103/);
     await editor.run(REGISTER);
+    await says(/Open a folder first/);
+  });
+
+  it('hashes a value, and says why it cannot register that', async () => {
+    await editor.clearNotifications();
+    editor.write({ 'a.json': '{"b":1,"a":2}' });
+    await editor.open('a.json');
+    await editor.run('Fingerprint: Hash Selection');
+    await says(new RegExp(sha256('{"a":2,"b":1}')));
+    await editor.clickNotificationButton('Register');
     await says(/Open a folder first/);
   });
 

@@ -51,7 +51,7 @@ describe('tables, comparisons and the files of sources, as an analyst would use 
     repository.commit('Add the towns');
   });
   after(() => editor?.close());
-  afterEach(() => editor.run('Notifications: Clear All Notifications'));
+  afterEach(() => editor.clearNotifications());
 
   it('checks a CSV unasked, and as it is typed in', async () => {
     await editor.open('towns.csv');

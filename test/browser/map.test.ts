@@ -178,6 +178,7 @@ describe('the map', function () {
     await editor.run('View: Close All Editors');
     await editor.open('web-map/counties.shp');
     await editor.run('Fingerprint: Check File');
+    await editor.row('Features', 'counties.shp').waitFor();
     await editor.run('Fingerprint: Show Map');
     await legendHas('Match 36');
     assert.match(await map.find('.coordinates').innerText(), /120°W/);
@@ -189,6 +190,7 @@ describe('the map', function () {
     await editor.run('View: Close All Editors');
     await editor.open('table.csv');
     await editor.run('Fingerprint: Check File');
+    await editor.row('Features', 'table.csv').waitFor();
     await editor.run('Fingerprint: Show Map');
     await legendHas('Unknown 1');
     await map.click('Second');

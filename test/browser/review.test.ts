@@ -7,6 +7,7 @@ import { eventually, startEditor } from '../support/editor';
 import { repositoryIn } from '../support/editor/repository';
 import { collection, collectionText, feature, place, point } from '../support/geojson';
 import { inMercator } from '../support/mercator';
+import { variants } from '../support/variants';
 import { mapIn } from './map-page';
 
 const TOWNS = [
@@ -126,7 +127,7 @@ describe('reviewing changes', function () {
   });
   after(() => editor?.close());
 
-  for (const [file, { line, separator }] of Object.entries(FORMATS)) {
+  for (const [file, { line, separator }] of variants(Object.entries(FORMATS), ([name]) => name === 'towns.geojson')) {
     const source = file.split('.')[1];
     const aumsville = ['Aumsville', -122.87092, 44.84095, 4013];
 

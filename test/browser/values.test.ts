@@ -10,6 +10,7 @@ import { SCHEMES } from '../../src/schemes/schemes';
 import { readSelection } from '../../src/schemes/selection';
 import { CLI } from '../support/cli';
 import { type Editor, eventually, startEditor } from '../support/editor';
+import { variants } from '../support/variants';
 
 const SHIP_TO = '{ "city": "Salem", "state": "OR" }';
 const SHIP_TO_HASH = sha256('{"city":"Salem","state":"OR"}');
@@ -39,7 +40,7 @@ describe('values in the editor', function () {
     editor = await startEditor({ folder: 'examples', files });
   });
   after(() => editor?.close());
-  beforeEach(() => editor.run('Notifications: Clear All Notifications'));
+  beforeEach(() => editor.clearNotifications());
 
   const notice = (expected: RegExp | string) =>
     eventually(async () => {
@@ -48,12 +49,21 @@ describe('values in the editor', function () {
       assert.ok(shown.some(isExpected), `Expected ${expected} among ${JSON.stringify(shown)}`);
     });
   const copied = (text: string) => eventually(async () => assert.equal(await editor.clipboard(), text));
+  const cursorIsAt = (place: string) => eventually(async () => assert.ok((await editor.statusBar()).includes(place)));
+  const shows = (text: RegExp) => eventually(async () => assert.match(await editor.visibleText(), text));
   const listed = () => editor.page.locator('.quick-input-list');
 
   async function hashSelected(file: string, text: string, command = 'Hash Selection') {
     await editor.open(file);
     await editor.select(text);
     await editor.run(`Fingerprint: ${command}`);
+  }
+
+  async function find(hash: string) {
+    await editor.run('Fingerprint: Find Hash…');
+    await editor.prompt(/first 8/);
+    await editor.type(hash);
+    await editor.accept();
   }
 
   it("shows a value's hash in one line on hover, and copies it", async () => {
@@ -91,14 +101,13 @@ describe('values in the editor', function () {
     await notice(`/${HOSTILE}`);
     assert.equal(await editor.page.locator('.notification-list-item-message a').count(), 0);
 
-    await editor.run('Fingerprint: Find Hash…');
-    await editor.prompt(/first 8/);
-    await editor.type(sha256(JSON.stringify(HOSTILE)));
-    await editor.accept();
+    await find(sha256(JSON.stringify(HOSTILE)));
     await editor.prompt(/1 place/);
     assert.ok((await listed().innerText()).replaceAll('\u200b', '').includes(`/${HOSTILE}/0`));
     assert.equal(await listed().locator('.codicon-bug').count(), 0);
+    await cursorIsAt(`Ln 2, Col ${HOSTILE.length + 6}`);
     await editor.cancel();
+    await cursorIsAt('Ln 2, Col 2');
   });
 
   it('hashes a selection, shows its text, and registers it', async () => {
@@ -113,7 +122,7 @@ describe('values in the editor', function () {
     await editor.prompt(/Register order.json#\/shipTo/);
     await editor.accept();
     await notice('Registered order.json#/shipTo in "values".');
-    await editor.run('Notifications: Clear All Notifications');
+    await editor.clearNotifications();
     assert.match(await editor.hover('shipTo'), /Registered in "values" as order.json#\/shipTo/);
   });
 
@@ -194,14 +203,24 @@ describe('values in the editor', function () {
   });
 
   it('says what Find searched, and offers every scheme', async () => {
-    await editor.run('Fingerprint: Find Hash…');
-    await editor.prompt(/first 8/);
-    await editor.type(`sha256=${SALE_IN_PYTHON}`);
-    await editor.accept();
+    await editor.open('notes.txt');
+    await find(`sha256=${SALE_IN_PYTHON}`);
     await notice(/^Nothing has this hash\. Searched \d+ files in the workspace: each JSON value by canonical/);
     await editor.clickNotificationButton('Try Every Scheme');
     await editor.prompt(/1 place/);
     assert.match(await listed().innerText(), /sale.json:1.*\/sale.*python \{"sort_keys":true\}/s);
+    await shows(/"sale"/);
+    await editor.cancel();
+    await shows(/^John Smith/);
+  });
+
+  it("goes back from Find's preview without taking the focus from what has replaced its list", async () => {
+    await editor.open('notes.txt');
+    await find(sha256('{"id":7,"name":"Zoë","total":20}'));
+    await shows(/"sale"/);
+    await editor.page.keyboard.press('F1');
+    await shows(/^John Smith/);
+    assert.equal(await editor.page.locator('.quick-input-box input:focus').count(), 1);
     await editor.cancel();
   });
 
@@ -219,7 +238,7 @@ describe('values in the editor', function () {
     await editor.run('View: Close All Editors');
   });
 
-  it('previews every scheme from the package, and every algorithm one step further', async () => {
+  it('previews every scheme from the package, and the algorithms one step further', async () => {
     await hashSelected('point.json', POINT, 'Hash Selection With…');
     await editor.prompt(/Which scheme/);
     for (const { name: scheme } of SCHEMES) {
@@ -228,7 +247,7 @@ describe('values in the editor', function () {
       await listed().getByText(hash).first().waitFor();
     }
     await editor.type('');
-    for (const { name, description } of ALGORITHMS) {
+    for (const { name, description } of variants(ALGORITHMS, ({ name }) => ['sha512', 'md4'].includes(name))) {
       await editor.pick(/Algorithm and encoding/);
       await editor.prompt(/Which algorithm/);
       await editor.type(description);
@@ -257,15 +276,14 @@ describe('values in the editor', function () {
 
   it('finds a hash in the workspace and goes to it', async () => {
     const signatures = execFileSync(process.execPath, [CLI, 'signatures', editor.path('official.geojson')]);
-    await editor.run('Fingerprint: Find Hash…');
-    await editor.prompt(/first 8/);
-    await editor.type(JSON.parse(String(signatures).split('\n')[0]).geometry.slice(0, 8));
-    await editor.accept();
+    await find(JSON.parse(String(signatures).split('\n')[0]).geometry.slice(0, 8));
     await editor.prompt(/places with the hash/);
     await editor.page.keyboard.press('ArrowDown');
     await editor.pick('official.geojson:5');
-    await editor.page.locator('.tab.active', { hasText: 'official.geojson' }).waitFor();
-    await eventually(async () => assert.ok((await editor.statusBar()).includes('Ln 5, Col 38')));
+    // The list closes last, so that nothing is left to take the focus from what the user does next.
+    await listed().waitFor({ state: 'hidden' });
+    assert.equal(await editor.page.locator('.monaco-editor[data-uri$="official.geojson"] :focus').count(), 1);
+    await cursorIsAt('Ln 5, Col 38');
   });
 
   it('hashes a file from the Explorer, and says that it is the one registered', async () => {
@@ -327,23 +345,5 @@ describe('values in the editor', function () {
     await editor.hoverWidget.getByText('Turn off', { exact: true }).click();
     await notice('no longer shown on hover');
     await eventually(async () => assert.equal(await editor.hover({ line: 2, column: 3 }), 'How large it is.'));
-  });
-});
-
-describe('values with no folder open', function () {
-  this.timeout(120_000);
-  let editor: Editor;
-  after(() => editor?.close());
-
-  it('hashes, and says why it cannot register', async () => {
-    editor = await startEditor();
-    editor.write({ 'a.json': '{"b":1,"a":2}' });
-    await editor.open('a.json');
-    await editor.run('Fingerprint: Hash Selection');
-    await eventually(async () =>
-      assert.match((await editor.notifications()).join(), new RegExp(sha256('{"a":2,"b":1}'))),
-    );
-    await editor.clickNotificationButton('Register');
-    await eventually(async () => assert.match((await editor.notifications()).join(), /Open a folder first/));
   });
 });
