@@ -9,6 +9,7 @@ import { crc32, deflateRawSync, gzipSync } from 'node:zlib';
 import { FIXTURES, workbookOf } from '../formats/support';
 import { FORMAT_LINE, collection, sha256, user } from '../registry/support';
 import { CLI } from '../support/cli';
+import { variants } from '../support/variants';
 
 const MB = 1024 * 1024;
 const CAPS = [`--data=${1536 * MB}`, '--cpu=40'];
@@ -103,7 +104,9 @@ describe('the limits, under a cap on memory and processor time', () => {
       'the elements of KML': ['signatures -', '<kml><Placemark>', '<a/>'],
       'a text of KML': ['signatures -', '<kml><Placemark><name>', 'x'],
     };
-    for (const [what, [command, start, repeated]] of Object.entries(ENDLESS)) {
+    // Each reads 256 MB, and the parsers of numbers and of CSV take longest over that.
+    const isQuick = ([what]) => !["a feature's numbers", 'a cell of CSV', 'a text of GPX'].includes(what);
+    for (const [what, [command, start, repeated]] of variants(Object.entries(ENDLESS), isQuick)) {
       it(`is refused in ${what}`, () => refuses(command, /limit of 256 MB/, endless(start, repeated)));
     }
   });

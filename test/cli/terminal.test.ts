@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import { REGISTRY, collection, place, user } from '../registry/support';
 import { CLI } from '../support/cli';
+import { variants } from '../support/variants';
 
 // A colour, a window title, an 8-bit control sequence, a return to the start of the line, and a reversal of the text.
 const ESCAPES = '\x1b[31m\x1b]0;title\x07\x9b2J\r\u202e';
@@ -110,7 +111,7 @@ describe('every command', function () {
     }
   });
 
-  for (const closed of [['stdout'], ['stdout', 'stderr']]) {
+  for (const closed of variants([['stdout'], ['stdout', 'stderr']], ({ length }) => length === 1)) {
     it(`ends quietly, and as it would have, when nobody reads ${closed.join(' or ')}`, async () => {
       const [heard, unheard] = [hostileProject(), hostileProject()];
       for (const args of heard.commands) {

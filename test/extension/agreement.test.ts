@@ -12,6 +12,7 @@ import { FILE_EXTENSIONS, extensionOf } from '../../src/formats/extensions';
 import { statusForPrograms } from '../../src/verdicts/status';
 import { CLI, jsonLines } from '../support/cli';
 import { REGISTRY, folder, library, reset } from '../support/host';
+import { variants } from '../support/variants';
 
 const ROOT = path.resolve(__dirname, '../..');
 /** The names that fixtures give to a registry, and to the file that is the authority's. */
@@ -36,6 +37,14 @@ function fixturesUnder(parent) {
   const isFixture = (each) => !each.endsWith('.gdb') && fs.statSync(path.join(ROOT, each)).isDirectory();
   const children = namesIn(parent).map((name) => `${parent}/${name}`);
   return [...(dataIn(parent).length > 0 ? [parent] : []), ...children.filter(isFixture).flatMap(fixturesUnder)];
+}
+
+/** Without `all`, only the first fixture of each family, and the first to hold each format. */
+function chosenFixtures() {
+  const fixtures = ['examples', 'test/fixtures'].flatMap(fixturesUnder);
+  const kindsIn = (fixture) => [fixture.split('/', 3).join('/'), ...dataIn(fixture).map((name) => extensionOf(name))];
+  const firstWith = (kind) => fixtures.find((fixture) => kindsIn(fixture).includes(kind));
+  return variants(fixtures, (fixture) => kindsIn(fixture).some((kind) => firstWith(kind) === fixture));
 }
 
 /** A copy with a registry: its own, or one of the first of its files that can be registered. */
@@ -142,7 +151,7 @@ describe('the editor, the command line and the library', () => {
     assert.deepEqual({ editor, commandLine }, { editor: expected, commandLine: expected });
   }
 
-  for (const fixture of ['examples', 'test/fixtures'].flatMap(fixturesUnder)) {
+  for (const fixture of chosenFixtures()) {
     it(`agree on ${fixture}`, async () => agreeOn(await prepared(fixture), dataIn(fixture)));
   }
 
@@ -151,9 +160,10 @@ describe('the editor, the command line and the library', () => {
     fs.cpSync(path.join(ROOT, 'test/fixtures/reading'), copy, { recursive: true });
     fs.renameSync(path.join(copy, 'earlier.jsonl'), path.join(copy, REGISTRY));
     const paths = jsonLines(fs.readFileSync(path.join(copy, REGISTRY), 'utf8')).flatMap(({ file }) => file?.path ?? []);
+    const tables = paths.filter((name) => name.endsWith('sv'));
     await agreeOn(
       copy,
-      paths.filter((name) => name.endsWith('sv')),
+      variants(tables, (_, index) => index % 5 === 0),
     );
   });
 });

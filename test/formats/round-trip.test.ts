@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { gzipSync } from 'node:zlib';
+import { variants } from '../support/variants';
 import { borders, cities, collection, counties, featureOf, formatsProject, point, zipOf } from './support';
 
 const WKT = '-lco GEOMETRY=AS_WKT --config OGR_WKT_PRECISION 17';
@@ -20,7 +21,7 @@ const FORMATS = [
 ];
 
 describe('real data in each format, as GDAL writes it', () => {
-  for (const [name, make] of Object.entries({ cities, counties, borders })) {
+  for (const [name, make] of variants(Object.entries({ cities, counties, borders }), ([set]) => set !== 'borders')) {
     describe(name, () => {
       let p, features, expected;
       before(() => {

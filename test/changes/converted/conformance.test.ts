@@ -3,9 +3,11 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { diff } from '../../../src';
 import { conformanceFolder } from '../../support/conformance';
+import { variants } from '../../support/variants';
 
 describe("other people's data, converted by GDAL and mapshaper", () => {
-  for (const set of ['cycle_hire_osm', 'london-docks', 'parks_a', 'sids', 'streets']) {
+  const sets = ['cycle_hire_osm', 'london-docks', 'parks_a', 'sids', 'streets'];
+  for (const set of variants(sets, (name) => ['parks_a', 'streets'].includes(name))) {
     it(`is recognised in each copy of ${set}, and each edit in it by that edit alone`, async function () {
       const folder = conformanceFolder(this, 'conversions');
       const files = fs.readdirSync(join(folder, set));
