@@ -1,7 +1,7 @@
 const { failure } = require('./tally');
 
-/** These keep one core busy, so `lint` has the other. An editor always has the machine to itself. */
-const BESIDE_LINT = ['package', 'windows'];
+/** These keep about one core busy, so `lint` has the other. */
+const BESIDE_LINT = ['package', 'windows', 'host'];
 
 /** Runs the chosen stages, each with its function in `runners`, and adds up their counts. */
 async function runStages(stages, runners, grep, print = console.log) {

@@ -10,12 +10,16 @@ const { tallyOf } = require('./tally');
 // Many tests start programs and threads of their own, so more than this gains little.
 const MOST_PROCESSES = 4;
 
+// ESLint has none, since its cache misses what a change of types in one file does to another.
+const PRETTIER_CACHE = ['--cache', '--cache-strategy', 'content', '--cache-location', '.cache/prettier.json'];
+const TYPESCRIPT_CACHE = ['--incremental', '--tsBuildInfoFile', '.cache/typescript.json'];
+
 /** Each of the three checks counts as one test. It prints only with `log`, since it runs beside other stages. */
 async function lint({ log }) {
   const checks = {
     ESLint: [scriptOf('eslint'), '--max-warnings', '0', '.'],
-    Prettier: [scriptOf('prettier'), '--check', '--log-level', 'warn', '.'],
-    TypeScript: [scriptOf('typescript', 'tsc')],
+    Prettier: [scriptOf('prettier'), '--check', '--log-level', 'warn', ...PRETTIER_CACHE, '.'],
+    TypeScript: [scriptOf('typescript', 'tsc'), ...TYPESCRIPT_CACHE],
   };
   const tally = { passed: 0, failed: 0, skipped: 0 };
   for (const [name, args] of Object.entries(checks)) {
@@ -35,12 +39,12 @@ function runQuietly(args) {
   });
 }
 
-function mocha({ files, grep }, flags = []) {
+function mocha({ files, grep }, flags = [], baseEnv = process.env) {
   if (files.length === 0) return { passed: 0, failed: 0, skipped: 0 };
   const args = [scriptOf('mocha'), '--exit', '--reporter', require.resolve('./reporter'), ...flags, ...files];
   if (grep) args.push('--grep', grep);
   return tallyOf(async (env) => {
-    const child = spawn(process.execPath, args, { cwd: root, stdio: 'inherit', env: { ...process.env, ...env } });
+    const child = spawn(process.execPath, args, { cwd: root, stdio: 'inherit', env: { ...baseEnv, ...env } });
     atExit(() => child.kill());
     const [status] = await once(child, 'exit');
     return status === 0;
@@ -50,7 +54,9 @@ function mocha({ files, grep }, flags = []) {
 /** Its files share nothing but the build, which they only read, so each core takes the next that is waiting. */
 function unit(selection) {
   const processes = Math.min(os.availableParallelism(), selection.files.length, MOST_PROCESSES);
-  return mocha(selection, processes > 1 ? ['--parallel', '--jobs', String(processes)] : []);
+  // Reading extra certificates can double the time that Node takes to start, and these tests reach no network.
+  const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
+  return mocha(selection, processes > 1 ? ['--parallel', '--jobs', String(processes)] : [], env);
 }
 
 module.exports = {

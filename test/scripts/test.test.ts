@@ -49,7 +49,7 @@ describe('npm test', () => {
     assert.throws(() => chooseStages(['unti']), /No test to run in .*unti/);
   });
 
-  it('runs lint beside the stages that leave a core free, and never beside an editor', async () => {
+  it('runs lint beside the stages that leave a core free, and beside no other', async () => {
     const events = [];
     const runner = (name, turns) => async () => {
       events.push(`+${name}`);
@@ -62,7 +62,7 @@ describe('npm test', () => {
     assert.equal((await runStages(stages, runners, undefined, () => {})).passed, 6);
     assert.equal(
       events.join(' '),
-      '+lint +package -package +windows -windows -lint +unit -unit +host -host +browser -browser',
+      '+lint +package -package +windows -windows +host -host -lint +unit -unit +browser -browser',
     );
   });
 
