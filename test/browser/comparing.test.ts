@@ -158,7 +158,7 @@ describe('tables, comparisons and the files of sources, as an analyst would use 
     await hasRow('Features', /^Dallas .*population: 16854 → 17000/m);
     const [{ digest }] = await sources();
     await editor.clickNotificationButton('Update Source');
-    await editor.clickDialogButton('Replace');
+    await editor.clickDialogButton('Update');
     await hasRow('Sources', /^official 3 entries$/m);
     await statusIs('3 of 3 authoritative');
     assert.notEqual((await sources())[0].digest, digest);
