@@ -43,9 +43,11 @@ function alsoAt(text: string, earlier: number[] = []): number[] {
   return text === 'none' ? [] : [...earlier, ...list(text.replace(/\s/g, ',')).map((item) => decimals(item, 'none'))];
 }
 
-function decimals(text: string, otherwise: string): number {
+function decimals(text: string, otherwise?: string): number {
   if (/^\d+$/.test(text) && Number(text) <= MAX_PRECISION) return Number(text);
-  throw new InvalidArgumentError(`Give a whole number from 0 to ${MAX_PRECISION}, or "${otherwise}".`);
+  throw new InvalidArgumentError(
+    `Give a whole number from 0 to ${MAX_PRECISION}${otherwise ? `, or "${otherwise}"` : ''}.`,
+  );
 }
 
 function idFields(text: string, earlier?: string): string {
@@ -59,6 +61,11 @@ export function addAllowanceFlags(command: Command): Command {
       '--tolerance <metres>',
       'allow simplifying or coarse rounding within this distance; implies --converted',
       metres,
+    )
+    .option(
+      '--value-decimals <N>',
+      'allow a whole column that was rounded to N decimals or more; implies --converted',
+      (text) => decimals(text),
     );
 }
 
@@ -67,8 +74,8 @@ function metres(text: string): number {
   throw new InvalidArgumentError('Give a number of metres, such as 2.5.');
 }
 
-export function allowanceIn({ converted, tolerance }: Allowance): Allowance {
+export function allowanceIn({ converted, tolerance, valueDecimals }: Allowance): Allowance {
   const onCompared = (done: number, total: number): void =>
     showProgress(`Compared ${formatCount(done)} of ${formatCount(total)} with their originals`);
-  return { converted, tolerance, onCompared };
+  return { converted, tolerance, valueDecimals, onCompared };
 }

@@ -1,5 +1,4 @@
 import { printable } from '../base/plain-text';
-import { Conversions } from '../changes/converted/conversions';
 import { describeDifference, describeDifferences } from '../changes/explain/difference';
 import type { Difference } from '../changes/explain/difference-types';
 import { nounFor } from '../registry/source';
@@ -18,7 +17,7 @@ const MOST_FIELDS = 5;
 
 /** One for the geometry and one for each value that differs or, with no differences to go by, one for the feature. */
 export function featureProblems(analysis: Analysis, index: number, differences: Difference[]): FeatureProblem[] {
-  const { status, detail, source: order } = analysis.verdict(index);
+  const { status, detail } = analysis.verdict(index);
   const source = analysis.sourceOf(index);
   const label = analysis.label(index);
   const document = analysis instanceof DocumentAnalysis ? analysis : undefined;
@@ -38,12 +37,11 @@ export function featureProblems(analysis: Analysis, index: number, differences: 
   if (ofGeometry.length > 0) {
     problems.push(problem(`${label}: ${describeDifferences(ofGeometry).join('; ')}`, document?.geometrySpan(index)));
   }
-  const renamed = Conversions.of(analysis)?.from(order)?.fields.renamed;
   const ofFields = differences.filter((difference) => difference.kind === 'field');
   ofFields.slice(0, MOST_FIELDS).forEach((difference, i) => {
     const left = i === MOST_FIELDS - 1 ? ofFields.length - MOST_FIELDS : 0;
     const text = `${label}: ${describeDifference(difference)}${left > 0 ? `, and ${left} more` : ''}`;
-    problems.push(problem(text, document?.fieldSpan(index, renamed?.get(difference.field) ?? difference.field)));
+    problems.push(problem(text, document?.fieldSpan(index, difference.nameInFile ?? difference.field)));
   });
   return problems;
 }

@@ -5,6 +5,7 @@ import { openBytes, openInput } from '../formats/open';
 import { FORMAT_OPTIONS, type OpenOptions } from '../formats/options';
 import { asBuffer } from '../json/bytes';
 import { encode } from '../json/parse';
+import { MAX_PRECISION } from '../signature/rules';
 import type { Data, Problem, ReadOptions } from './types';
 import { canonicalize } from './values';
 
@@ -49,6 +50,11 @@ const METRES: OptionCheck = {
   accepts: (value) => typeof value === 'number' && value >= 0 && value < Infinity,
 };
 
+const DECIMALS: OptionCheck = {
+  expected: `a whole number from 0 to ${MAX_PRECISION}`,
+  accepts: (value) => Number.isInteger(value) && Number(value) >= 0 && Number(value) <= MAX_PRECISION,
+};
+
 const READ: OptionChecks = {
   ...FORMAT_OPTIONS,
   mayRunPrograms: BOOLEAN,
@@ -58,7 +64,12 @@ const READ: OptionChecks = {
 
 export const REGISTRY_OPTIONS: OptionChecks = { registry: STRING };
 export const SIGN_OPTIONS: OptionChecks = { ...READ, rules: OBJECT };
-const CONVERSION: OptionChecks = { converted: BOOLEAN, tolerance: METRES, onConversion: FUNCTION };
+const CONVERSION: OptionChecks = {
+  converted: BOOLEAN,
+  tolerance: METRES,
+  valueDecimals: DECIMALS,
+  onConversion: FUNCTION,
+};
 export const VERIFY_OPTIONS: OptionChecks = {
   ...READ,
   ...REGISTRY_OPTIONS,

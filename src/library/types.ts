@@ -48,18 +48,20 @@ export interface MissingOption {
   missing: boolean;
 }
 
-/** Either of the first two asks for a comparison with the originals, and for the status `converted`. */
+/** Any of the first three asks for a comparison with the originals, and for the status `converted`. */
 export interface ConvertedOptions {
   converted?: boolean;
   /** In metres: allows simplifying or coarse rounding within this distance. */
   tolerance?: number;
+  /** Allows a whole column that was rounded to this many decimals or more. */
+  valueDecimals?: number;
   /** Told, before the first result, what the data's conversion was and what was not compared. */
   onConversion?: (lines: string[]) => void;
 }
 
 export type ConvertedVerifyOptions = VerifyOptions &
   ConvertedOptions &
-  ({ converted: boolean } | { tolerance: number });
+  ({ converted: boolean } | { tolerance: number } | { valueDecimals: number });
 
 export interface DiffOptions extends SignOptions, ConvertedOptions {}
 

@@ -1,6 +1,7 @@
 import { fileChecksum } from '../base/chunks';
 import { atPlace } from '../base/errors';
 import { formatCount, linesText } from '../base/plain-text';
+import { describeOffer } from '../changes/converted/offer';
 import { type ConversionSummary, conversionLines, describeWantedOriginal } from '../changes/converted/summary';
 import { diagnose } from '../changes/diagnosis/diagnose';
 import { type Failure, Sample } from '../changes/diagnosis/sample';
@@ -111,7 +112,7 @@ export function missingLines({ originals, entries }: Missing, file: string): str
 /** The conversion, what it would take to accept it, and what tools did beyond it. */
 export function summaryLines(summary: ConversionSummary, namesFlag: boolean): string[] {
   const how = namesFlag ? ['A converted copy passes with --converted.'] : [];
-  return [...conversionLines(summary), ...how, ...summary.remarks];
+  return [...conversionLines(summary), ...how, ...summary.offers.map(describeOffer), ...summary.remarks];
 }
 
 export function indented(line: string): string {

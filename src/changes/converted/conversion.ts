@@ -1,16 +1,22 @@
 import { listOfWords, plural } from '../../base/plain-text';
+import { holdsRecords } from '../../registry/entry-index';
 import type { FeatureSource } from '../../registry/source';
+import type { SourceRecord } from '../../registry/track-record';
 import type { Status } from '../../verdicts/status';
 import type { Difference, GeometryDifference } from '../explain/difference-types';
 import { geometryDifferences, signatureGauge } from '../explain/geometry-differences';
 import type { Outline } from '../explain/outline';
 import type { Original } from '../originals/original';
 import type { Originals } from '../originals/originals';
-import type { Copy } from './copy';
+import type { Copy, OutlinePair, Pair } from './copy';
 import { type FieldComparison, FieldConversion } from './field-conversion';
+import { learnFieldPlacing } from './field-placing';
 import { GeometryConversion } from './geometry-conversion';
+import { OriginalIndex } from './original-index';
+import { isSpecific } from './renaming';
 import type { SamplePairs } from './sample-pairs';
 import { textIn } from './spelling';
+import type { SpellingOptions } from './value-conversion';
 
 /** How a feature stands to one original, once the file's conversion is allowed for. */
 export interface Judgement extends FieldComparison {
@@ -18,6 +24,8 @@ export interface Judgement extends FieldComparison {
   /** The original's outline in the file's system. Nothing if the two systems cannot be compared. */
   placed: Outline | undefined;
   hasGeometry: boolean;
+  /** Whether a geometry, or fields that tell records apart, could show the feature to be this original. */
+  isIdentifiable: boolean;
 }
 
 /** What the whole file has shown that its sample did not. */
@@ -25,7 +33,7 @@ export interface LateEvidence {
   /** Fields that some feature has. */
   present: Set<string>;
   hasElevation: boolean;
-  /** Features whose originals have values in fields that are seldom filled. */
+  /** Features that may show a field which seems dropped to be renamed. */
   withRareValues: number[];
 }
 
@@ -33,15 +41,27 @@ export function noLateEvidence(): LateEvidence {
   return { present: new Set(), hasElevation: false, withRareValues: [] };
 }
 
+/** What the user allows beyond what is learned, and what the file is. */
+export interface LearningOptions extends Omit<SpellingOptions, 'recorded'> {
+  /** In metres. */
+  tolerance: number;
+}
+
+const NO_SAMPLE: SamplePairs = {
+  pairs: [],
+  failing: [],
+  route: undefined,
+  isRenumbered: false,
+  usedByOthers: new Set(),
+};
 export const NOT_COMPARED = 'not compared: ';
 const MOST_NAMED = 5;
+const FEW_VALUES = 5;
+// The share of a source's records that the compared fields must tell apart. The rest may differ only in a dropped one.
+const LEAST_DISTINCT = 0.9;
 
 /** What was done to a source's features on their way into one file. It is learned once, and then each is held to it. */
 export class Conversion {
-  readonly fields: FieldConversion;
-  /** Nothing where there is no geometry, or none that can be compared. */
-  readonly geometry: GeometryConversion | undefined;
-  readonly isRenumbered: boolean;
   /** What is allowed for in every feature, in words. */
   readonly phrases: string[];
   /** What goes unchecked, in words. */
@@ -49,28 +69,62 @@ export class Conversion {
   /** Those of a verdict's `allowed` that tell of fields which were renamed or dropped. */
   readonly fieldPhrases: string[];
 
+  /** False where the compared fields do not tell the source's records apart, so that they show none to be one of those. */
+  identifiesRecords = true;
+
   /** That of a plain file: nothing is allowed for. */
   static none(originals: Originals): Conversion {
-    const sample = { pairs: [], failing: [], route: undefined, isRenumbered: false };
-    return new Conversion(originals, sample, noLateEvidence(), { tolerance: 0, isUntyped: false });
+    return Conversion.recorded(originals, {}, undefined, { isUntyped: false });
   }
 
-  constructor(
-    readonly originals: Originals,
-    private readonly sample: SamplePairs,
-    lateEvidence: LateEvidence,
-    options: { tolerance: number; isUntyped: boolean },
-  ) {
+  static learned(originals: Originals, sample: SamplePairs, late: LateEvidence, options: LearningOptions): Conversion {
     const { source } = originals;
-    const { pairs, route, isRenumbered } = sample;
-    const outlines = pairs
-      .map(({ original, copy, weight }) => ({ old: original.outline, now: copy.outline, weight }))
-      .filter(({ old, now }) => old.vertices > 0 && now.vertices > 0);
-    this.isRenumbered = isRenumbered;
-    this.fields = new FieldConversion(pairs, source, lateEvidence.present, options.isUntyped);
-    if (route && outlines.length > 0) {
-      this.geometry = new GeometryConversion(route, outlines, source, options.tolerance, lateEvidence.hasElevation);
-    }
+    const { pairs, route } = sample;
+    const outlines = outlinesOf(pairs);
+    const geometry =
+      route && outlines.length > 0
+        ? new GeometryConversion(route, outlines, source, options.tolerance, late.hasElevation)
+        : undefined;
+    const placing = learnFieldPlacing(source, sample, late.present, {
+      ...options,
+      isReprojected: geometry?.reprojects === true,
+    });
+    const fields = new FieldConversion(source, placing, pairs, { ...options, sourceFormat: originals.format });
+    const isRenumbered = sample.isRenumbered || placing.keptByTools.includes(source.rules.idField!);
+    return new Conversion(originals, sample, fields, geometry, isRenumbered);
+  }
+
+  /** Just what a tracked file's record allows. A sample has no say in that, and only shows how the file writes values. */
+  static recorded(
+    originals: Originals,
+    record: SourceRecord,
+    sample = NO_SAMPLE,
+    options: Pick<SpellingOptions, 'isUntyped'>,
+  ): Conversion {
+    const { source } = originals;
+    const { renamed = {}, dropped = [], keptByTools = [], spellings = {}, renumbered = false } = record;
+    const placing = { renamed: new Map(Object.entries(renamed)), dropped, keptByTools };
+    const values = { isUntyped: options.isUntyped, sourceFormat: originals.format, recorded: spellings };
+    const fields = new FieldConversion(source, placing, sample.pairs, values);
+    const { datumShift, within, decimals, digits, tolerance, dropsElevation } = record;
+    const allowsMore = [datumShift, within, decimals, digits, tolerance, dropsElevation].some(
+      (each) => each !== undefined,
+    );
+    const geometry =
+      sample.route && allowsMore
+        ? GeometryConversion.recorded(sample.route, record, outlinesOf(sample.pairs), source)
+        : undefined;
+    return new Conversion(originals, sample, fields, geometry, renumbered);
+  }
+
+  private constructor(
+    readonly originals: Originals,
+    readonly sample: SamplePairs,
+    readonly fields: FieldConversion,
+    /** Nothing where there is no geometry, or none that can be compared. */
+    readonly geometry: GeometryConversion | undefined,
+    readonly isRenumbered: boolean,
+  ) {
     this.phrases = [...(this.geometry?.phrases ?? []), ...this.fields.phrases];
 
     const { dropped, keptByTools } = this.fields;
@@ -96,6 +150,26 @@ export class Conversion {
     return !this.isTrivial || this.sample.failing.some(({ copy, original }) => agrees(this.judge(copy, original)));
   }
 
+  /** Whether the sample has so few values of a field that it may have been renamed without that showing. */
+  isSeldomFilled(field: string): boolean {
+    return this.sample.pairs.filter(({ original }) => original.fields.has(field)).length < FEW_VALUES;
+  }
+
+  /** Sets `identifiesRecords`. It reads every original, where fields were dropped and some have no geometry. */
+  *checkIdentity(): Generator<void> {
+    const { originals, fields, source } = this;
+    if (fields.compared.length === source.fields.length || !holdsRecords(source)) return;
+    const keys = new Set<string>();
+    let hasSpecificValue = fields.compared.includes(source.rules.idField!);
+    yield* OriginalIndex.of(originals).eachEntry((entry) => {
+      const own = originals.get(entry)?.fields;
+      const values = fields.compared.map((name) => own?.get(name)?.hashed ?? '');
+      hasSpecificValue ||= values.some(isSpecific);
+      keys.add(values.join('\n'));
+    });
+    this.identifiesRecords = hasSpecificValue && keys.size >= LEAST_DISTINCT * originals.count;
+  }
+
   /** Whether the two would judge alike. */
   isLike(other: Conversion): boolean {
     const isSameRoute = this.geometry?.key === other.geometry?.key && this.isRenumbered === other.isRenumbered;
@@ -116,8 +190,9 @@ export class Conversion {
     const isNear = placed !== undefined && geometry!.agrees(placed, copy.outline);
     // The source's own rules may forgive more than rounding does.
     const hasGeometry = isNear || (!geometry?.reprojects && copy.checker.hasGeometryOf(copy.feature, original.entry));
-    const { differing, agreeing, respelled } = this.fields.compare(original, copy);
-    return { original, placed, hasGeometry, differing, agreeing, respelled };
+    const { differing, agreeing, spellings, respelled } = this.fields.compare(original, copy);
+    const isIdentifiable = this.identifiesRecords || original.outline.vertices > 0;
+    return { original, placed, hasGeometry, isIdentifiable, differing, agreeing, spellings, respelled };
   }
 
   /** Only what really differs. `crs` is the file's. A `status` against this original spares comparing its sound half. */
@@ -142,7 +217,13 @@ export class Conversion {
   }
 }
 
+function outlinesOf(pairs: Pair[]): OutlinePair[] {
+  return pairs
+    .map(({ original, copy, weight }) => ({ old: original.outline, now: copy.outline, weight }))
+    .filter(({ old, now }) => old.vertices > 0 && now.vertices > 0);
+}
+
 /** Whether a feature is its original. With no geometry and no value to compare, anything would be. */
-export function agrees({ hasGeometry, differing, agreeing, original }: Judgement): boolean {
-  return hasGeometry && differing.length === 0 && (agreeing > 0 || original.outline.vertices > 0);
+export function agrees({ hasGeometry, isIdentifiable, differing, agreeing, original }: Judgement): boolean {
+  return hasGeometry && isIdentifiable && differing.length === 0 && (agreeing > 0 || original.outline.vertices > 0);
 }

@@ -8,11 +8,14 @@ import { VerdictTable } from '../../verdicts/verdict-table';
 import type { Originals, OriginalsOf } from '../originals/originals';
 import { Conversion, type LateEvidence, noLateEvidence } from './conversion';
 import { ConvertedChecker } from './converted-checker';
+import { Copy } from './copy';
 import { PairSampler } from './sample-pairs';
 
 export interface ConversionOptions {
   /** In metres: how far a copy may stray, as by simplifying or coarse rounding. */
   tolerance?: number;
+  /** Allow a whole column that was rounded to this many decimals or more. */
+  valueDecimals?: number;
   /** The coordinate system that the user says the file is in. It has no say in what matches. */
   crs?: string;
   /** Have the searches ready, so that an edited feature gets its verdict at once. */
@@ -155,43 +158,41 @@ export class Conversions implements Rejudger {
   ): Generator<void, (Conversion | undefined)[]> {
     const { analysis, options } = this;
     const named = options.crs ? { crs: crsName(options.crs) } : analysis;
-    const settings = { tolerance: options.tolerance ?? 0, isUntyped: analysis.checker.options.isUntyped === true };
+    const { tolerance = 0, valueDecimals } = options;
+    const settings = { tolerance, valueDecimals, isUntyped: analysis.checker.options.isUntyped === true };
     const conversions: (Conversion | undefined)[] = [];
     for (const [order, ofSource] of originals.entries()) {
-      const found = lateEvidence.at(order) ?? noLateEvidence();
-      const sample = ofSource?.count
-        ? yield* new PairSampler(analysis, named, order, ofSource).sample(
-            failing,
-            found.withRareValues,
-            options.isUnasked ? MOST_TRIES_UNASKED : Infinity,
-          )
-        : undefined;
-      let conversion = sample && new Conversion(ofSource!, sample, found, settings);
+      const late = lateEvidence.at(order) ?? noLateEvidence();
+      const sampler = ofSource?.count ? new PairSampler(analysis, named, order, ofSource, tolerance) : undefined;
+      const sample =
+        sampler &&
+        (yield* sampler.sample(failing, late.withRareValues, options.isUnasked ? MOST_TRIES_UNASKED : Infinity));
+      let conversion = sample && Conversion.learned(ofSource!, sample, late, settings);
       const present = conversion ? yield* this.fieldsOfMatches(order, conversion) : [];
       if (present.length > 0) {
-        conversion = new Conversion(
+        conversion = Conversion.learned(
           ofSource!,
           sample!,
-          { ...found, present: new Set([...found.present, ...present]) },
+          { ...late, present: new Set([...late.present, ...present]) },
           settings,
         );
       }
+      if (conversion) yield* conversion.checkIdentity();
       conversions.push(conversion);
     }
     return conversions;
   }
 
   /** Of the fields that seem to be gone, those that some match has, if only with no value. */
-  private *fieldsOfMatches(order: number, { fields }: Conversion): Generator<void, string[]> {
+  private *fieldsOfMatches(order: number, { fields, sample }: Conversion): Generator<void, string[]> {
     const { analysis } = this;
     const gone = new Set([...fields.dropped, ...fields.renamed.keys()]);
     const present: string[] = [];
     for (const index of gone.size > 0 ? analysis.indexesWith('match') : []) {
       const feature = analysis.verdict(index).source === order ? analysis.feature(index) : undefined;
       if (!feature) continue;
-      for (const name of analysis.checker.bySource[order].signer.properties.written(feature).keys()) {
-        if (gone.delete(name)) present.push(name);
-      }
+      const copy = new Copy(feature, analysis.checker.bySource[order]);
+      for (const name of gone) if (copy.showsField(name, sample.usedByOthers) && gone.delete(name)) present.push(name);
       yield;
     }
     return present;

@@ -6,7 +6,9 @@ import { type Detail, NO_SOURCE, type Verdict, firstEntryOf, verdictOf } from '.
 import { type Conversion, type Judgement, type LateEvidence, NOT_COMPARED, noLateEvidence } from './conversion';
 import { Copy } from './copy';
 import { Pairer } from './pairing';
+import { isRareValue } from './renaming';
 import { entriesPointedTo } from './sample-pairs';
+import { looseText } from './spellings';
 
 const FEATURES_IN_STEP = 8;
 const MOST_ON_ONE_POINT = 8;
@@ -168,16 +170,25 @@ export class ConvertedChecker {
 
   /** Looks out for what the sample may have missed. */
   private note(index: number, { order, pairer, copy }: Reading, { original }: Judgement): void {
-    const { fields, geometry } = pairer.conversion;
+    const { fields, geometry, sample } = pairer.conversion;
     const lateEvidence = this.lateEvidence[order];
     for (const name of copy.fields.keys()) {
-      if (copy.has(name) && (fields.renamed.has(name) || fields.dropped.includes(name))) lateEvidence.present.add(name);
+      const isGone = fields.renamed.has(name) || fields.dropped.includes(name);
+      if (isGone && copy.showsField(name, sample.usedByOthers)) lateEvidence.present.add(name);
     }
     if (geometry?.dropsElevation && copy.outline.hasElevation) lateEvidence.hasElevation = true;
-    const mayShowNewName =
-      lateEvidence.withRareValues.length < MOST_LATE_FEATURES && copy.extras.size > fields.renamed.size;
-    if (mayShowNewName && fields.seldomFilled.some((name) => original.fields.has(name)))
-      lateEvidence.withRareValues.push(index);
+    const { withRareValues } = lateEvidence;
+    if (withRareValues.length >= MOST_LATE_FEATURES || copy.extras.size <= fields.renamed.size) return;
+    const extras = fields.extrasIn(copy).map((name) => looseText(copy.extras.get(name)!.hashed));
+    const mayShowNewName = (name: string): boolean => {
+      const value = original.fields.get(name)?.hashed;
+      return (
+        value !== undefined &&
+        extras.includes(looseText(value)) &&
+        (isRareValue(value) || pairer.conversion.isSeldomFilled(name))
+      );
+    };
+    if (extras.length > 0 && fields.dropped.some(mayShowNewName)) withRareValues.push(index);
   }
 
   private verdictFrom(

@@ -1,7 +1,7 @@
 import type { Feature } from '../../signature/feature';
-import { SourceChecker } from '../../verdicts/source-checker';
-import { Outline, outlineOf } from '../explain/outline';
-import { type Field, Original, WrittenField } from '../originals/original';
+import type { SourceChecker } from '../../verdicts/source-checker';
+import { type Outline, outlineOf } from '../explain/outline';
+import { type Field, type Original, WrittenField } from '../originals/original';
 
 /** A feature of a file, read under the rules of the source that it may be a copy from. */
 export class Copy {
@@ -29,6 +29,16 @@ export class Copy {
     return this.fields.has(name) && name !== this.standIn;
   }
 
+  /** Whether it shows that its file has a field. In a mashup, no value under a name that other rows use does not. */
+  showsField(name: string, usedByOthers: ReadonlySet<string>): boolean {
+    return this.has(name) && (this.fields.get(name) !== undefined || !usedByOthers.has(name));
+  }
+
+  /** The name under which it has one of the source's fields. */
+  nameOf(field: string): string {
+    return this.checker.signer.properties.written(this.feature).get(field)?.name ?? field;
+  }
+
   get outline(): Outline {
     return (this.ownOutline ??= outlineOf(this.feature));
   }
@@ -45,6 +55,8 @@ export class Copy {
 
 /** A feature and its original, and how many of the file's features it stands for. */
 export interface Pair {
+  /** Where the feature is in its file. */
+  index: number;
   original: Original;
   copy: Copy;
   weight: number;

@@ -2,6 +2,7 @@ import { formatCount } from '../../base/plain-text';
 import { NO_REPROJECTION, type Reprojection } from '../../crs/reprojection';
 import type { Point, Transform } from '../../crs/system';
 import type { FeatureSource } from '../../registry/source';
+import type { GeometryRecord } from '../../registry/track-record';
 import type { Gauge } from '../explain/geometry-differences';
 import type { Outline, VertexRun } from '../explain/outline';
 import { widestGap } from '../explain/widest-gap';
@@ -37,6 +38,16 @@ export class GeometryConversion {
   /** Where the first pair lies, in the source's system and in the file's. */
   private readonly near: { old: Point; now: Point };
   private readonly shapeRules: ShapeRules;
+
+  /** Just what a record allows. It throws an `InputError` for a datum shift that the two systems do not have. */
+  static recorded(
+    route: Route,
+    record: GeometryRecord,
+    pairs: OutlinePair[],
+    source: FeatureSource,
+  ): GeometryConversion {
+    return new GeometryConversion(route, pairs, source, record.tolerance ?? 0, !record.dropsElevation);
+  }
 
   /** There must be a pair. `keepsElevation` is for a file known to have some. */
   constructor(
@@ -99,6 +110,11 @@ export class GeometryConversion {
     if (rounding) phrases.push(`rounded to ${rounding.words} (within ${lengthText(this.roundingReach)})`);
     if (tolerance > 0) phrases.push(`within the tolerance of ${lengthText(tolerance)}`);
     return phrases;
+  }
+
+  /** What `recorded` needs to judge as this does. */
+  get record(): GeometryRecord {
+    return { within: 0.01 };
   }
 
   /** Equal for two conversions that judge alike. */

@@ -2,7 +2,7 @@ import type Flatbush from 'flatbush';
 import { IntList } from '../../base/int-list';
 import type { Point } from '../../crs/system';
 import { Chains, NO_ENTRY } from '../../registry/entry-index';
-import { Originals } from '../originals/originals';
+import type { Originals } from '../originals/originals';
 import { looseText } from './spellings';
 
 // A value that more originals than this have says little about which one a feature is.
@@ -88,10 +88,10 @@ export class OriginalIndex {
   }
 
   /** The originals that have any of these values, under any name, where few others do. */
-  sharingRareValue(values: string[]): number[] {
-    const found = values.map((value) => firstOf(this.values?.find(looseText(value)) ?? [], MOST_SHARING + 1));
+  sharingRareValue(values: string[], most = MOST_SHARING): number[] {
+    const found = values.map((value) => [...new Set(firstOf(this.values?.find(looseText(value)) ?? [], 2 * most + 1))]);
     return found
-      .filter(({ length }) => length <= MOST_SHARING)
+      .filter(({ length }) => length <= most)
       .sort((a, b) => a.length - b.length)
       .flat();
   }

@@ -54,7 +54,7 @@ export class Pairer {
     this.originals = conversion.originals;
     this.index = OriginalIndex.of(this.originals);
     this.vacancies = new Vacancies(this.originals);
-    this.keyFields = conversion.fields.compared.filter((name) => conversion.fields.keepsLooseText(name));
+    this.keyFields = conversion.fields.compared.filter((name) => conversion.fields.values.keepsLooseText(name));
   }
 
   get isPrepared(): boolean {
@@ -99,7 +99,7 @@ export class Pairer {
     let inPlace = NO_ENTRY;
     for (const entry of new Set([byId, ...pointedTo, ...alike, ...near])) {
       const judgement = this.judge(copy, entry);
-      if (!judgement || agrees(judgement)) continue;
+      if (!judgement?.isIdentifiable || agrees(judgement)) continue;
       if (judgement.hasGeometry && copy.outline.vertices > 0) inPlace = entry;
       const isOnlyAlike = alike.length === 1 && alike[0] === entry;
       const score = entry === byId ? Infinity : this.score(copy, judgement, isOnlyAlike);

@@ -5,11 +5,12 @@ import { EntryIndex, NO_ENTRY } from '../../registry/entry-index';
 import type { Analysis } from '../../verdicts/analysis';
 import { isSampledMatch } from '../../verdicts/check-job';
 import type { Pairing } from '../../verdicts/verdict';
-import type { Outline } from '../explain/outline';
+import { type Outline, outlineOf } from '../explain/outline';
 import type { Original } from '../originals/original';
 import type { Originals } from '../originals/originals';
 import { Copy, type Pair } from './copy';
 import { OriginalIndex, firstOf } from './original-index';
+import { isSpecific } from './renaming';
 import { type NamedCrs, Route } from './route';
 import { looseText } from './spellings';
 
@@ -22,9 +23,12 @@ export interface SamplePairs {
   route: Route | undefined;
   /** Whether the features have other ids than their originals. */
   isRenumbered: boolean;
+  /** The source's names under which features that are not its own have values, as in a mashup. */
+  usedByOthers: Set<string>;
 }
 
 const MOST_PAIRS = 300;
+const MOST_TRIES_BY_VALUES = 3000;
 // In metres. A copy may lie this far from its original by a datum shift that no table lists, and this far by rounding.
 const REACH = 25;
 const SAME_PLACE = 1.5;
@@ -46,6 +50,11 @@ export class PairSampler {
   private ways: Reprojection[] = [];
   private readonly firstOutline: Outline | undefined;
   private previous = NO_ENTRY;
+  private readonly usedByOthers = new Set<string>();
+  /** In metres: how far from its original a copy is looked for. */
+  private readonly reach: number;
+  /** Whether its values alone may pair a feature, wherever it is. */
+  private goesByValues = false;
 
   constructor(
     private readonly analysis: Analysis,
@@ -53,7 +62,10 @@ export class PairSampler {
     private readonly fileCrs: NamedCrs,
     private readonly order: number,
     private readonly originals: Originals,
+    /** In metres. */
+    private readonly tolerance = 0,
   ) {
+    this.reach = REACH + tolerance;
     this.index = OriginalIndex.of(originals);
     const outlines = firstOf(originals.entriesInOrder(), MOST_PAIRS);
     const entry = outlines.find((each) => originals.outlineOf(each).vertices > 0);
@@ -69,7 +81,16 @@ export class PairSampler {
       found.push(...(yield* this.pair(index)));
       if (found.length >= MOST_PAIRS || taken.size >= mostTries) break;
     }
-    if (found.length === 0) return undefined;
+    if (found.length === 0) {
+      // Nothing is where an original is, as in a table of attributes or a layer that was moved.
+      const hasMatches = this.analysis
+        .indexesWith('match')
+        .some((index) => this.analysis.verdict(index).source === this.order);
+      if (this.goesByValues || !this.firstOutline || hasMatches) return undefined;
+      this.goesByValues = true;
+      this.usedByOthers.clear();
+      return yield* this.sample(failing, more, Math.min(mostTries, MOST_TRIES_BY_VALUES));
+    }
     for (const pair of found) pair.weight = failing.length / taken.size;
     const withIds = found.filter(({ copy }) => copy.id !== null);
     const renumbered = withIds.filter(({ copy, original }) => copy.id !== original.id).length;
@@ -78,16 +99,31 @@ export class PairSampler {
     const pairs = [...found, ...(yield* this.matches())];
     // In a mashup, what has an original's values but is somewhere else may be another source's.
     const near = this.analysis.sources.length > 1 ? pairs.filter((pair) => this.isNear(pair)) : [];
-    return { pairs: near.length > 0 ? near : pairs, failing: found, route: this.route, isRenumbered };
+    return {
+      pairs: near.length > 0 ? near : pairs,
+      failing: found,
+      route: this.route,
+      isRenumbered,
+      usedByOthers: this.usedByOthers,
+    };
   }
 
   private isNear({ original, copy }: Pair): boolean {
     if (!this.route || original.outline.vertices === 0 || copy.outline.vertices === 0) return true;
-    return this.ways.some((way) => this.metresApart(original.outline, copy.outline, way) <= REACH);
+    return this.ways.some((way) => this.metresApart(original.outline, copy.outline, way) <= this.reach);
   }
 
   private metresApart(old: Outline, now: Outline, { forward }: Reprojection): number {
     return Math.hypot(...this.route!.metresFrom(old.transformed(forward).centre, now.centre));
+  }
+
+  /** With no pair to go by: only the way between the two systems, which the file's first geometry shows. */
+  bareSample(failing: number[]): SamplePairs {
+    for (const index of failing.slice(0, MOST_PAIRS)) {
+      const feature = this.route ? undefined : this.analysis.feature(index);
+      if (feature) this.findRoute(outlineOf(feature));
+    }
+    return { pairs: [], failing: [], route: this.route, isRenumbered: false, usedByOthers: this.usedByOthers };
   }
 
   /** Features that match show what the file has not been through. Those of another source may be this one's too. */
@@ -136,13 +172,14 @@ export class PairSampler {
       const found = yield* this.search(copy);
       const isPlausible = ({ likeness, metres, original }: Candidate): boolean =>
         likeness >= 0.5 ||
-        metres <= SAME_PLACE ||
-        (metres <= REACH && original.outline.vertices > 3 && original.outline.vertices === copy.outline.vertices);
+        metres <= SAME_PLACE + this.tolerance ||
+        (metres <= this.reach && original.outline.vertices > 3 && original.outline.vertices === copy.outline.vertices);
       best = this.bestOf(copy, [...found, ...known.map((entry): [number, number] => [entry, Infinity])]);
-      if (best && !isPlausible(best)) return [];
+      if (best && !isPlausible(best)) best = undefined;
     }
     if (best) this.previous = best.original.entry;
-    return best ? [{ original: best.original, copy, weight: 1 }] : [];
+    else for (const [name, value] of copy.fields) if (value) this.usedByOthers.add(name);
+    return best ? [{ index, original: best.original, copy, weight: 1 }] : [];
   }
 
   /** Most tools keep the order of the features, which spares a search where place and values all agree. */
@@ -157,6 +194,13 @@ export class PairSampler {
   /** Entries that the feature may be, each with its distance in metres. */
   private *search(copy: Copy): Generator<void, [entry: number, metres: number][]> {
     const { index, route, originals } = this;
+    if (this.goesByValues) {
+      yield* index.prepareValues();
+      return index
+        .sharingRareValue(copy.values.filter(isSpecific), 1)
+        .slice(0, MOST_CANDIDATES)
+        .map((entry) => [entry, Infinity]);
+    }
     if (!this.firstOutline) {
       yield* index.prepareValues();
       const entries = [
@@ -174,7 +218,7 @@ export class PairSampler {
       const [from, to] = [likeliest.backward(...centre), backward(...centre)];
       const at: Point = [x + to[0] - from[0], y + to[1] - from[1]];
       const scale = route.sourceScaleAt(at);
-      return index.nearest(at, NEAREST, REACH / Math.min(...scale)).map((entry): [number, number] => {
+      return index.nearest(at, NEAREST, this.reach / Math.min(...scale)).map((entry): [number, number] => {
         const [east, north] = originals.outlineOf(entry).centre;
         return [entry, Math.hypot((east - at[0]) * scale[0], (north - at[1]) * scale[1])];
       });

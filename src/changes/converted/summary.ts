@@ -1,5 +1,5 @@
 import { eachIndex } from '../../base/pacing';
-import { formatCount, listOfWords, plural, quoted } from '../../base/plain-text';
+import { listOfWords, plural, quoted } from '../../base/plain-text';
 import { type FeatureSource, nounFor } from '../../registry/source';
 import type { Analysis } from '../../verdicts/analysis';
 import { isChanged } from '../../verdicts/status';
@@ -8,8 +8,9 @@ import type { Originals } from '../originals/originals';
 import { type Conversion, NOT_COMPARED } from './conversion';
 import type { Conversions } from './conversions';
 import { Copy } from './copy';
-import { lengthText } from './geometry-conversion';
-import { lossBetween } from './spellings';
+import { toleranceOffer } from './geometry-offers';
+import { type Offer, type OfferEvidence, describeOffer } from './offer';
+import { decimalsOffer, lossRemarks } from './value-offers';
 
 /** What there is to say, once, of a file's conversions. All of it is plain text, and may hold names from the data. */
 export interface ConversionSummary {
@@ -17,17 +18,16 @@ export interface ConversionSummary {
   conversions: { source: FeatureSource; allowed: string[]; notCompared: string[] }[];
   /** What tools did that is not allowed for, and what stands in the way. Each is a phrase. */
   remarks: string[];
+  offers: Offer[];
   /** The sources that could not be compared with, for want of their originals. */
   unavailable: Originals[];
 }
 
 const MOST_FIELDS_NAMED = 3;
-const MOST_LOOKED_AT = 2000;
-const THROUGHOUT = 0.8;
 
 export function* summarise(conversions: Conversions): Generator<void, ConversionSummary> {
   const { analysis } = conversions;
-  const summary: ConversionSummary = { conversions: [], remarks: [], unavailable: conversions.unavailable };
+  const summary: ConversionSummary = { conversions: [], remarks: [], offers: [], unavailable: conversions.unavailable };
   const details = analysis.sources.map(() => new Set<Detail>());
   const paired = analysis.sources.map(() => ({ count: 0, changed: [] as number[] }));
   const { edits } = analysis;
@@ -41,6 +41,13 @@ export function* summarise(conversions: Conversions): Generator<void, Conversion
   for (const [order, source] of analysis.sources.entries()) {
     const conversion = conversions.from(order);
     if (!conversion || (paired[order].count === 0 && paired.some(({ count }) => count > 0))) continue;
+    if (!conversion.identifiesRecords && nounFor(source) === 'record') {
+      const shared = listOfWords(conversion.fields.compared.map(quoted)) || 'no field';
+      summary.remarks.push(
+        `it shares ${shared} with ${quoted(source.name)}, which is too little to tell one record from another`,
+      );
+      continue;
+    }
     const { notCompared, phrases, geometry, isRenumbered } = conversion;
     const used = new Set([...details[order]].flatMap(({ allowed = [] }) => allowed));
     const own = [...used].filter((phrase) => !phrases.includes(phrase) && !phrase.startsWith(NOT_COMPARED));
@@ -54,14 +61,10 @@ export function* summarise(conversions: Conversions): Generator<void, Conversion
         `the source ${quoted(source.name)} cannot be in degrees and names no coordinate system; register it again with --crs`,
       );
     }
-    if (geometry?.tooCoarse && paired[order].changed.length > 0) {
-      const { rounding, metres } = geometry.tooCoarse;
-      const needed = `a tolerance of ${Math.ceil(metres)} m (--tolerance ${Math.ceil(metres)})`;
-      summary.remarks.push(
-        `rounding to ${rounding.words} moves a vertex by up to ${lengthText(metres)}, which takes ${needed}`,
-      );
-    }
-    summary.remarks.push(...(yield* losses(analysis, order, conversion, paired[order])));
+    const evidence = evidenceOf(analysis, conversion, paired[order]);
+    const offers = [yield* toleranceOffer(evidence), yield* decimalsOffer(evidence)];
+    summary.offers.push(...offers.filter((offer) => offer !== undefined));
+    summary.remarks.push(...(yield* lossRemarks(evidence)));
   }
   return summary;
 }
@@ -76,7 +79,9 @@ export function conversionLines({ conversions }: ConversionSummary): string[] {
 
 /** What stood in the way, for a report that has no summary to say it in. */
 export function remarksIn(summary: ConversionSummary | undefined): string[] {
-  return summary ? [...summary.remarks, ...summary.unavailable.map(describeWantedOriginal)] : [];
+  return summary
+    ? [...summary.offers.map(describeOffer), ...summary.remarks, ...summary.unavailable.map(describeWantedOriginal)]
+    : [];
 }
 
 export function describeWantedOriginal({ source, whyUnavailable }: Originals): string {
@@ -98,36 +103,25 @@ function byField(phrases: string[]): string[] {
   });
 }
 
-/** Names the cause where a field lost its meaning in several features, as tools make it do. */
-function* losses(
+function evidenceOf(
   analysis: Analysis,
-  order: number,
   conversion: Conversion,
   { count, changed }: { count: number; changed: number[] },
-): Generator<void, string[]> {
+): OfferEvidence {
   const { edits } = analysis;
-  const tallies = new Map<string, number>();
-  const stride = Math.ceil(changed.length / MOST_LOOKED_AT);
-  for (let i = 0; i < changed.length && analysis.edits === edits; i += stride) {
-    const original = conversion.originals.get(firstEntryOf(analysis.verdict(changed[i]), conversion.source));
-    if (!original) continue;
-    const copy = new Copy(analysis.feature(changed[i])!, analysis.checker.bySource[order]);
-    for (const name of conversion.fields.compare(original, copy).differing) {
-      const loss = lossBetween(original.fields.get(name)?.hashed, conversion.fields.valueIn(copy, name)?.hashed);
-      const what = `${quoted(name)} ${loss ?? DIFFERS}`;
-      tallies.set(what, (tallies.get(what) ?? 0) + stride);
-    }
-    yield;
-  }
-  // In a file that was not converted, the diagnosis tells of a field that differs throughout, and has a remedy.
-  const isTold = ([what, times]: [string, number]): boolean =>
-    times > 1 && (!what.endsWith(DIFFERS) || (!conversion.isTrivial && times >= THROUGHOUT * count));
-  return [...tallies]
-    .filter(isTold)
-    .map(
-      ([what, times]) =>
-        `${what}, in ${stride > 1 ? 'about ' : ''}${formatCount(Math.min(times, count))} of ${formatCount(count)}`,
-    );
+  const { source, originals } = conversion;
+  const checker = analysis.checker.bySource[analysis.sources.indexOf(source)];
+  return {
+    conversion,
+    count,
+    changedCount: changed.length,
+    *changed(most = Infinity) {
+      const stride = Math.max(1, Math.ceil(changed.length / most));
+      for (let i = 0; i < changed.length && analysis.edits === edits; i += stride) {
+        const original = originals.get(firstEntryOf(analysis.verdict(changed[i]), source));
+        const copy = original && new Copy(analysis.feature(changed[i])!, checker);
+        if (copy) yield { copy, judgement: conversion.judge(copy, original) };
+      }
+    },
+  };
 }
-
-const DIFFERS = 'differs';

@@ -52,7 +52,7 @@ export async function diagnose(
   /** Where its remarks name the cause already, only a remedy that stops checking nothing is worth adding. */
   summary?: ConversionSummary,
 ): Promise<Diagnosis | undefined> {
-  const isExplained = summary !== undefined && summary.remarks.length > 0;
+  const isExplained = summary !== undefined && summary.remarks.length + summary.offers.length > 0;
   const order =
     failsMostly(counts) && sample.length > 0 ? likeliestSource(sample, explainer.checked.checker) : undefined;
   if (order === undefined) return undefined;

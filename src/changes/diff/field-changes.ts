@@ -2,7 +2,8 @@ import { INDEXES_IN_STEP } from '../../base/pacing';
 import { listOfWords, quoted } from '../../base/plain-text';
 import { fieldFilter } from '../../signature/rules';
 import type { Analysis } from '../../verdicts/analysis';
-import { passes } from '../../verdicts/status';
+import { isChanged, passes } from '../../verdicts/status';
+import { firstEntryOf } from '../../verdicts/verdict';
 import type { Conversion } from '../converted/conversion';
 import { spreadBelow } from '../diagnosis/sample';
 
@@ -14,7 +15,10 @@ export const FIELD_CHANGES = ['removed', 'added', 'renamed'] as const;
 export type FieldChange = { kind: 'removed' | 'added'; field: string } | { kind: 'renamed'; field: string; to: string };
 
 /** The fields that the new side of a comparison has lost, gained or renamed, whether or not they have values. */
-export function* fieldChangesIn(analysis: Analysis, { source, fields }: Conversion): Generator<void, FieldChange[]> {
+export function* fieldChangesIn(
+  analysis: Analysis,
+  { source, fields, originals }: Conversion,
+): Generator<void, FieldChange[]> {
   const { total, edits } = analysis;
   if (source.entries.count === 0 || total === analysis.count('invalid')) return [];
   const { properties } = analysis.checker.bySource[0].signer;
@@ -22,6 +26,8 @@ export function* fieldChangesIn(analysis: Analysis, { source, fields }: Conversi
   const newNames = new Map(fields.renamed);
   const kept = new Set<string>();
   const added = new Set<string>();
+  /** Those whose loss a changed feature tells of by itself. */
+  const lostByFeature = new Set<string>();
 
   function look(index: number): void {
     const feature = analysis.status(index) === 'invalid' ? undefined : analysis.feature(index);
@@ -30,6 +36,11 @@ export function* fieldChangesIn(analysis: Analysis, { source, fields }: Conversi
       unseen.delete(field);
       if (name === field) kept.add(field);
       else newNames.set(field, name);
+    }
+    if (unseen.size > 0 && isChanged(analysis.status(index)) && !analysis.checker.options.isUntyped) {
+      const old = originals.get(firstEntryOf(analysis.verdict(index), source));
+      for (const field of unseen)
+        if (old?.fields.has(field) && !fields.dropped.includes(field)) lostByFeature.add(field);
     }
     properties.eachValue(feature, (name, _text, _value, isExtra) => isExtra && added.add(name));
   }
@@ -48,7 +59,9 @@ export function* fieldChangesIn(analysis: Analysis, { source, fields }: Conversi
   const counts = fieldFilter(source.rules);
   for (const [, to] of renamed) added.delete(to);
   return [
-    ...Array.from(unseen, (field): FieldChange => ({ kind: 'removed', field })),
+    ...[...unseen]
+      .filter((field) => !lostByFeature.has(field))
+      .map((field): FieldChange => ({ kind: 'removed', field })),
     ...[...added].filter(counts).map((field): FieldChange => ({ kind: 'added', field })),
     ...renamed.map(([field, to]): FieldChange => ({ kind: 'renamed', field, to })),
   ];

@@ -3,7 +3,10 @@ export type NearMiss = 'white-space' | 'letter-case' | 'white-space-and-case' | 
 /** Values are JSON text as written, or `null` for no value. */
 export interface FieldDifference {
   kind: 'field';
+  /** The source's name for it. */
   field: string;
+  /** The file's, where that is another. */
+  nameInFile?: string;
   old: string | null;
   new: string | null;
   nearMiss?: NearMiss;

@@ -61,7 +61,7 @@ export function describeDifference(difference: Difference): string {
   }
 }
 
-function describeField({ field, old, new: now, nearMiss }: FieldDifference): string {
+function describeField({ field, nameInFile = field, old, new: now, nearMiss }: FieldDifference): string {
   let shared = 0;
   while (old !== null && now !== null && shared < old.length && old[shared] === now[shared]) shared++;
   // Two long values cut at the same length could look the same, so both start just before they part.
@@ -70,7 +70,7 @@ function describeField({ field, old, new: now, nearMiss }: FieldDifference): str
     value === null ? 'no value' : shorten((skipped ? '…' : '') + value.slice(skipped).toWellFormed(), LONGEST_VALUE);
   const isNumber = /^"?-?\d/.test(old ?? '') && (nearMiss === 'stored-as-text' || nearMiss === 'no-longer-text');
   const remark = nearMiss ? ` (${isNumber ? 'a number ' : ''}${NEAR_MISSES[nearMiss]})` : '';
-  return `${shorten(field, LONGEST_VALUE)}: ${show(old)} → ${show(now)}${remark}`;
+  return `${shorten(nameInFile, LONGEST_VALUE)}: ${show(old)} → ${show(now)}${remark}`;
 }
 
 function describeMove({ distance, unit, extent, vertices }: Move): string {

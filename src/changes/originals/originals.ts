@@ -84,6 +84,11 @@ export class Originals {
     return this.source.crs === DEFAULT_CRS && this.files.some(({ analysis }) => analysis.needsCrs);
   }
 
+  /** That of its main file, as people know it. Nothing for GeoJSON. */
+  get format(): string | undefined {
+    return this.files.at(0)?.analysis.input.translated?.format;
+  }
+
   get isUntyped(): boolean {
     return this.files.some(({ analysis }) => analysis.checker.options.isUntyped);
   }

@@ -114,8 +114,8 @@ export class FileTerms {
     const { properties } = this.checker.signer;
     const written = properties.written(copy.feature);
     const extras = properties.forgiven(copy.feature)?.extra ?? [];
-    return this.conversion.fields.differences(original, copy).map(({ field: name }) => {
-      const own = this.conversion.fields.renamed.get(name) ?? written.get(name)?.name;
+    return this.conversion.fields.differences(original, copy).map(({ field: name, nameInFile = name }) => {
+      const own = nameInFile !== name || written.has(name) ? nameInFile : undefined;
       const isAmbiguous = own !== undefined && written.has(name) && extras.includes(own);
       const key = isAmbiguous ? name : (own ?? this.nameOf(name));
       const wanted = original.fields.get(name);
@@ -132,7 +132,7 @@ export class FileTerms {
   private valueText(name: string, field: Field): string {
     const { fields, source } = this.conversion;
     const valueIn = (copy: Copy): Field | undefined => fields.valueIn(copy, name);
-    return fields.respell(name, field) ?? this.habits.spell(field, valueIn, source.rules.coerce);
+    return fields.values.respell(name, field) ?? this.habits.spell(field, valueIn, source.rules.coerce);
   }
 
   /** The vertices of the feature that it is to replace stay as they are, where they are the original's. */

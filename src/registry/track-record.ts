@@ -1,0 +1,49 @@
+// What `fingerprint.json` records of a tracked file. `media/fingerprint.schema.json` says the same to the editor.
+import type { FormatOptions } from '../formats/options';
+
+export interface TrackRecord {
+  /** How the file is read. */
+  read?: FormatOptions;
+  /** Whether it may have features that are in no source. */
+  ownFeatures?: boolean;
+  /** By name, those that it has features of. */
+  sources?: Record<string, SourceRecord>;
+  /** Deliberate edits. */
+  kept?: KeptChange[];
+}
+
+/** All that is allowed for in one source's features. */
+export interface SourceRecord extends GeometryRecord {
+  /** How many of the source's features the file has, changed or not. It may not lose any. */
+  features?: number;
+  /** The file's name for each field that it has under another. */
+  renamed?: Record<string, string>;
+  dropped?: string[];
+  /** Fields that tools fill in anew, which are not compared. */
+  keptByTools?: string[];
+  /** Whether the ids in the file say nothing of which feature is which. */
+  renumbered?: boolean;
+  /** For each field, the ways that its values may be written anew. */
+  spellings?: Record<string, string[]>;
+}
+
+/** With none of these, a geometry must have its entry's hash. */
+export interface GeometryRecord {
+  /** The code of a published shift between the two datums, or `none`. */
+  datumShift?: string;
+  /** In metres: how far a vertex may be from its original. */
+  within?: number;
+  /** What the coordinates were rounded to. */
+  decimals?: number;
+  digits?: number;
+  /** In metres: how far a simplified or coarsely rounded shape may stray. */
+  tolerance?: number;
+  dropsElevation?: boolean;
+}
+
+export interface KeptChange {
+  /** For people. It has no say. */
+  label?: string;
+  geometry: string;
+  properties: string;
+}
