@@ -6,6 +6,7 @@ const { buildEsModule } = require('./scripts/build/es-module');
 const { thirdPartyLicences } = require('./scripts/build/licences');
 
 const dist = path.join(__dirname, 'dist');
+const SCHEMA = 'fingerprint.schema.json';
 
 const common = {
   bundle: true,
@@ -116,6 +117,8 @@ async function build() {
   ]);
   results.push(await bundle(libraries, { ...forNode, minify: true, plugins: [dataPlugin] }));
   fs.chmodSync(path.join(dist, 'cli.js'), 0o755);
+  // The editor's JSON language server reads it as a file.
+  fs.copyFileSync(path.join(__dirname, 'src/registry', SCHEMA), path.join(dist, SCHEMA));
   const licences = thirdPartyLicences(results.map((result) => result.metafile));
   fs.writeFileSync(path.join(dist, 'THIRD-PARTY-LICENSES.txt'), licences);
 }

@@ -28,7 +28,7 @@ function thirdPartyLicences(metafiles) {
   const folders = inputs.flatMap((input) => PACKAGE_FOLDER.exec(input.replace(/^\(disabled\):.*/, ''))?.[0] ?? []);
   const notices = new Set([
     ...[...new Set(folders)].map((folder) => notice(path.resolve(root, folder))),
-    ...inputs.filter((input) => /^src\/.*\.json$/.test(input)).map(dataNotice),
+    ...inputs.filter((input) => /^src\/.*(?<!\.schema)\.json$/.test(input)).map(dataNotice),
   ]);
   return ['Data Fingerprint bundles the work below.\n', ...[...notices].sort()].join(`\n${'-'.repeat(80)}\n\n`);
 }

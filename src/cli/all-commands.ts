@@ -13,6 +13,7 @@ import { define as defineRegister } from './commands/register';
 import { define as defineRemove } from './commands/remove';
 import { define as defineSignatures } from './commands/signatures';
 import { define as defineSources } from './commands/sources';
+import { define as defineTrack } from './commands/track';
 import { define as defineVerify } from './commands/verify';
 import { define as defineWhy } from './commands/why';
 import { runProgram } from './program';
@@ -27,6 +28,7 @@ runProgram([
   defineSignatures,
   defineRegister,
   defineVerify,
+  defineTrack,
   defineDiff,
   defineSources,
   defineRemove,

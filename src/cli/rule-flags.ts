@@ -55,17 +55,16 @@ function idFields(text: string, earlier?: string): string {
 }
 
 export function addAllowanceFlags(command: Command): Command {
+  const converted = 'pass a copy that was reprojected, rounded or reshaped, by comparing with the originals';
+  return addLossFlags(command.option('--converted', converted), '; implies --converted');
+}
+
+/** Those that allow what loses something. */
+export function addLossFlags(command: Command, more = ''): Command {
   return command
-    .option('--converted', 'pass a copy that was reprojected, rounded or reshaped, by comparing with the originals')
-    .option(
-      '--tolerance <metres>',
-      'allow simplifying or coarse rounding within this distance; implies --converted',
-      metres,
-    )
-    .option(
-      '--value-decimals <N>',
-      'allow a whole column that was rounded to N decimals or more; implies --converted',
-      (text) => decimals(text),
+    .option('--tolerance <metres>', `allow simplifying or coarse rounding within this distance${more}`, metres)
+    .option('--value-decimals <N>', `allow a whole column that was rounded to N decimals or more${more}`, (text) =>
+      decimals(text),
     );
 }
 

@@ -34,7 +34,7 @@ export class LiveConversions {
   constructor(
     private readonly analysis: Analysis,
     originalsOf: OriginalsOf,
-    private readonly options: Pick<Allowance, 'tolerance' | 'crs'> = {},
+    private readonly options: Pick<Allowance, 'tolerance' | 'valueDecimals' | 'tracked' | 'crs'> = {},
   ) {
     this.originalsOf = async (source) => {
       const originals = await originalsOf(source);
@@ -100,6 +100,6 @@ export class LiveConversions {
 
   private asText(): string {
     const { summary } = this;
-    return JSON.stringify(summary && [...conversionLines(summary), ...remarksIn(summary)]);
+    return JSON.stringify(summary && [...conversionLines(summary), ...remarksIn(summary, 'editor')]);
   }
 }

@@ -23,6 +23,8 @@ const LIBRARY_NAMES = [
     'listSources',
     'removeSource',
     'diff',
+    'track',
+    'untrack',
     'identify',
     'compareSchemes',
     'InputError',

@@ -8,6 +8,7 @@ import { openRegistry } from '../project/sources';
 import { EntryIndex } from '../registry/entry-index';
 import { REGISTRY_FILE, findRegistry } from '../registry/location';
 import { EMPTY_REGISTRY, type FeatureSource, type Registry, featureSources } from '../registry/source';
+import { TRACKING_FILE, Tracking, trackingPath } from '../registry/tracking';
 import { logError } from './messages';
 
 const LOOK_AGAIN_MS = 2000;
@@ -19,6 +20,8 @@ export class FolderRegistry implements vscode.Disposable {
   /** Empty until `ready`, and while there is `damage`. */
   contents: Registry = EMPTY_REGISTRY;
   damage: InputError | undefined;
+  /** The `fingerprint.json` beside it. A mistake in its form is `damage`. */
+  tracking: Tracking | undefined;
   private voided = new Map<string, InputError>();
   private loading: Promise<void> | undefined;
   private isLoaded = false;
@@ -33,7 +36,7 @@ export class FolderRegistry implements vscode.Disposable {
     const follow = (): void => {
       if (this.loading) void this.reload();
     };
-    this.watch = new DiskWatch(() => stampOf([path]), follow);
+    this.watch = new DiskWatch(() => stampOf([path, trackingPath(path)]), follow);
   }
 
   get folder(): vscode.Uri {
@@ -55,6 +58,14 @@ export class FolderRegistry implements vscode.Disposable {
     return this.damage ?? [...this.voided.values()].at(0);
   }
 
+  /** What to call the file that the trouble is in, and where that is. */
+  get troubled(): { name: string; uri: vscode.Uri } {
+    const isInTracking = this.trouble?.place.file === trackingPath(this.path);
+    return isInTracking
+      ? { name: TRACKING_FILE, uri: vscode.Uri.file(trackingPath(this.path)) }
+      : { name: 'Registry', uri: this.uri };
+  }
+
   async ready(): Promise<this> {
     while (!this.isLoaded) await (this.loading ??= this.load());
     return this;
@@ -73,12 +84,15 @@ export class FolderRegistry implements vscode.Disposable {
   private load(): Promise<void> {
     this.isLoaded = false;
     const reading = this.watch.mark().then(() => read(this.path));
-    const loading = reading.then(({ contents, damage, voided }) => {
+    const loading = reading.then(({ contents, damage, voided, tracking }) => {
       if (this.loading !== loading) return;
       this.isLoaded = true;
-      const isSame = damage?.message === this.damage?.message && summaryOf(contents) === summaryOf(this.contents);
-      if (isSame && JSON.stringify([...voided.keys()]) === JSON.stringify([...this.voided.keys()])) return;
-      Object.assign(this, { contents, damage, voided });
+      const isSame =
+        summaryOf(contents) === summaryOf(this.contents) &&
+        String([...voided.keys()]) === String([...this.voided.keys()]);
+      if (isSame && damage?.message === this.damage?.message && tracking?.text === this.tracking?.text) return;
+      // The same sources keep their originals.
+      Object.assign(this, { contents: isSame ? this.contents : contents, damage, voided, tracking });
       if (this.trouble) logError(this.trouble);
       this.onChange(this);
     });
@@ -88,11 +102,14 @@ export class FolderRegistry implements vscode.Disposable {
 
 async function read(
   path: string,
-): Promise<{ contents: Registry; damage?: InputError; voided: Map<string, InputError> }> {
+): Promise<
+  Pick<FolderRegistry, 'contents'> & { damage?: InputError; voided: Map<string, InputError>; tracking?: Tracking }
+> {
   try {
+    const tracking = await Tracking.beside(path);
     const { contents, voided } = await openRegistry(path, { mayRunPrograms: vscode.workspace.isTrusted });
     for (const { entries } of featureSources(contents)) await inSlices(EntryIndex.of(entries).prepare());
-    return { contents, voided };
+    return { contents, voided, tracking };
   } catch (error) {
     const damage = error instanceof InputError ? error : new InputError(errorMessage(error), { file: path });
     return { contents: EMPTY_REGISTRY, damage, voided: new Map() };
@@ -115,9 +132,9 @@ export class Registries implements vscode.Disposable {
   private readonly subscription: vscode.Disposable;
 
   constructor() {
-    const events = vscode.workspace.createFileSystemWatcher(`**/${REGISTRY_FILE}`);
+    const events = vscode.workspace.createFileSystemWatcher(`**/{${REGISTRY_FILE},${TRACKING_FILE}}`);
     const follow = ({ fsPath }: vscode.Uri): void => {
-      this.byPath.get(fsPath)?.watch.look();
+      this.byPath.get(join(dirname(fsPath), REGISTRY_FILE))?.watch.look();
       this.lookAgain([dirname(fsPath)]);
     };
     const timer = setInterval(() => this.lookAgain(), LOOK_AGAIN_MS);

@@ -80,6 +80,19 @@ export const VERIFY_OPTIONS: OptionChecks = {
   missing: BOOLEAN,
   explain: BOOLEAN,
 };
+export const TRACK_OPTIONS: OptionChecks = {
+  ...READ,
+  ...REGISTRY_OPTIONS,
+  tolerance: METRES,
+  valueDecimals: DECIMALS,
+  originals: OBJECT,
+  replace: BOOLEAN,
+  keep: {
+    expected: 'a list of labels, ids and indexes',
+    accepts: (value) =>
+      Array.isArray(value) && value.every((each) => typeof each === 'string' || Number.isInteger(each)),
+  },
+};
 export const DIFF_OPTIONS: OptionChecks = { ...SIGN_OPTIONS, ...CONVERSION };
 export const REGISTER_OPTIONS: OptionChecks = {
   ...SIGN_OPTIONS,

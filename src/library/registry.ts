@@ -4,11 +4,12 @@ import { conversionLines, remarksIn } from '../changes/converted/summary';
 import type { DataSet } from '../changes/diff/data-set';
 import type { Missing } from '../changes/explain/explainer';
 import type { FeatureRow } from '../changes/explain/row';
-import { missingIn, prepareCheck, warningsAbout } from '../project/check';
+import { findShortfalls, missingIn, prepareCheck, warningsAbout } from '../project/check';
 import { compareDataSets } from '../project/compare';
 import { registerFile, registerInput } from '../project/register';
 import { removeSourceFrom } from '../project/source-change';
 import { registryFor } from '../project/sources';
+import { trackFile, untrackFile } from '../project/track';
 import { Verifier } from '../project/verifier';
 import { type Source, entryCount } from '../registry/source';
 import { loadRegistry } from '../registry/storage';
@@ -20,6 +21,7 @@ import {
   DIFF_OPTIONS,
   REGISTER_OPTIONS,
   REGISTRY_OPTIONS,
+  TRACK_OPTIONS,
   VERIFY_OPTIONS,
   inData,
   openData,
@@ -38,9 +40,22 @@ import type {
   Registered,
   RegistryOptions,
   SourceInfo,
+  TrackOptions,
+  Tracked,
   VerifiedFeature,
   VerifyOptions,
 } from './types';
+
+const LOST = {
+  index: -1,
+  line: null,
+  column: null,
+  id: null,
+  status: 'invalid',
+  geometry: null,
+  properties: null,
+  notes: [],
+} satisfies Partial<VerifiedFeature>;
 
 /** Records features as authoritative. */
 export async function register(data: Data, options: RegisterOptions): Promise<Registered> {
@@ -75,17 +90,10 @@ export async function* verify(
 ): AsyncGenerator<ConvertedVerdict | MissingEntry> {
   checkOptions(options, VERIFY_OPTIONS, 'verify');
   const given = openOptions(options);
-  const paths = new Map(Object.entries(options.originals ?? {}));
-  const verifier = await Verifier.of(pathOf(options, data), {
-    ...options,
-    ...given,
-    names: options.sources,
-    chosenFiles: (sources) =>
-      new Map(sources.filter(({ name }) => paths.has(name)).map((source) => [source, paths.get(source.name)!])),
-  });
+  const verifier = await verifierOf(data, options);
   try {
-    const how = verifier.openOptions(typeof data === 'string' ? data : undefined, given);
-    const request = { ...options, ...how, ...verifier.request, keepsSignatures: true, isExplained: options.explain };
+    const how = verifier.optionsFor(typeof data === 'string' ? data : undefined, { ...options, ...given });
+    const request = { ...how, ...verifier.request, keepsSignatures: true, isExplained: options.explain };
     const file = prepareCheck('', await openData(data, options, how), request);
     let isTold = false;
     for await (const features of file.check.features()) {
@@ -98,7 +106,11 @@ export async function* verify(
           : verdictFrom(feature);
       }
     }
-    for (const warning of [...warningsAbout(file), ...remarksIn(file.summary)]) how.warn(warning);
+    for (const warning of [...warningsAbout(file), ...remarksIn(file.summary, 'library')]) how.warn(warning);
+    // A program that looks only at statuses must not take such a file for a sound one.
+    for (const { source, count, message } of await findShortfalls(file)) {
+      yield { ...LOST, source: source.name, lost: count, problem: { cause: message, line: null, column: null } };
+    }
     for (const missing of await missingIn(file, request)) yield* missingEntries(missing);
   } catch (error) {
     throw inData(data, error);
@@ -115,8 +127,26 @@ export async function* diff(old: Data, now: Data, options: DiffOptions = {}): As
   });
   const { summary, rows } = await compareDataSets(dataSet(old, 'old'), dataSet(now, 'new'), options);
   if (summary) options.onConversion?.(conversionLines(summary));
-  for (const remark of remarksIn(summary)) options.onWarning?.(remark);
+  for (const remark of remarksIn(summary, 'library')) options.onWarning?.(remark);
   for await (const some of rows()) yield* some.map(changeFrom);
+}
+
+/** Records what a file went through, so that `verify` allows just that. */
+export async function track(path: string, options: TrackOptions = {}): Promise<Tracked> {
+  checkOptions(options, TRACK_OPTIONS, 'track');
+  const { keep = [], ...rest } = options;
+  try {
+    const verifier = await verifierOf(path, options);
+    const { record, changes, isWritten } = await trackFile(path, verifier, { ...rest, ...openOptions(options), keep });
+    return { record, changes, isWritten };
+  } catch (error) {
+    throw inData(path, error);
+  }
+}
+
+export async function untrack(path: string, options: RegistryOptions = {}): Promise<void> {
+  checkOptions(options, REGISTRY_OPTIONS, 'untrack');
+  await untrackFile(pathOf(options, path), path);
 }
 
 export async function listSources(options: RegistryOptions = {}): Promise<SourceInfo[]> {
@@ -146,6 +176,7 @@ function verdictFrom({ index, place, verdict, source, signature, notes, problem 
   };
   if (verdict.status === 'blank') result.blank = true;
   if (verdict.detail?.allowed) result.allowed = verdict.detail.allowed;
+  if (verdict.detail?.excuse) result.excused = verdict.detail.excuse;
   if (problem) result.problem = problemIn(problem);
   return result;
 }
@@ -174,6 +205,17 @@ function changeFrom({ outcome, label, old, new: now, differences, notes, allowed
   if (allowed) change.allowed = allowed;
   if (cause !== undefined) change.problem = problemIn(new InputError(cause, now ?? old));
   return change;
+}
+
+function verifierOf(data: Data, options: VerifyOptions & Partial<MissingOption>): Promise<Verifier> {
+  const paths = new Map(Object.entries(options.originals ?? {}));
+  return Verifier.of(pathOf(options, data), {
+    ...options,
+    ...openOptions(options),
+    names: options.sources,
+    chosenFiles: (sources) =>
+      new Map(sources.filter(({ name }) => paths.has(name)).map((source) => [source, paths.get(source.name)!])),
+  });
 }
 
 function pathOf({ registry, onWarning }: VerifyOptions, data?: Data): string {

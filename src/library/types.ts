@@ -1,5 +1,6 @@
 import type { Difference } from '../changes/explain/difference-types';
 import type { FormatOptions } from '../formats/options';
+import type { TrackRecord } from '../registry/track-record';
 import type { Rules } from '../signature/rules';
 import type { Note, SignatureStatus } from '../verdicts/status';
 
@@ -63,6 +64,24 @@ export type ConvertedVerifyOptions = VerifyOptions &
   ConvertedOptions &
   ({ converted: boolean } | { tolerance: number } | { valueDecimals: number });
 
+export interface TrackOptions
+  extends
+    Pick<VerifyOptions, keyof ReadOptions | 'registry' | 'originals'>,
+    Pick<ConvertedOptions, 'tolerance' | 'valueDecimals'> {
+  /** Write the new record of a file that is tracked already. Without this, its `changes` are only told. */
+  replace?: boolean;
+  /** Changed features that are to fail nothing until they are edited again, each by its label, its id or its index. */
+  keep?: (string | number)[];
+}
+
+export interface Tracked {
+  record: TrackRecord;
+  /** How that differs from the record that the file had, in words. */
+  changes: string[];
+  /** False if `changes` wait for `replace`. */
+  isWritten: boolean;
+}
+
 export interface DiffOptions extends SignOptions, ConvertedOptions {}
 
 export interface Signature {
@@ -97,6 +116,10 @@ export interface VerifiedFeature extends SignedFeature {
   blank?: true;
   source: string | null;
   notes: Note[];
+  /** In a tracked file: it fails nothing, as a change that was kept or as a feature of the file's own. */
+  excused?: 'kept' | 'own';
+  /** How many of `source`'s features a tracked file has lost. Such a result is `invalid`, comes last, and is of no feature. */
+  lost?: number;
   /** These two are there for a changed feature, if `explain` asked for them. */
   original?: { label: string; id: string | null };
   differences?: Difference[];

@@ -1,6 +1,7 @@
 import { InputError } from '../base/errors';
 import { type Allowance, acceptsConverted, seekConversions, seeksConversions } from '../changes/converted/seek';
 import type { ConversionSummary } from '../changes/converted/summary';
+import { type Shortfall, shortfallOf, sourceRecordOf } from '../changes/converted/tracked';
 import { crsTrouble } from '../changes/diagnosis/other-crs';
 import { Comparison } from '../changes/diff/comparison';
 import { Explainer, type Missing } from '../changes/explain/explainer';
@@ -58,6 +59,7 @@ export async function reportFile(
 
   if (check.ledger.total === check.ledger.count('blank')) onDifference?.();
   for (const warning of warningsAbout(file)) options.warn?.(warning);
+  if ((await findShortfalls(file)).length > 0) onDifference?.();
   const comparison = isComparison ? (file.comparison ??= await comparisonIn(file)) : undefined;
   const missing = comparison ? [comparison.removed] : await missingIn(file, options);
   for (const some of missing) {
@@ -71,22 +73,31 @@ export async function reportFile(
 
 /** The one way from an input to its verdicts, for reports and for the library. Reading starts with `check.features()`. */
 export function prepareCheck(name: string, input: Input, request: CheckRequest): ReportedFile {
-  const { sources, originalsOf, advice, missingFrom, signal } = request;
+  const { sources, originalsOf, advice, missingFrom, tracked, signal } = request;
   // The reader has taken `crs` already.
   const allowance = { ...request, crs: undefined };
   const seek = (analysis: FileAnalysis): Promise<ConversionSummary | undefined> =>
     seekConversions(analysis, originalsOf, allowance, signal);
+  const countsEntries = (missingFrom ?? tracked) !== undefined;
   const check = new FileCheck(input, sources, {
     ...request,
-    pairsWithAll: missingFrom !== undefined,
-    isExplained: request.isExplained || missingFrom !== undefined,
+    pairsWithAll: countsEntries,
+    isExplained: request.isExplained || countsEntries,
     rejudge: seeksConversions(allowance) ? async (analysis) => (file.summary = await seek(analysis)) : undefined,
     isWorthRejudging: acceptsConverted(allowance)
       ? undefined
       : (firstPart) => seek(firstPart).then(() => firstPart.rejudger !== undefined),
   });
   const explainer = new Explainer(check, originalsOf);
-  const file: ReportedFile = { name, check, explainer, advice, acceptsConverted: acceptsConverted(allowance) };
+  const file: ReportedFile = {
+    name,
+    check,
+    explainer,
+    advice,
+    tracked,
+    shortfalls: [],
+    acceptsConverted: acceptsConverted(allowance),
+  };
   return file;
 }
 
@@ -103,6 +114,17 @@ export async function missingIn(
     if (missing && entries?.length) all.push({ ...missing, entries });
   }
   return all;
+}
+
+/** For a file that has been read to its end. They are put in its `shortfalls` too. */
+export async function findShortfalls(file: ReportedFile): Promise<Shortfall[]> {
+  const { tracked, explainer, check, shortfalls } = file;
+  for (const source of tracked ? check.sources.filter((each) => sourceRecordOf(tracked.record, each)) : []) {
+    const missing = await explainer.missingFrom(source);
+    const shortfall = missing && shortfallOf(tracked!.record, source, missing.entries, missing.originals);
+    if (shortfall) shortfalls.push(shortfall);
+  }
+  return shortfalls;
 }
 
 function comparisonIn({ check: { whole }, explainer }: ReportedFile): Promise<Comparison> {

@@ -4,8 +4,9 @@ import { fileChecksum } from '../base/chunks';
 import { InputError, errorCode } from '../base/errors';
 import type { OriginalsStore } from '../changes/originals/originals-store';
 import { extensionOf } from '../formats/extensions';
+import { pathFrom, pathWithin } from '../registry/location';
 import { type FeatureSource, type SourceFile, findSource, withSource } from '../registry/source';
-import { authorityFilesOf, filesOf, pathWithin, sourceFile, withFiles } from '../registry/source-files';
+import { authorityFilesOf, filesOf, withFiles } from '../registry/source-files';
 import { updateRegistry } from '../registry/storage';
 
 export type FileState = 'same' | 'changed' | 'gone';
@@ -45,7 +46,7 @@ export async function stateOfFiles(source: FeatureSource, store: OriginalsStore)
  * and a path that leaves the registry's folder would never be read.
  */
 export async function recordPath(registry: string, name: string, recorded: string, file: string): Promise<boolean> {
-  const { path } = sourceFile(registry, file);
+  const path = pathFrom(registry, file);
   if (pathWithin(dirname(registry), path) === undefined) return false;
   const moved = (each: SourceFile): SourceFile => (each.path === recorded ? { ...each, path } : each);
   let isRecorded = false;

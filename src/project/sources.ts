@@ -49,9 +49,13 @@ export async function openRegistry(file: string, options: SigningOptions): Promi
 }
 
 /** The sources that verdicts may rest on. Throws an `InputError` if there are none, or one of them is void. */
-export async function sourcesToCheck(file: string, choice: SourceChoice): Promise<FeatureSource[]> {
+export async function sourcesToCheck(
+  file: string,
+  choice: SourceChoice,
+  registry?: Registry,
+): Promise<FeatureSource[]> {
   const { names, signer, mayRunPrograms } = choice;
-  const sources = sourcesNamed(await loadRegistry(file), names, file);
+  const sources = sourcesNamed(registry ?? (await loadRegistry(file)), names, file);
   const keys = signer === undefined ? undefined : await readKeys(signer);
   const { signings, voided } = await withSignings({ sources }, file, { mayRunPrograms, keys });
   for (const error of voided.values()) throw error;

@@ -1,8 +1,12 @@
 import { dirname } from 'node:path';
+import type { Allowance } from '../changes/converted/seek';
+import { mistakeIn } from '../changes/converted/tracked';
 import { OriginalsStore } from '../changes/originals/originals-store';
 import type { OpenOptions } from '../formats/options';
-import { type FeatureSource, expectationsOf } from '../registry/source';
+import { type FeatureSource, expectationsOf, featureSources } from '../registry/source';
 import { type Recorded, readingOf } from '../registry/source-files';
+import { loadRegistry } from '../registry/storage';
+import { TRACKING_FILE, Tracking } from '../registry/tracking';
 import type { CheckRequest, ReportOptions } from './check';
 import { type SourceChoice, sourcesToCheck } from './sources';
 
@@ -23,23 +27,40 @@ export class Verifier {
 
   /** Throws an `InputError` if there is no source to check against. */
   static async of(registry: string, options: VerifierOptions): Promise<Verifier> {
-    return new Verifier(registry, await sourcesToCheck(registry, options), options);
+    const contents = await loadRegistry(registry);
+    const sources = await sourcesToCheck(registry, options, contents);
+    return new Verifier(
+      registry,
+      featureSources(contents),
+      { sources, tracking: await Tracking.beside(registry) },
+      options,
+    );
   }
 
-  private constructor(registry: string, sources: FeatureSource[], options: VerifierOptions) {
+  private constructor(
+    readonly registry: string,
+    private readonly allSources: FeatureSource[],
+    { sources, tracking }: Required<Pick<Recorded, 'sources' | 'tracking'>>,
+    options: VerifierOptions,
+  ) {
     const { missing, names, mayRunPrograms } = options;
     const chosen = options.chosenFiles?.(sources);
-    this.recorded = { folder: dirname(registry), sources, chosenFile: (source) => chosen?.get(source) };
+    this.recorded = { folder: dirname(registry), sources, tracking, chosenFile: (source) => chosen?.get(source) };
     const store = new OriginalsStore({ ...this.recorded, mayRunPrograms });
     const missingFrom = !missing ? undefined : names ? 'all' : 'used';
     this.request = { sources, originalsOf: (source) => store.of(source), missingFrom };
   }
 
-  /** How to open a file, or data with no path, given what the user has said of it. */
-  openOptions<Given extends OpenOptions>(path: string | undefined, given: Given): Given {
-    const { format, remark } = readingOf(path ?? '', path === undefined ? undefined : this.recorded, given);
+  /** How to open and check a file, or data with no path, given what the user has said of it. */
+  optionsFor<Given extends OpenOptions & Allowance>(path: string | undefined, given: Given): Given {
+    const { format, remark, tracked } = readingOf(path ?? '', path === undefined ? undefined : this.recorded, given);
     if (remark) given.warn(remark);
-    return { ...given, ...format, ...expectationsOf(this.recorded.sources) };
+    const mistake = tracked && mistakeIn(tracked, this.allSources);
+    if (mistake) throw mistake;
+    if (tracked && (given.tolerance ?? given.valueDecimals) !== undefined) {
+      given.warn(`it is tracked, so only what ${TRACKING_FILE} records is allowed; track it again to allow more`);
+    }
+    return { ...given, ...format, ...expectationsOf(this.recorded.sources), tracked };
   }
 
   /**

@@ -70,6 +70,7 @@ function featureMembers({
   ignored,
   rules,
   crs,
+  crsDefinition,
   file,
   moreFiles,
   accepted,
@@ -82,6 +83,7 @@ function featureMembers({
     ignored,
     rules: defined({ ...rules }),
     crs: isCrsAsRead ? header.crs : crs,
+    crsDefinition,
     // The main file counts as whole without saying so.
     file: file && defined({ ...file, whole: undefined }),
     moreFiles: moreFiles?.map((each) => defined({ ...each })),
@@ -114,7 +116,7 @@ export function parseHeader(header: JsonObject): { source: Source; count: number
 type FeatureMembers = Omit<FeatureSource, 'kind' | 'name' | 'digest' | 'entries'>;
 
 function parseFeatureMembers(header: JsonObject): FeatureMembers {
-  const { fields, ignored, rules, crs, file, moreFiles, accepted, types = {} } = header;
+  const { fields, ignored, rules, crs, crsDefinition, file, moreFiles, accepted, types = {} } = header;
   if (!isStrings(fields)) throw wrong('fields', 'a list of names');
   if (!isStrings(ignored)) throw wrong('ignored', 'a list of names');
   if (!isObject(rules)) throw wrong('rules', 'an object');
@@ -126,6 +128,7 @@ function parseFeatureMembers(header: JsonObject): FeatureMembers {
   if (crs !== undefined && crs !== null && typeof crs !== 'string') throw wrong('crs', 'a name');
   if (file !== undefined && file !== null && !isSourceFile(file)) throw wrong('file', 'an object with a path');
   if (moreFiles !== undefined && !isSourceFiles(moreFiles)) throw wrong('moreFiles', 'a list of objects with a path');
+  if (crsDefinition !== undefined && typeof crsDefinition !== 'string') throw wrong('crsDefinition', 'text');
   if (accepted !== undefined && !isStrings(accepted)) throw wrong('accepted', 'a list of short hashes');
   return {
     fields,
@@ -134,6 +137,7 @@ function parseFeatureMembers(header: JsonObject): FeatureMembers {
     rules,
     moreFiles,
     accepted,
+    crsDefinition,
     crs: crs ? crsName(crs) : DEFAULT_CRS,
     file: file ?? undefined,
   };

@@ -3,6 +3,7 @@ import { atOnce, inSlices } from '../base/pacing';
 import { formatCount, listOfWords, quoted } from '../base/plain-text';
 import { shellHint, withHint } from '../base/shell';
 import { isSameCrs } from '../crs/names';
+import { systemOf } from '../crs/system';
 import { invalidError } from '../features/cause';
 import type { Input } from '../features/input';
 import { NEEDS_CRS, Pipeline, type PipelineOptions } from '../features/pipeline';
@@ -62,7 +63,10 @@ export async function makeSource(name: string, input: Input, options: MakeOption
     for (const pointer of batch.pointersUsed) pointersUsed.add(pointer);
   }
   if (pipeline.needsCrs) options.warn?.(NEEDS_CRS);
-  const source = { kind: 'features', name, rules, crs: pipeline.crs, ...schemaOf(fields, rules) } as const;
+  const { crs } = pipeline;
+  const definition = input.translated?.crs === crs ? input.translated.crsDefinition : undefined;
+  const crsDefinition = definition !== undefined && !systemOf(crs) ? definition : undefined;
+  const source = { kind: 'features', name, rules, crs, crsDefinition, ...schemaOf(fields, rules) } as const;
   const entries = await inSlices(sealed(parts), options.signal);
   return { source: { ...source, ...entries }, features, skipped, pointersUsed, isNested: pipeline.hasNestedFeatures };
 }

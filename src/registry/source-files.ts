@@ -1,14 +1,17 @@
 // What a registry records of its sources' files, and so how a file is read.
-import { dirname, isAbsolute, relative, resolve, sep } from 'node:path';
+import { resolve } from 'node:path';
 import { quoted } from '../base/plain-text';
 import { type FormatOptions, formatOptionsIn } from '../formats/options';
+import { pathFrom, pathWithin } from './location';
 import type { FeatureSource, SourceFile } from './source';
+import type { TrackedFile, Tracking } from './tracking';
 
 /** The sources of one registry, and where their files are. */
 export interface Recorded {
   /** The registry's folder, which a recorded path may not leave. */
   folder: string;
   sources: FeatureSource[];
+  tracking?: Tracking;
   /** The file that the user chose as a source's original, which may be anywhere. */
   chosenFile?(source: FeatureSource): string | undefined;
 }
@@ -19,15 +22,28 @@ export interface Reading {
   owners: FeatureSource[];
   /** What to tell the user, where the record and not she has left the rest of the file unread. */
   remark?: string;
+  /** Its record, if it is tracked and is read at the part that the record is of. */
+  tracked?: TrackedFile;
 }
 
-/** The one answer to how a file is read: as it was registered, but for what the caller says. */
+/** The one answer to how a file is read: as it is tracked or was registered, but for what the caller says. */
 export function readingOf(path: string, recorded: Recorded | undefined, given: FormatOptions = {}): Reading {
   const overrides = formatOptionsIn(given);
+  const tracked = recorded?.tracking?.of(path);
+  const read = tracked?.record.read ?? {};
+  if (!tracked || !isOfSamePart(overrides, read)) return asRegistered(path, recorded, overrides);
+  return { ...asRegistered(path, recorded, formatOf(read, overrides)), tracked };
+}
+
+function isOfSamePart(overrides: FormatOptions, recorded: FormatOptions): boolean {
+  return PARTS.every((part) => overrides[part] === undefined || overrides[part] === recorded[part]);
+}
+
+function asRegistered(path: string, recorded: Recorded | undefined, overrides: FormatOptions): Reading {
   const records = (recorded?.sources ?? [])
     .flatMap((source) => authorityFilesOf(source).map((file) => ({ source, file })))
     .filter(({ source, file }) => locationOf(recorded!, source, file) === resolve(path))
-    .filter(({ file }) => PARTS.every((part) => overrides[part] === undefined || overrides[part] === file[part]));
+    .filter(({ file }) => isOfSamePart(overrides, file));
   const owners = [...new Set(records.map(({ source }) => source))];
   if (records.length === 0) return { format: overrides, owners };
 
@@ -47,7 +63,7 @@ const PARTS = ['layer', 'at'] as const;
 const GEOMETRY_OPTIONS = { longitude: undefined, latitude: undefined, wkt: undefined, noGeometry: undefined };
 
 /** How one recorded file is read. */
-export function formatOf(file: SourceFile | undefined, overrides: FormatOptions = {}): FormatOptions {
+export function formatOf(file: FormatOptions | undefined, overrides: FormatOptions = {}): FormatOptions {
   const namesGeometry = Object.keys(GEOMETRY_OPTIONS).some((name) => name in overrides);
   return formatOptionsIn({ ...file, ...(namesGeometry && GEOMETRY_OPTIONS), ...overrides });
 }
@@ -78,17 +94,6 @@ export function locationOf(
   return chosen === undefined ? file && pathWithin(folder, file.path) : resolve(chosen);
 }
 
-/** Where a recorded path leads, going by its text alone. Nothing if that is outside the folder. */
-export function pathWithin(folder: string, recorded: string): string | undefined {
-  const path = resolve(folder, recorded);
-  return isAbsolute(recorded) || !isWithin(resolve(folder), path) ? undefined : path;
-}
-
-export function isWithin(folder: string, path: string): boolean {
-  const steps = relative(folder, path);
-  return !isAbsolute(steps) && steps.split(sep)[0] !== '..';
-}
-
 /** `whole` is given where all of the file is registered. */
 export function sourceFile(
   registry: string,
@@ -96,11 +101,8 @@ export function sourceFile(
   format: FormatOptions = {},
   whole?: { checksum: string | undefined },
 ): SourceFile {
-  // Windows has a prefix for long paths, across which `relative` sees two drives.
-  const plain = (given: string): string => resolve(given).replace(/^\\\\\?\\(?=[a-z]:)/i, '');
-  const fromRegistry = relative(dirname(plain(registry)), plain(path)).replaceAll(sep, '/');
   return {
-    path: fromRegistry,
+    path: pathFrom(registry, path),
     ...(whole && (whole.checksum ? { sha256: whole.checksum } : { whole: true })),
     ...formatOptionsIn(format),
   };

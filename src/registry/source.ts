@@ -40,6 +40,8 @@ export interface FeatureSource extends SourceBase, Schema {
   kind: 'features';
   rules: Rules;
   crs: string;
+  /** In well-known text or PROJJSON, for a system that has no code which we know. */
+  crsDefinition?: string;
   file?: SourceFile;
   /** The other files that it was registered from, or added to from. */
   moreFiles?: SourceFile[];

@@ -1,4 +1,4 @@
-// What `fingerprint.json` records of a tracked file. `media/fingerprint.schema.json` says the same to the editor.
+// What `fingerprint.json` records of a tracked file. `fingerprint.schema.json` says the same to the editor.
 import type { FormatOptions } from '../formats/options';
 
 export interface TrackRecord {
@@ -6,6 +6,8 @@ export interface TrackRecord {
   read?: FormatOptions;
   /** Whether it may have features that are in no source. */
   ownFeatures?: boolean;
+  /** What was asked for when it was tracked, for tracking it again. Only `spellings` allow anything. */
+  valueDecimals?: number;
   /** By name, those that it has features of. */
   sources?: Record<string, SourceRecord>;
   /** Deliberate edits. */

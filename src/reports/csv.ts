@@ -35,7 +35,7 @@ export class CsvReport implements Report {
       if (!this.includes(verdict.status, row.outcome)) continue;
       const where = [file.name, index, place.line, place.column];
       const what = [signature?.id, row.label(), statusForPrograms(verdict.status), source?.name];
-      const details = detailsOf(row).join('; ');
+      const details = [...(verdict.detail?.excuse === 'kept' ? ['kept'] : []), ...detailsOf(row)].join('; ');
       text += csvRow([
         ...where,
         ...what,

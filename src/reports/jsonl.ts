@@ -1,6 +1,6 @@
-import type { Verdict } from '../verdicts/verdict';
 import type { CheckedFeature } from '../verdicts/file-check';
 import { statusForPrograms } from '../verdicts/status';
+import type { Verdict } from '../verdicts/verdict';
 import type { Report } from './report';
 
 export const jsonlReport: Report = {
@@ -28,7 +28,8 @@ function restOfLine({ index, place, verdict, source, signature, notes, problem }
 
 function moreMembers({ status, detail }: Verdict): string {
   if (status === 'blank') return ',"blank":true';
-  return detail?.allowed ? `,"allowed":${JSON.stringify(detail.allowed)}` : '';
+  const excused = detail?.excuse ? `,"excused":"${detail.excuse}"` : '';
+  return detail?.allowed ? `,"allowed":${JSON.stringify(detail.allowed)}${excused}` : excused;
 }
 
 function quoted(text: string | null | undefined): string {

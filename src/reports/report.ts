@@ -1,5 +1,6 @@
 import { plural } from '../base/plain-text';
 import type { ConversionSummary } from '../changes/converted/summary';
+import type { Shortfall } from '../changes/converted/tracked';
 import type { Remedy } from '../changes/diagnosis/diagnose';
 import type { Comparison } from '../changes/diff/comparison';
 import { describeFieldChanges } from '../changes/diff/field-changes';
@@ -7,10 +8,11 @@ import type { Explainer, Missing } from '../changes/explain/explainer';
 import type { FeatureRow } from '../changes/explain/row';
 import type { Input } from '../features/input';
 import type { FeatureSource } from '../registry/source';
+import type { TrackedFile } from '../registry/tracking';
 import type { CheckJobOptions } from '../verdicts/check-job';
 import type { CheckedFeature, FileCheck } from '../verdicts/file-check';
-import { type Note, type Outcome, type Status, passes } from '../verdicts/status';
-import { describeNote } from '../verdicts/verdict';
+import type { Note, Outcome, Status } from '../verdicts/status';
+import { describeNote, fails } from '../verdicts/verdict';
 
 /** What to type next, which only the command line knows. */
 export interface Advice {
@@ -26,6 +28,9 @@ export interface ReportedFile {
   advice?: Advice;
   /** Whether a converted feature passes. */
   acceptsConverted: boolean;
+  tracked?: TrackedFile;
+  /** There at its end, if it is tracked. */
+  shortfalls: Shortfall[];
   /** There once the first features are, if its one source is an older version of it. */
   comparison?: Comparison;
   /** There once the first features are, if any failed and a conversion was looked for. */
@@ -64,7 +69,7 @@ export function fieldChangesOf({ comparison }: ReportedFile): string[] {
 }
 
 export function isNoteworthy({ verdict, notes }: CheckedFeature, isStrict: boolean): boolean {
-  return !passes(verdict.status) || (isStrict && (notes.length > 0 || verdict.status === 'converted'));
+  return fails(verdict) || (isStrict && (notes.length > 0 || verdict.status === 'converted'));
 }
 
 const MOST_NAMES = 10;

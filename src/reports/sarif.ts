@@ -73,9 +73,11 @@ export class SarifReport implements Report {
   }
 
   endOfFile(file: ReportedFile): string {
-    return fieldChangesOf(file)
-      .map((phrase) => this.result('properties-changed', phrase, file.name, pointAt({})))
-      .join('');
+    const result = (rule: Rule, text: string): string => this.result(rule, text, file.name, pointAt({}));
+    return [
+      ...fieldChangesOf(file).map((phrase) => result('properties-changed', phrase)),
+      ...file.shortfalls.map(({ message }) => result('missing', `${LABELS.missing}: ${message}`)),
+    ].join('');
   }
 
   end(failures: string[]): string {

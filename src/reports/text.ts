@@ -1,8 +1,12 @@
 import { fileChecksum } from '../base/chunks';
 import { atPlace } from '../base/errors';
-import { formatCount, linesText } from '../base/plain-text';
-import { describeOffer } from '../changes/converted/offer';
-import { type ConversionSummary, conversionLines, describeWantedOriginal } from '../changes/converted/summary';
+import { formatCount, linesText, listOfWords, plural } from '../base/plain-text';
+import {
+  type ConversionSummary,
+  conversionLines,
+  describeWantedOriginal,
+  offerLines,
+} from '../changes/converted/summary';
 import { diagnose } from '../changes/diagnosis/diagnose';
 import { type Failure, Sample } from '../changes/diagnosis/sample';
 import type { Missing } from '../changes/explain/explainer';
@@ -10,7 +14,10 @@ import { detailsOf } from '../changes/explain/row';
 import { featureFrom } from '../features/label';
 import { extensionOf } from '../formats/extensions';
 import { type FeatureSource, nounFor } from '../registry/source';
+import type { TrackRecord } from '../registry/track-record';
+import { TRACKING_FILE } from '../registry/tracking';
 import type { CheckedFeature } from '../verdicts/file-check';
+import type { Ledger } from '../verdicts/ledger';
 import { STATUSES, allCounts, failsMostly, isChanged, isFailure } from '../verdicts/status';
 import { NoteTally, type Report, type ReportedFile, isNoteworthy } from './report';
 
@@ -20,6 +27,7 @@ class Gathered {
   readonly convertedNotes = new NoteTally();
   readonly failures = new Sample<Failure>();
   readonly whyUnavailable = new Map<FeatureSource, string>();
+  readonly excused = { kept: 0, own: 0 };
   missing = 0;
 }
 
@@ -44,10 +52,13 @@ export class TextReport implements Report {
         (feature.verdict.status === 'match' ? gathered.notes : gathered.convertedNotes).add(note);
       }
       // They may be thousands, and the summary says what they went through.
-      if (!isNoteworthy(feature, this.isStrict) || feature.verdict.status === 'converted') continue;
+      const { excuse } = feature.verdict.detail ?? {};
+      if (excuse) gathered.excused[excuse]++;
+      if ((!isNoteworthy(feature, this.isStrict) && excuse !== 'kept') || feature.verdict.status === 'converted')
+        continue;
       const { place, verdict, source, problem } = feature;
       const row = await file.explainer.rowOf(feature);
-      if (isFailure(verdict.status)) {
+      if (isFailure(verdict.status) && !excuse) {
         gathered.failures.offer(() => ({
           feature: featureFrom(String(feature.text))!,
           verdict,
@@ -55,7 +66,7 @@ export class TextReport implements Report {
         }));
       }
       if (row.whyUnavailable) gathered.whyUnavailable.set(source!, row.whyUnavailable);
-      const heading = `${verdict.status}: ${row.label()}${source ? ` (${source.name})` : ''}`;
+      const heading = `${verdict.status}${excuse ? ', kept' : ''}: ${row.label()}${source ? ` (${source.name})` : ''}`;
       const at = { file: file.name, ...(problem?.place ?? place) };
       if (isChanged(verdict.status)) lines.push(atPlace(at, heading), ...detailsOf(row).map(indented));
       else lines.push(atPlace(at, [heading, ...detailsOf(row)].join('; ')));
@@ -75,7 +86,7 @@ export class TextReport implements Report {
 
   async endOfFile(file: ReportedFile): Promise<string> {
     const { ledger } = file.check;
-    const { notes, convertedNotes, failures, whyUnavailable, missing } = this.gatheredFrom(file);
+    const { notes, convertedNotes, failures, whyUnavailable, missing, excused } = this.gatheredFrom(file);
     const counts = ledger.total === 0 ? [`no ${nounFor(...ledger.sources)}s`] : allCounts(ledger);
     if (missing > 0) counts.push(`${formatCount(missing)} missing`);
     const { summary } = file;
@@ -83,6 +94,11 @@ export class TextReport implements Report {
     const twin = remarks.length === 0 ? await identicalSource(file) : undefined;
     if (twin) remarks.push(`identical to the file registered as ${JSON.stringify(twin.name)}`);
     if (summary) remarks.push(...summaryLines(summary, ledger.count('converted') > 0 && !file.acceptsConverted));
+    if (file.tracked)
+      remarks.push(
+        trackingLine(file.tracked.record, excused, ledger),
+        ...file.shortfalls.map(({ message }) => message),
+      );
     remarks.push(...convertedNotes.lines(['converted', 'converted']));
     for (const originals of summary && (file.acceptsConverted || failsMostly(ledger)) ? summary.unavailable : []) {
       remarks.push(`${describeWantedOriginal(originals)} ${file.advice?.toLocate(originals.source) ?? ''}`);
@@ -105,6 +121,16 @@ export class TextReport implements Report {
   }
 }
 
+function trackingLine({ ownFeatures }: TrackRecord, { kept, own }: Gathered['excused'], ledger: Ledger): string {
+  const noun = nounFor(...ledger.sources);
+  const excused = [
+    ...(kept > 0 ? [plural(kept, 'kept change')] : []),
+    ...(own > 0 ? [`${plural(own, noun)} of its own`] : []),
+  ];
+  const isNews = !ownFeatures && ledger.count('unknown') > 0;
+  return `held to its record in ${TRACKING_FILE}${excused.length > 0 ? `, which lets ${listOfWords(excused)} pass` : ''}${isNews ? `; it was tracked with no ${noun}s of its own` : ''}`;
+}
+
 export function missingLines({ originals, entries }: Missing, file: string): string[] {
   return entries.map((entry) => `${file}: missing: ${originals.labelOf(entry)} (${originals.source.name})`);
 }
@@ -112,7 +138,7 @@ export function missingLines({ originals, entries }: Missing, file: string): str
 /** The conversion, what it would take to accept it, and what tools did beyond it. */
 export function summaryLines(summary: ConversionSummary, namesFlag: boolean): string[] {
   const how = namesFlag ? ['A converted copy passes with --converted.'] : [];
-  return [...conversionLines(summary), ...how, ...summary.offers.map(describeOffer), ...summary.remarks];
+  return [...conversionLines(summary), ...how, ...offerLines(summary, 'command line'), ...summary.remarks];
 }
 
 export function indented(line: string): string {

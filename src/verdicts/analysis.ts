@@ -55,6 +55,10 @@ export abstract class Analysis implements Counts {
     return this.table.count;
   }
 
+  get excused(): number {
+    return this.table.excused;
+  }
+
   get ledger(): Ledger {
     return this.filled.ledger;
   }
@@ -74,7 +78,7 @@ export abstract class Analysis implements Counts {
   /** The verdict that the registry alone gives, whatever a rejudger has made of it. */
   signatureVerdict(index: number): Verdict {
     const verdict = this.verdict(index);
-    return verdict.detail?.allowed ? this.checker.check(this.feature(index)!) : verdict;
+    return (verdict.detail?.allowed ?? verdict.detail?.excuse) ? this.checker.check(this.feature(index)!) : verdict;
   }
 
   /** For a rejudger. */

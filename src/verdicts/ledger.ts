@@ -21,6 +21,7 @@ interface Account {
 /** What can only be known from all of a file's verdicts, taken in order: counts, duplicates, and claims to entries. */
 export class Ledger {
   total = 0;
+  excused = 0;
   /** The indexes of the blank features. */
   readonly blanks = new IntList();
   private readonly counts = new Map<Status, { count: number }>(STATUSES.map((status) => [status, { count: 0 }]));
@@ -43,6 +44,7 @@ export class Ledger {
   add(verdict: Verdict): number | undefined {
     const index = this.total++;
     this.counts.get(verdict.status)!.count++;
+    if (verdict.detail?.excuse) this.excused++;
     if (verdict.status === 'blank' && this.keepsClaims) this.blanks.push(index);
     if (verdict.source === NO_SOURCE) return undefined;
     this.wins[verdict.source]++;

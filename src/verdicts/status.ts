@@ -80,6 +80,8 @@ export function statusForPrograms(status: Status): Exclude<Status, 'blank'> {
 
 export interface Counts {
   readonly total: number;
+  /** How many do not pass, and are excused by a tracked file's record. */
+  readonly excused?: number;
   count(status: Status): number;
 }
 
@@ -97,7 +99,7 @@ export function allCounts(counts: Counts): string[] {
 
 /** How many features give cause for concern. */
 export function failingCount(counts: Counts): number {
-  return STATUSES.reduce((sum, status) => sum + (passes(status) ? 0 : counts.count(status)), 0);
+  return STATUSES.reduce((sum, status) => sum + (passes(status) ? 0 : counts.count(status)), 0) - (counts.excused ?? 0);
 }
 
 // Fewer failures than this are no pattern.

@@ -37,6 +37,7 @@ export class VerdictTable {
   private lag = 0;
   /** In the order of `STATUSES`. Once counted, they are kept up to date. */
   private counts: number[] | undefined;
+  private excusedCount = 0;
 
   constructor(columns?: VerdictColumns) {
     this.cells = new IntList(columns?.cells);
@@ -87,9 +88,15 @@ export class VerdictTable {
   countOf(status: Status): number {
     if (!this.counts) {
       this.counts = STATUSES.map(() => 0);
+      this.excusedCount = 0;
       this.tally(0, this.count, 1);
     }
     return this.counts[STATUSES.indexOf(status)];
+  }
+
+  get excused(): number {
+    this.countOf('match');
+    return this.excusedCount;
   }
 
   rowsWith(status: Status): number[] {
@@ -201,7 +208,11 @@ export class VerdictTable {
 
   private tally(from: number, to: number, step: 1 | -1): void {
     const { counts } = this;
-    if (counts) for (let row = from; row < to; row++) counts[this.cell(row, VerdictCell.Status)] += step;
+    for (let row = from; counts && row < to; row++) {
+      counts[this.cell(row, VerdictCell.Status)] += step;
+      const detail = this.cell(row, VerdictCell.Detail);
+      if (detail !== NO_DETAIL && this.details[detail].excuse) this.excusedCount += step;
+    }
   }
 
   private move(from: number, to: number, by: number): void {

@@ -3,7 +3,7 @@ import type { Cause } from '../features/cause';
 import { EntryIndex, NO_ENTRY } from '../registry/entry-index';
 import type { FeatureSource } from '../registry/source';
 import type { Forgiven } from '../signature/properties';
-import type { Note, Status } from './status';
+import { type Note, type Status, passes } from './status';
 
 export const NO_SOURCE = -1;
 
@@ -32,6 +32,13 @@ export interface Detail {
   others?: Pairing[];
   /** Given where the verdict came from a comparison with the originals: what that allowed for, in words. */
   allowed?: string[];
+  /** Why it fails nothing in a tracked file: it is a change that was kept, or a feature of the file's own. */
+  excuse?: 'kept' | 'own';
+}
+
+/** Whether the feature makes its file fail. */
+export function fails({ status, detail }: Verdict): boolean {
+  return !passes(status) && detail?.excuse === undefined;
 }
 
 export function verdictOf(status: Status, source = NO_SOURCE, entry = NO_ENTRY, slot = NO_ENTRY): Verdict {

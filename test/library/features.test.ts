@@ -18,7 +18,17 @@ async function all(items) {
 describe('the library', () => {
   it('exports what has been released', () => {
     const values = ['canonicalize', 'canonicalizeText', 'compareSchemes', 'fingerprint', 'fingerprintText', 'identify'];
-    const features = ['diff', 'listSources', 'register', 'removeSource', 'signFeature', 'signatures', 'verify'];
+    const features = [
+      'diff',
+      'listSources',
+      'register',
+      'removeSource',
+      'signFeature',
+      'signatures',
+      'track',
+      'untrack',
+      'verify',
+    ];
     assert.deepEqual(Object.keys(library).sort(), ['InputError', ...values, ...features].sort());
   });
 

@@ -71,6 +71,8 @@ export class Conversion {
 
   /** False where the compared fields do not tell the source's records apart, so that they show none to be one of those. */
   identifiesRecords = true;
+  /** Whether nothing at all is allowed for in a geometry, so that `geometry` only helps to pair. */
+  private needsGeometryHash = false;
 
   /** That of a plain file: nothing is allowed for. */
   static none(originals: Originals): Conversion {
@@ -106,15 +108,14 @@ export class Conversion {
     const placing = { renamed: new Map(Object.entries(renamed)), dropped, keptByTools };
     const values = { isUntyped: options.isUntyped, sourceFormat: originals.format, recorded: spellings };
     const fields = new FieldConversion(source, placing, sample.pairs, values);
-    const { datumShift, within, decimals, digits, tolerance, dropsElevation } = record;
-    const allowsMore = [datumShift, within, decimals, digits, tolerance, dropsElevation].some(
-      (each) => each !== undefined,
-    );
     const geometry =
-      sample.route && allowsMore
-        ? GeometryConversion.recorded(sample.route, record, outlinesOf(sample.pairs), source)
-        : undefined;
-    return new Conversion(originals, sample, fields, geometry, renumbered);
+      sample.route && GeometryConversion.recorded(sample.route, record, outlinesOf(sample.pairs), source);
+    const conversion = new Conversion(originals, sample, fields, geometry, renumbered);
+    const { datumShift, within, decimals, digits, tolerance, dropsElevation } = record;
+    conversion.needsGeometryHash = [datumShift, within, decimals, digits, tolerance, dropsElevation].every(
+      (each) => each === undefined,
+    );
+    return conversion;
   }
 
   private constructor(
@@ -187,7 +188,7 @@ export class Conversion {
   judge(copy: Copy, original: Original): Judgement {
     const { geometry } = this;
     const placed = geometry?.place(original.outline, copy.outline);
-    const isNear = placed !== undefined && geometry!.agrees(placed, copy.outline);
+    const isNear = placed !== undefined && !this.needsGeometryHash && geometry!.agrees(placed, copy.outline);
     // The source's own rules may forgive more than rounding does.
     const hasGeometry = isNear || (!geometry?.reprojects && copy.checker.hasGeometryOf(copy.feature, original.entry));
     const { differing, agreeing, spellings, respelled } = this.fields.compare(original, copy);

@@ -1,15 +1,18 @@
+import { InputError } from '../../base/errors';
 import { Pacer, eachIndex, inSlices } from '../../base/pacing';
 import { crsName } from '../../crs/names';
 import type { FeatureSource } from '../../registry/source';
+import type { TrackedFile } from '../../registry/tracking';
 import type { Analysis, Rejudger } from '../../verdicts/analysis';
 import { isFailure } from '../../verdicts/status';
 import type { Verdict } from '../../verdicts/verdict';
 import { VerdictTable } from '../../verdicts/verdict-table';
 import type { Originals, OriginalsOf } from '../originals/originals';
-import { Conversion, type LateEvidence, noLateEvidence } from './conversion';
+import { Conversion, type LateEvidence, type LearningOptions, noLateEvidence } from './conversion';
 import { ConvertedChecker } from './converted-checker';
 import { Copy } from './copy';
-import { PairSampler } from './sample-pairs';
+import { PairSampler, type SamplePairs } from './sample-pairs';
+import { Excuses, sourceRecordOf } from './tracked';
 
 export interface ConversionOptions {
   /** In metres: how far a copy may stray, as by simplifying or coarse rounding. */
@@ -18,6 +21,8 @@ export interface ConversionOptions {
   valueDecimals?: number;
   /** The coordinate system that the user says the file is in. It has no say in what matches. */
   crs?: string;
+  /** With this nothing is learned: just what its record says is allowed. */
+  tracked?: TrackedFile;
   /** Have the searches ready, so that an edited feature gets its verdict at once. */
   followsEdits?: boolean;
   /** Nobody asked for it, so where a sample shows no conversion the rest of the file is not looked at. */
@@ -36,6 +41,7 @@ export class Conversions implements Rejudger {
   /** The sources that might have been compared with, and why their originals could not be. */
   unavailable: Originals[] = [];
   private checker: ConvertedChecker | undefined;
+  private readonly excuses: Excuses | undefined;
   /** Whether learning took evidence from outside the sample. Learning again from a sample then proves nothing. */
   private usesLateEvidence = false;
 
@@ -48,7 +54,13 @@ export class Conversions implements Rejudger {
     readonly analysis: Analysis,
     private readonly originalsOf: OriginalsOf,
     private readonly options: ConversionOptions = {},
-  ) {}
+  ) {
+    this.excuses = options.tracked && new Excuses(analysis, options.tracked.record);
+  }
+
+  get isTracked(): boolean {
+    return this.options.tracked !== undefined;
+  }
 
   get all(): Conversion[] {
     return this.checker?.pairers.flatMap((pairer) => pairer?.conversion ?? []) ?? [];
@@ -99,8 +111,12 @@ export class Conversions implements Rejudger {
   rejudge(index: number): void {
     const { analysis, checker } = this;
     if (!checker) return;
-    if (isFailure(analysis.status(index))) analysis.setVerdict(index, checker.verdictOn(index));
+    if (isFailure(analysis.status(index))) this.give(index, checker.verdictOn(index));
     else checker.take(analysis.verdict(index));
+  }
+
+  private give(index: number, verdict: Verdict): void {
+    this.analysis.setVerdict(index, this.excuses?.for(index, verdict) ?? verdict);
   }
 
   /** The features whose signatures do not match. */
@@ -136,7 +152,7 @@ export class Conversions implements Rejudger {
       isCurrent ? before : undefined,
     );
     let usesLateEvidence = false;
-    if (judged.checker.lateEvidence.some(hasLateEvidence)) {
+    if (!this.isTracked && judged.checker.lateEvidence.some(hasLateEvidence)) {
       const relearned = yield* this.learn(failing, originals, judged.checker.lateEvidence);
       usesLateEvidence = relearned.some((conversion, order) => !areAlike(learned[order], conversion));
       if (usesLateEvidence) judged = yield* this.judge(failing, relearned);
@@ -144,7 +160,7 @@ export class Conversions implements Rejudger {
     if (this.options.followsEdits) yield* judged.checker.prepare();
 
     const { checker, indexes, verdicts } = judged;
-    indexes.forEach((index, row) => analysis.setVerdict(index, verdicts.verdict(row)));
+    indexes.forEach((index, row) => this.give(index, verdicts.verdict(row)));
     this.checker = checker;
     this.usesLateEvidence = usesLateEvidence;
     this.unavailable = originals.filter((each): each is Originals => each?.count === 0);
@@ -158,29 +174,48 @@ export class Conversions implements Rejudger {
   ): Generator<void, (Conversion | undefined)[]> {
     const { analysis, options } = this;
     const named = options.crs ? { crs: crsName(options.crs) } : analysis;
-    const { tolerance = 0, valueDecimals } = options;
-    const settings = { tolerance, valueDecimals, isUntyped: analysis.checker.options.isUntyped === true };
+    const { tracked, valueDecimals } = options;
+    const isUntyped = analysis.checker.options.isUntyped === true;
+    const mostTries = options.isUnasked || tracked ? MOST_TRIES_UNASKED : Infinity;
     const conversions: (Conversion | undefined)[] = [];
     for (const [order, ofSource] of originals.entries()) {
-      const late = lateEvidence.at(order) ?? noLateEvidence();
-      const sampler = ofSource?.count ? new PairSampler(analysis, named, order, ofSource, tolerance) : undefined;
-      const sample =
-        sampler &&
-        (yield* sampler.sample(failing, late.withRareValues, options.isUnasked ? MOST_TRIES_UNASKED : Infinity));
-      let conversion = sample && Conversion.learned(ofSource!, sample, late, settings);
-      const present = conversion ? yield* this.fieldsOfMatches(order, conversion) : [];
-      if (present.length > 0) {
-        conversion = Conversion.learned(
-          ofSource!,
-          sample!,
-          { ...late, present: new Set([...late.present, ...present]) },
-          settings,
-        );
+      const record = tracked && ofSource && sourceRecordOf(tracked.record, ofSource.source);
+      if (!ofSource?.count || (tracked && !record)) {
+        conversions.push(undefined);
+        continue;
       }
-      if (conversion) yield* conversion.checkIdentity();
-      conversions.push(conversion);
+      const late = lateEvidence.at(order) ?? noLateEvidence();
+      const { tolerance = 0 } = record ?? options;
+      const sampler = new PairSampler(analysis, named, order, ofSource, tolerance);
+      const sample = yield* sampler.sample(failing, late.withRareValues, mostTries);
+      if (record)
+        conversions.push(recordedConversion(tracked, ofSource, sample ?? sampler.bareSample(failing), isUntyped));
+      else
+        conversions.push(
+          sample && (yield* this.learnFrom(sample, ofSource, late, { tolerance, valueDecimals, isUntyped })),
+        );
     }
     return conversions;
+  }
+
+  private *learnFrom(
+    sample: SamplePairs,
+    originals: Originals,
+    late: LateEvidence,
+    options: LearningOptions,
+  ): Generator<void, Conversion> {
+    let conversion = Conversion.learned(originals, sample, late, options);
+    const present = yield* this.fieldsOfMatches(this.analysis.sources.indexOf(originals.source), conversion);
+    if (present.length > 0) {
+      conversion = Conversion.learned(
+        originals,
+        sample,
+        { ...late, present: new Set([...late.present, ...present]) },
+        options,
+      );
+    }
+    yield* conversion.checkIdentity();
+    return conversion;
   }
 
   /** Of the fields that seem to be gone, those that some match has, if only with no value. */
@@ -234,6 +269,25 @@ interface Judged {
 }
 
 const NOWHERE = { offset: 0, line: 0, column: 0 };
+
+function recordedConversion(
+  tracked: TrackedFile,
+  originals: Originals,
+  sample: SamplePairs,
+  isUntyped: boolean,
+): Conversion {
+  const { source } = originals;
+  const record = sourceRecordOf(tracked.record, source)!;
+  try {
+    return Conversion.recorded(originals, record, sample, { isUntyped });
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    throw tracked.errorAt(
+      ['sources', source.name, ...(record.datumShift === undefined ? [] : ['datumShift'])],
+      error.reason,
+    );
+  }
+}
 
 function hasLateEvidence({ present, hasElevation, withRareValues }: LateEvidence): boolean {
   return present.size > 0 || hasElevation || withRareValues.length > 0;

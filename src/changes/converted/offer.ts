@@ -1,3 +1,4 @@
+import { plural } from '../../base/plain-text';
 import type { Conversion, Judgement } from './conversion';
 import type { Copy } from './copy';
 
@@ -25,7 +26,16 @@ export interface OfferEvidence {
   changed(most?: number): Iterable<ChangedPair>;
 }
 
-/** In the command line's words, such as "…: --tolerance 75 would do". */
-export function describeOffer({ cause, needs }: Offer): string {
-  return `${cause}: ${'tolerance' in needs ? `--tolerance ${needs.tolerance}` : `--value-decimals ${needs.valueDecimals}`} would do`;
+/** Where an offer is read, and so how it is taken up. The editor has a button. */
+export type Surface = 'command line' | 'library' | 'editor';
+
+/** Such as "…: --tolerance 75 would do". */
+export function describeOffer({ cause, needs }: Offer, surface: Surface, isTracked = false): string {
+  const [option, flag, number, words] =
+    'tolerance' in needs
+      ? ['tolerance', 'tolerance', needs.tolerance, `a tolerance of ${needs.tolerance} m`]
+      : ['valueDecimals', 'value-decimals', needs.valueDecimals, `allowing ${plural(needs.valueDecimals, 'decimal')}`];
+  if (surface === 'editor') return `${cause}: ${words} would do`;
+  const setting = surface === 'library' ? `the option ${option}: ${number}` : `--${flag} ${number}`;
+  return `${cause}: ${isTracked ? 'tracking it again with ' : ''}${setting} would do`;
 }

@@ -6,7 +6,7 @@ import { type ConversionSummary, summarise } from './summary';
 
 /** What a caller wants of a file's conversions. With nothing asked, they are not looked for. */
 export interface Allowance extends Omit<ConversionOptions, 'isUnasked'> {
-  /** Whether a converted copy is to pass. `tolerance` and `valueDecimals` imply it. */
+  /** Whether a converted copy is to pass. `tolerance`, `valueDecimals` and `tracked` imply it. */
   converted?: boolean;
   /** Look for a conversion even where it is not to pass, so as to name it in place of its features. */
   namesConversion?: boolean;
@@ -14,8 +14,8 @@ export interface Allowance extends Omit<ConversionOptions, 'isUnasked'> {
   onRejudged?(): void;
 }
 
-export function acceptsConverted({ converted, tolerance, valueDecimals }: Allowance): boolean {
-  return converted === true || tolerance !== undefined || valueDecimals !== undefined;
+export function acceptsConverted({ converted, tolerance, valueDecimals, tracked }: Allowance): boolean {
+  return converted === true || (tolerance ?? valueDecimals ?? tracked) !== undefined;
 }
 
 export function seeksConversions(allowance: Allowance): boolean {

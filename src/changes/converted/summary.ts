@@ -8,8 +8,9 @@ import type { Originals } from '../originals/originals';
 import { type Conversion, NOT_COMPARED } from './conversion';
 import type { Conversions } from './conversions';
 import { Copy } from './copy';
+import type { GeometryConversion } from './geometry-conversion';
 import { toleranceOffer } from './geometry-offers';
-import { type Offer, type OfferEvidence, describeOffer } from './offer';
+import { type Offer, type OfferEvidence, type Surface, describeOffer } from './offer';
 import { decimalsOffer, lossRemarks } from './value-offers';
 
 /** What there is to say, once, of a file's conversions. All of it is plain text, and may hold names from the data. */
@@ -19,6 +20,7 @@ export interface ConversionSummary {
   /** What tools did that is not allowed for, and what stands in the way. Each is a phrase. */
   remarks: string[];
   offers: Offer[];
+  isTracked: boolean;
   /** The sources that could not be compared with, for want of their originals. */
   unavailable: Originals[];
 }
@@ -27,7 +29,13 @@ const MOST_FIELDS_NAMED = 3;
 
 export function* summarise(conversions: Conversions): Generator<void, ConversionSummary> {
   const { analysis } = conversions;
-  const summary: ConversionSummary = { conversions: [], remarks: [], offers: [], unavailable: conversions.unavailable };
+  const summary: ConversionSummary = {
+    conversions: [],
+    remarks: [],
+    offers: [],
+    isTracked: conversions.isTracked,
+    unavailable: conversions.unavailable,
+  };
   const details = analysis.sources.map(() => new Set<Detail>());
   const paired = analysis.sources.map(() => ({ count: 0, changed: [] as number[] }));
   const { edits } = analysis;
@@ -56,11 +64,7 @@ export function* summarise(conversions: Conversions): Generator<void, Conversion
     if (isRenumbered) {
       summary.remarks.push(`${source.rules.idField} was renumbered, and does not identify these ${nounFor(source)}s`);
     }
-    if (conversion.originals.needsCrs && !geometry) {
-      summary.remarks.push(
-        `the source ${quoted(source.name)} cannot be in degrees and names no coordinate system; register it again with --crs`,
-      );
-    }
+    summary.remarks.push(...systemRemarks(conversion.originals, geometry));
     const evidence = evidenceOf(analysis, conversion, paired[order]);
     const offers = [yield* toleranceOffer(evidence), yield* decimalsOffer(evidence)];
     summary.offers.push(...offers.filter((offer) => offer !== undefined));
@@ -78,10 +82,13 @@ export function conversionLines({ conversions }: ConversionSummary): string[] {
 }
 
 /** What stood in the way, for a report that has no summary to say it in. */
-export function remarksIn(summary: ConversionSummary | undefined): string[] {
-  return summary
-    ? [...summary.offers.map(describeOffer), ...summary.remarks, ...summary.unavailable.map(describeWantedOriginal)]
-    : [];
+export function remarksIn(summary: ConversionSummary | undefined, surface: Surface): string[] {
+  if (!summary) return [];
+  return [...offerLines(summary, surface), ...summary.remarks, ...summary.unavailable.map(describeWantedOriginal)];
+}
+
+export function offerLines({ offers, isTracked }: ConversionSummary, surface: Surface): string[] {
+  return offers.map((offer) => describeOffer(offer, surface, isTracked));
 }
 
 export function describeWantedOriginal({ source, whyUnavailable }: Originals): string {
@@ -101,6 +108,22 @@ function byField(phrases: string[]): string[] {
     if (fields.length === 0) return words;
     return `${words} in ${fields.length > MOST_FIELDS_NAMED ? plural(fields.length, 'field') : listOfWords(fields)}`;
   });
+}
+
+/** What is amiss with the source's coordinate system. */
+function systemRemarks(originals: Originals, geometry: GeometryConversion | undefined): string[] {
+  const name = quoted(originals.source.name);
+  if (originals.needsCrs && !geometry) {
+    const remedy = originals.isOlderVersion ? 'name it with --crs' : 'register it again with --crs';
+    return [
+      `${originals.isOlderVersion ? '' : 'the source '}${name} cannot be in degrees and names no coordinate system; ${remedy}`,
+    ];
+  }
+  if (!originals.hasUnboundCrs) return [];
+  const outcome = originals.crsDefinition ? 'is taken from its file unchecked' : 'is not signed, and so is not used';
+  return [
+    `the registry lacks the definition of the coordinate system of ${name}, which ${outcome}; register it again to record that`,
+  ];
 }
 
 function evidenceOf(

@@ -28,8 +28,10 @@ export function crsTrouble(file: CheckedFile): string | undefined {
   const source = used ?? (differing.length === ledger.sources.length ? differing.at(0) : undefined);
   if (!source) return undefined;
   const own = file.namesNoCrs ? 'names no coordinate system' : `is in ${crs}`;
+  const remedy = conversions
+    ? 'none could be reprojected and set against an original, so check that --crs names the right one'
+    : "--converted reprojects, given the source's original and two systems that are known, and --crs names the right one";
   return printable(
-    `the file ${own} and the source ${JSON.stringify(source.name)} is in ${source.crs}, so only equal numbers match; ` +
-      "--converted reprojects, given the source's original and two systems that are known, and --crs names the right one",
+    `the file ${own} and the source ${JSON.stringify(source.name)} is in ${source.crs}, so only equal numbers match; ${remedy}`,
   );
 }

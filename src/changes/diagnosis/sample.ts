@@ -2,7 +2,7 @@ import { Pacer } from '../../base/pacing';
 import type { Feature } from '../../signature/feature';
 import type { Analysis } from '../../verdicts/analysis';
 import { STATUSES, failsMostly, isFailure } from '../../verdicts/status';
-import type { Verdict } from '../../verdicts/verdict';
+import { type Verdict, fails } from '../../verdicts/verdict';
 import type { Difference } from '../explain/difference-types';
 import type { Explainer } from '../explain/explainer';
 
@@ -37,7 +37,9 @@ export function spreadBelow(count: number): number[] {
 
 export async function failuresIn(analysis: Analysis, explainer: Explainer): Promise<Failure[]> {
   const { edits } = analysis;
-  const indexes = failsMostly(analysis) ? analysis.indexesWithAny(STATUSES.filter(isFailure)) : [];
+  const indexes = failsMostly(analysis)
+    ? analysis.indexesWithAny(STATUSES.filter(isFailure)).filter((index) => fails(analysis.verdict(index)))
+    : [];
   const failures: Failure[] = [];
   const pacer = new Pacer();
   for (const index of spreadBelow(indexes.length).map((i) => indexes[i])) {

@@ -38,8 +38,10 @@ export async function readOld({ name, open, options }: DataSet, rules: Partial<R
     const again = async (): Promise<Input> => ({ ...input, chunks: streamOf(chunks) });
     const made = await makeSource(name, await again(), { ...options, rules });
     if (made.features > 0) checkNamedFields(made, options.warn);
+    const originals = await Originals.read(made.source, name, again, { ...options, warn: undefined });
+    originals.isOlderVersion = true;
     return {
-      originals: await Originals.read(made.source, name, again, { ...options, warn: undefined }),
+      originals,
       invalid: made.skipped,
       tookCrs: options.crs !== undefined && made.source.crs === crsName(options.crs),
     };
@@ -52,16 +54,19 @@ export async function readOld({ name, open, options }: DataSet, rules: Partial<R
 
 export async function readNew({ name, open, options }: DataSet, source: FeatureSource): Promise<FileAnalysis> {
   try {
-    const analysis = await FileAnalysis.of(await open(knownFields(source)), [source], options);
-    refuseBroken(analysis);
-    return analysis;
+    return await readWhole(await open(knownFields(source)), [source], options);
   } catch (error) {
     throw inFile(name, error);
   }
 }
 
-/** Whatever broken text hides would be reported as removed. */
-function refuseBroken(analysis: FileAnalysis): void {
+/** Throws an `InputError` for text that is not JSON, as whatever that hides would be taken for removed. */
+export async function readWhole(
+  input: Input,
+  sources: FeatureSource[],
+  options: PipelineOptions,
+): Promise<FileAnalysis> {
+  const analysis = await FileAnalysis.of(input, sources, options);
   for (const index of analysis.indexesWith('invalid')) {
     const cause = analysis.verdict(index).detail!.cause!;
     if (cause.breaks === 'feature') continue;
@@ -70,4 +75,5 @@ function refuseBroken(analysis: FileAnalysis): void {
   }
   const { breakdown } = analysis;
   if (breakdown) throw new InputError(breakdown.reason, breakdown.position);
+  return analysis;
 }

@@ -5,8 +5,9 @@ import { InputError } from '../../base/errors';
 import { realPath } from '../../base/real-path';
 import type { Input } from '../../features/input';
 import type { OpenOptions } from '../../formats/options';
+import { isWithin, pathWithin } from '../../registry/location';
 import { type FeatureSource, type SourceFile, expectationsOf } from '../../registry/source';
-import { type Recorded, authorityFilesOf, formatOf, isWithin, pathWithin } from '../../registry/source-files';
+import { type Recorded, authorityFilesOf, formatOf } from '../../registry/source-files';
 import { Originals } from './originals';
 
 const NEEDS_NAMING =

@@ -3,6 +3,7 @@ import { InputError, type Place, inFile } from '../../base/errors';
 import { eachIndex, inSlices } from '../../base/pacing';
 import { printable, shorten } from '../../base/plain-text';
 import { DEFAULT_CRS } from '../../crs/names';
+import { systemOf } from '../../crs/system';
 import type { Input } from '../../features/input';
 import type { PipelineOptions } from '../../features/pipeline';
 import { NO_ENTRY } from '../../registry/entry-index';
@@ -25,6 +26,8 @@ export class Originals {
   blanks = 0;
   /** Why the file could not be read to its end. */
   failure: string | undefined;
+  /** Whether they are the old side of a comparison, which is in no registry. */
+  isOlderVersion = false;
 
   /** Whether any of them is the source's only when extra or renamed fields are forgiven. */
   private hasOtherFields = false;
@@ -119,7 +122,12 @@ export class Originals {
 
   /** The features that were kept, or just those of some entries that it `has`, as an input that needs no disk. */
   replay(entries?: number[]): Input {
-    const translated = { format: 'GeoJSON', crs: this.source.crs, untyped: this.isUntyped };
+    const translated = {
+      format: 'GeoJSON',
+      crs: this.source.crs,
+      crsDefinition: this.source.crsDefinition,
+      untyped: this.isUntyped,
+    };
     const lines = entries?.map((entry) => {
       const [analysis, index] = this.featureAt(this.orderOf(entry));
       return `${analysis.textOf(index)}\n`;
@@ -177,8 +185,17 @@ export class Originals {
     return outlineOf(analysis.feature(index)!);
   }
 
-  /** How the source's file defines its coordinate system, if it does. */
+  /** That of a system with no code. A source that records none has its file's, unless a publisher vouches for it. */
   get crsDefinition(): string | undefined {
+    return this.source.crsDefinition ?? (this.source.seal === undefined ? this.definitionInFile : undefined);
+  }
+
+  /** Whether only the source's file, which anyone could have edited since, says what its coordinate system is. */
+  get hasUnboundCrs(): boolean {
+    return !this.source.crsDefinition && this.definitionInFile !== undefined && !systemOf(this.source.crs);
+  }
+
+  private get definitionInFile(): string | undefined {
     return this.files.find(({ analysis }) => analysis.crs === this.source.crs)?.analysis.crsDefinition;
   }
 

@@ -1,23 +1,19 @@
 import { type Command, Option } from 'commander';
 import { InputError, inFile } from '../../base/errors';
-import type { Allowance } from '../../changes/converted/seek';
-import { remarksIn } from '../../changes/converted/summary';
-import { openInput } from '../../formats/open';
-import { reportFile } from '../../project/check';
-import { Verifier } from '../../project/verifier';
+import type { Verifier } from '../../project/verifier';
 import { CsvReport } from '../../reports/csv';
 import { GeoJsonReport } from '../../reports/geojson';
 import { jsonlReport } from '../../reports/jsonl';
 import type { Report } from '../../reports/report';
 import { SarifReport } from '../../reports/sarif';
-import { TextReport, missingLines } from '../../reports/text';
-import { adviceFor } from '../advice';
+import { TextReport } from '../../reports/text';
 import { examples } from '../arguments';
-import { type InputFlags, addInputFlags, readOptions } from '../input-flags';
+import { type CheckFlags, verifierFor, verifyFile } from '../check-file';
+import { addInputFlags } from '../input-flags';
 import { registryPath } from '../registry-flag';
-import { addAllowanceFlags, allowanceIn } from '../rule-flags';
-import { type OriginalFlag, type SourceFlags, addOriginalFlag, addSourceFlags, chosenFiles } from '../source-flags';
-import { Exit, printError, setExit, warnAbout, write } from '../terminal';
+import { addAllowanceFlags } from '../rule-flags';
+import { addOriginalFlag, addSourceFlags } from '../source-flags';
+import { Exit, printError, setExit, write } from '../terminal';
 
 const REPORTS = {
   text: (isStrict) => new TextReport(isStrict),
@@ -27,9 +23,7 @@ const REPORTS = {
   sarif: (isStrict) => new SarifReport(isStrict),
 } satisfies Record<string, (isStrict: boolean) => Report>;
 
-interface VerifyFlags extends Allowance, InputFlags, SourceFlags, OriginalFlag {
-  strict?: boolean;
-  missing?: boolean;
+interface VerifyFlags extends CheckFlags {
   format: keyof typeof REPORTS;
 }
 
@@ -72,37 +66,4 @@ async function verify(files: string[], flags: VerifyFlags): Promise<void> {
     }
   }
   await write(report.end?.(failures) ?? '');
-}
-
-function verifierFor(registry: string, flags: VerifyFlags): Promise<Verifier> {
-  return Verifier.of(registry, {
-    names: flags.source,
-    signer: flags.signer,
-    missing: flags.missing,
-    chosenFiles: (sources) => chosenFiles(flags, sources),
-    mayRunPrograms: true,
-    warn: warnAbout(registry),
-  });
-}
-
-async function verifyFile(
-  file: string,
-  later: string[],
-  verifier: Verifier,
-  report: Report,
-  flags: VerifyFlags,
-): Promise<void> {
-  const options = verifier.openOptions(file, readOptions(file, flags));
-  const { missing, file: reported } = await reportFile(file, await openInput(file, options), report, {
-    ...options,
-    ...verifier.request,
-    ...allowanceIn(flags),
-    advice: adviceFor(verifier.recorded, flags),
-    isStrict: flags.strict,
-    narrow: verifier.narrowFor(file, later),
-    onDifference: () => setExit(Exit.Differences),
-    write,
-  });
-  if (!report.missing) missing.flatMap((some) => missingLines(some, file)).forEach(printError);
-  if (!report.namesConversion) for (const remark of remarksIn(reported.summary)) options.warn(remark);
 }

@@ -1,5 +1,5 @@
 import { formatCount, listOfWords, plural, printable, quoted } from '../../base/plain-text';
-import type { ConversionSummary } from '../../changes/converted/summary';
+import { type ConversionSummary, offerLines } from '../../changes/converted/summary';
 import { type Remedy, diagnose } from '../../changes/diagnosis/diagnose';
 import { failuresIn } from '../../changes/diagnosis/sample';
 import type { Explainer } from '../../changes/explain/explainer';
@@ -40,7 +40,8 @@ export async function massFailureOf(
   const needsOriginal = (await explainer.originalsOf(source)).count === 0;
   if (diagnosis) return { ...diagnosis, needsOriginal: needsOriginal || diagnosis.remedy?.obstacle !== undefined };
   const because = (text: string): MassFailure => ({ source, message: printable(text), needsOriginal });
-  if (summary?.remarks.length) return because(`In this copy, ${summary.remarks.join('; ')}.`);
+  const remarks = summary ? [...offerLines(summary, 'editor'), ...summary.remarks] : [];
+  if (remarks.length > 0) return because(`In this copy, ${remarks.join('; ')}.`);
   if (!isSameCrs(crs, source.crs) && !explainer.learnedConversionOf(source)?.geometry) {
     const systems = `The file is in ${crs}, and ${quoted(source.name)} is in ${source.crs}.`;
     return because(

@@ -1,9 +1,11 @@
 import { eachIndex, inSlices } from '../../base/pacing';
+import { type Shortfall, shortfallOf, sourceRecordOf } from '../../changes/converted/tracked';
 import { Comparison } from '../../changes/diff/comparison';
 import type { Explainer } from '../../changes/explain/explainer';
 import type { Assignment } from '../../changes/originals/assignment';
 import { NO_ENTRY } from '../../registry/entry-index';
 import type { FeatureSource } from '../../registry/source';
+import type { TrackRecord } from '../../registry/track-record';
 import type { Analysis } from '../../verdicts/analysis';
 import { STATUSES, isChanged } from '../../verdicts/status';
 import { firstEntryOf } from '../../verdicts/verdict';
@@ -21,6 +23,8 @@ export interface Survey {
   total: number;
   /** Source by source, in the order of their files. */
   absent: AbsentEntry[];
+  /** The sources that the file has features of. */
+  used: FeatureSource[];
   /** For each source that has changed or absent features. */
   assignments: Map<FeatureSource, Assignment>;
   comparison?: Comparison;
@@ -35,7 +39,13 @@ export async function surveyOf(
   explainer: Explainer,
   signal: AbortSignal,
 ): Promise<Survey> {
-  const survey: Survey = { total: analysis.total, absent: [], assignments: new Map(), removedNear: new Map() };
+  const survey: Survey = {
+    total: analysis.total,
+    absent: [],
+    used: [],
+    assignments: new Map(),
+    removedNear: new Map(),
+  };
   const note = (assignment: Assignment, absent: number[]): void => {
     const { source } = assignment.originals;
     survey.assignments.set(source, assignment);
@@ -48,7 +58,8 @@ export async function surveyOf(
   } else if (comparedWith === 'sources') {
     const { ledger } = await inSlices(analysis.fillLedger(), signal);
     const hasChanges = STATUSES.some((status) => isChanged(status) && ledger.count(status) > 0);
-    for (const source of ledger.usedSources().filter((each) => hasChanges || !ledger.hasAllOf(each))) {
+    survey.used = ledger.usedSources();
+    for (const source of survey.used.filter((each) => hasChanges || !ledger.hasAllOf(each))) {
       const assignment = await explainer.assignmentOf(source);
       signal.throwIfAborted();
       note(assignment, assignment.missing());
@@ -56,6 +67,21 @@ export async function surveyOf(
   }
   signal.throwIfAborted();
   return survey;
+}
+
+export function shortfallsIn(
+  { absent, assignments, used }: Survey,
+  { sources }: Analysis,
+  record: TrackRecord,
+): Shortfall[] {
+  return sources.flatMap((source) => {
+    // A survey lists nothing of a source that the file has no feature of.
+    const entries = used.includes(source)
+      ? absent.filter((each) => each.source === source).map(({ entry }) => entry)
+      : undefined;
+    const missing = entries ?? (sourceRecordOf(record, source) ? [...Array(source.entries.count).keys()] : []);
+    return shortfallOf(record, source, missing, assignments.get(source)?.originals) ?? [];
+  });
 }
 
 function* placeRemoved(survey: Survey, analysis: Analysis, assignment: Assignment): Generator<void> {

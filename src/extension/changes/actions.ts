@@ -1,8 +1,11 @@
+import { plural } from '../../base/plain-text';
+import type { Offer } from '../../changes/converted/offer';
 import type { Part } from '../../changes/restore/restore';
 import { type MassFailure, describeRemedy } from '../../documents/review/mass-failure';
 import { restorableParts } from '../../documents/review/restore';
 import type { Marks } from '../../documents/review/survey';
 import { barsAccepting } from '../../project/accept';
+import { fails } from '../../verdicts/verdict';
 import type { Check } from '../checks/check';
 import { DocumentCheck } from '../checks/document-check';
 
@@ -21,6 +24,7 @@ const COMPARE_OLD = action('Compare with Old Version', 'compareWithOld', 'canCom
 const ACCEPT = action('Accept Change', 'acceptChange', 'canAccept');
 const ACCEPT_ALL = action('Accept All Changes…', 'acceptChange', 'canAccept');
 const RESTORE_ALL = action('Restore All Changes', 'restoreFeature', 'canRestore');
+const KEEP = action('Keep My Change', 'keepChange', 'canKeep');
 const VIEW = action('View', 'viewMissing', 'canView');
 const INSERT = action('Insert', 'insertMissing', 'canInsert');
 export const LOCATE = action('Locate Original…', 'locateOriginal', 'canLocate');
@@ -40,7 +44,8 @@ export function actionsForChanged(check: Check, marks: Marks, index: number, has
   if (check.baseline) return [...restores, COMPARE_OLD];
   const isBarred =
     assignment?.surplus.has(index) || barsAccepting(check.explainer.learnedConversionOf(analysis.sourceOf(index)!));
-  const accepts = isBarred ? [] : [ACCEPT];
+  const mayKeep = check.uri.scheme === 'file' && fails(analysis.verdict(index));
+  const accepts = [...(isBarred ? [] : [ACCEPT]), ...(mayKeep ? [KEEP] : [])];
   return hasOriginal ? [...restores, ...accepts, COMPARE] : [...accepts, LOCATE];
 }
 
@@ -59,12 +64,22 @@ export function actionsForAbsent(check: Check, hasOriginal = true): Action[] {
 /** New rules come last, since they may leave something unchecked for good. */
 export function actionsForMassFailure(check: Check, { source, remedy, needsOriginal }: MassFailure): Action[] {
   if (check.baseline) return [];
+  const offer = check.conversionSummary?.offers.at(0);
   const hasChanges = check.analysis!.count('unknown') < check.analysis!.total / 2;
   return [
     ...(needsOriginal ? [LOCATE] : []),
+    ...(offer ? [actionForOffer(offer)] : []),
     ...(hasChanges ? actionsForAllChanged(check) : []),
     ...(remedy ? [action(describeRemedy(source, remedy), 'applyRemedy', 'canRemedy')] : []),
   ];
+}
+
+export function actionForOffer({ needs }: Offer): Action {
+  const what =
+    'tolerance' in needs
+      ? `a Tolerance of ${needs.tolerance} m`
+      : `Values at ${plural(needs.valueDecimals, 'Decimal')}`;
+  return action(`Allow ${what}…`, 'takeOffer', 'canTakeOffer');
 }
 
 export function flagsOf(actions: Action[]): string {

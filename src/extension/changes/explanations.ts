@@ -1,8 +1,9 @@
 import * as vscode from 'vscode';
 import { Pacer } from '../../base/pacing';
+import type { Shortfall } from '../../changes/converted/tracked';
 import { describeDifferences } from '../../changes/explain/difference';
 import type { Difference } from '../../changes/explain/difference-types';
-import { type AbsentEntry, Marks } from '../../documents/review/survey';
+import { type AbsentEntry, Marks, shortfallsIn } from '../../documents/review/survey';
 import { sha256 } from '../../json/digest';
 import type { FeatureSource } from '../../registry/source';
 import { isChanged } from '../../verdicts/status';
@@ -65,6 +66,13 @@ export class Explanations implements vscode.Disposable {
       comparedWithOf(check),
       survey?.total === check.analysis!.total ? survey : undefined,
     );
+  }
+
+  /** What a tracked file has lost, as of the last survey. */
+  shortfallsOf(check: Check): Shortfall[] {
+    const { tracked, analysis } = check;
+    const survey = tracked && analysis && this.surveys.latest(check);
+    return survey ? shortfallsIn(survey, analysis, tracked.record) : [];
   }
 
   /** What is known by now about a changed feature. The tree asks for a thousand at a time. */

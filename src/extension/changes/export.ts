@@ -10,9 +10,7 @@ import { GeoJsonReport } from '../../reports/geojson';
 import type { FeatureFilter, Report } from '../../reports/report';
 import { SarifReport } from '../../reports/sarif';
 import { type Counts, OUTCOMES, type Outcome, type Status } from '../../verdicts/status';
-import { DocumentCheck } from '../checks/document-check';
-import { openerOfFile } from '../checks/inputs';
-import { openCheck } from '../checks/open-check';
+import { inputOf, openCheck } from '../checks/open-check';
 import { stemOf, targetFile } from '../checks/targets';
 import { chosen } from '../commands';
 import { inform } from '../messages';
@@ -56,10 +54,10 @@ export async function exportFeatures({ checks, explanations }: Services, argumen
   const mayServe = (active: vscode.Uri): boolean => checks.get(active)?.analysis !== undefined;
   const check = await openCheck(checks, await targetFile(argument, 'Export', mayServe));
   const { sources } = check.analysis!;
+  const { allowance } = check;
   const { comparison } = check.baseline ? await explanations.surveys.current(check) : {};
   const subsets = comparison ? subsetsInComparison(comparison) : subsetsOf(check.analysis!);
-  const snapshot = check instanceof DocumentCheck ? check.analysis!.snapshot() : undefined;
-  const reading = { nested: true, ...check.openOptions(sources) };
+  const input = inputOf(check);
   const format = chosen(await vscode.window.showQuickPick(FORMATS, { title: TITLE, placeHolder: 'In which format?' }));
   const { suffix, includes } =
     format.extension === 'sarif'
@@ -75,19 +73,18 @@ export async function exportFeatures({ checks, explanations }: Services, argumen
     parts.push(Buffer.from(text));
   };
   await withProgress(`Exporting ${check.name}`, async (work) => {
-    const input = snapshot?.open() ?? (await openerOfFile(check.uri.fsPath)(reading));
     const originalsOf: OriginalsOf = (source) => check.originalsOf(source);
     const options = {
-      ...(snapshot?.where ?? reading),
+      ...input.where,
       isComparison: comparison !== undefined,
       ...work,
       sources,
       originalsOf,
       write,
       converted: true,
-      tolerance: check.tolerance,
+      ...allowance,
     };
-    await reportFile(vscode.workspace.asRelativePath(check.uri, false), input, report, options);
+    await reportFile(vscode.workspace.asRelativePath(check.uri, false), await input.open(), report, options);
   }).catch((error: unknown) => {
     throw inFile(check.uri.fsPath, error);
   });

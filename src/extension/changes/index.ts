@@ -11,6 +11,7 @@ import { applyRemedy } from './remedy';
 import { insertAbsent, restoreFeatures } from './restore-features';
 import { selectionsIn } from './selection';
 import { compareWithOriginal, viewAbsent } from './show-originals';
+import { registerTracking } from './tracking';
 
 export function registerChanges(services: Services): vscode.Disposable {
   return vscode.Disposable.from(
@@ -28,6 +29,7 @@ export function registerChanges(services: Services): vscode.Disposable {
     command('locateOriginal', (argument) => locateOriginal(services, argument)),
     command('export', (argument) => exportFeatures(services, argument)),
     registerCompareDataSets(services),
+    registerTracking(services),
     registerQuickFixes(services),
     registerProblems(services),
   );

@@ -1,3 +1,4 @@
+import { remarksIn } from '../../changes/converted/summary';
 import { type MassFailure, massFailureOf } from '../../documents/review/mass-failure';
 import { sha256 } from '../../json/digest';
 import type { FeatureSource } from '../../registry/source';
@@ -39,7 +40,7 @@ export class MassFailures {
     const { analysis } = check;
     if (!analysis || !failsMostly(analysis)) return undefined;
     const { sources } = analysis;
-    const probes = probesOf(analysis, check.conversionSummary?.remarks.length ?? 0);
+    const probes = probesOf(analysis, remarksIn(check.conversionSummary, 'editor').length);
     const before = this.findings.get(check);
     const hasSameSources =
       before?.sources.length === sources.length && before.sources.every((s, i) => s === sources[i]);

@@ -52,9 +52,9 @@ export class OriginalFiles implements vscode.Disposable {
     return this.state.get<string>(keyOf(registry, source));
   }
 
-  recordedIn(registry: FolderRegistry): Required<Recorded> {
+  recordedIn(registry: FolderRegistry): Recorded & Required<Pick<Recorded, 'chosenFile'>> {
     const chosenFile = (source: FeatureSource): string | undefined => this.chosenFile(registry, source);
-    return { folder: dirname(registry.path), sources: registry.checkable, chosenFile };
+    return { folder: dirname(registry.path), sources: registry.checkable, tracking: registry.tracking, chosenFile };
   }
 
   /** A store of its own, for a caller that must see a source's files as they are now. */

@@ -1,10 +1,14 @@
 import * as vscode from 'vscode';
+import type { InputError } from '../../base/errors';
 import { Debouncer, Pacer } from '../../base/pacing';
 import { formatCount, printable, quoted } from '../../base/plain-text';
+import { mistakeIn } from '../../changes/converted/tracked';
 import { featureProblems, spanAt } from '../../documents/problem';
 import { type MassFailure, describeCause, describeExtent } from '../../documents/review/mass-failure';
 import type { Span } from '../../documents/text';
+import { featureSources } from '../../registry/source';
 import { STATUSES, type Status, isChanged, passes } from '../../verdicts/status';
+import { fails } from '../../verdicts/verdict';
 import type { Check } from '../checks/check';
 import { DiskCheck } from '../checks/disk-check';
 import { DocumentCheck } from '../checks/document-check';
@@ -75,17 +79,31 @@ function registerRegistryProblems(registries: Registries): vscode.Disposable {
   const collection = vscode.languages.createDiagnosticCollection('fingerprint registries');
   function publish(): void {
     collection.clear();
-    for (const { uri, trouble, damage } of registries.all) {
-      if (!trouble) continue;
-      const line = (trouble.place.line ?? 1) - 1;
+    for (const registry of registries.all) {
+      const { trouble, damage, tracking, troubled } = registry;
       const outcome = damage ? ' Nothing is checked against this registry until it is mended.' : '';
-      const message = printable(sentence(trouble.reason)) + outcome;
-      const problem = { range: new vscode.Range(line, 0, line, Number.MAX_SAFE_INTEGER), message, code: 'registry' };
-      collection.set(uri, [diagnosticOf(problem, vscode.DiagnosticSeverity.Error)]);
+      if (trouble) collection.set(troubled.uri, [errorOnLine(trouble, outcome)]);
+      const mistakes = (tracking?.files ?? []).flatMap(
+        (file) => mistakeIn(file, featureSources(registry.contents)) ?? [],
+      );
+      if (mistakes.length > 0)
+        collection.set(
+          vscode.Uri.file(tracking!.path),
+          mistakes.map((mistake) => errorOnLine(mistake)),
+        );
     }
   }
   publish();
   return vscode.Disposable.from(registries.onDidChange(publish), collection);
+}
+
+function errorOnLine({ reason, place }: InputError, outcome = ''): vscode.Diagnostic {
+  const line = (place.line ?? 1) - 1;
+  const range = new vscode.Range(line, 0, line, Number.MAX_SAFE_INTEGER);
+  return diagnosticOf(
+    { range, message: printable(sentence(reason)) + outcome, code: 'registry' },
+    vscode.DiagnosticSeverity.Error,
+  );
 }
 
 function diagnosticOf({ range, message, code }: Problem, severity?: vscode.DiagnosticSeverity): vscode.Diagnostic {
@@ -98,12 +116,21 @@ async function problemsOf(check: Check, explanations: Explanations, isStale: () 
   const failure = check.baseline ? undefined : await explanations.massFailures.of(check);
   if (isStale()) return [];
   const problems = failure ? [massProblem(check, failure)] : [];
+  if (check.tracked) await explanations.surveys.current(check).catch(() => {});
+  if (isStale()) return [];
+  for (const { message } of explanations.shortfallsOf(check)) {
+    problems.push({ range: new vscode.Range(0, 0, 0, 1), message: printable(sentence(message)), code: 'lost' });
+  }
   const listed = check.isNeutral ? [] : listedStatuses(check, failure);
   let left = listed.reduce((sum, status) => sum + analysis.count(status), 0);
   const pacer = new Pacer();
   for (let index = 0; left > 0; index++) {
     const status = analysis.status(index);
     if (!listed.includes(status)) continue;
+    if (!fails(analysis.verdict(index))) {
+      left--;
+      continue;
+    }
     const isExplained = isChanged(status) && isExplainedUnasked(check, index);
     const answer = isExplained ? await explanations.ready(check, index) : undefined;
     if (pacer.isDue) await pacer.pause();
@@ -121,9 +148,10 @@ async function problemsOf(check: Check, explanations: Explanations, isStale: () 
 }
 
 /** To differ from an older version is no fault, and a mass failure stands for all that is not invalid. */
-function listedStatuses({ baseline, uri }: Check, failure: MassFailure | undefined): Status[] {
+function listedStatuses({ baseline, uri, tracked }: Check, failure: MassFailure | undefined): Status[] {
   if (baseline || failure) return ['invalid'];
-  const listsUnknown = vscode.workspace.getConfiguration(SETTINGS, uri).get('unknown');
+  // A tracked file fails by a feature of its own, unless its record has those.
+  const listsUnknown = tracked !== undefined || vscode.workspace.getConfiguration(SETTINGS, uri).get('unknown');
   return STATUSES.filter((status) => !passes(status) && (status !== 'unknown' || listsUnknown));
 }
 

@@ -64,8 +64,8 @@ async function selectionOfRows(services: Services, check: OpenCheck, nodes: Feat
     if (node.kind === 'failure') for (const index of await allChanged(services, check)) indexes.add(index);
     if (node.kind !== 'group' && node.kind !== 'bucket') continue;
     for (const member of node.group.members.slice(node.from, node.to)) {
-      if (typeof member === 'number') indexes.add(member);
-      else absent.add(member);
+      if (typeof member !== 'number') absent.add(member);
+      else if (withoutKept(check, [member]).length > 0) indexes.add(member);
     }
   }
   return { check, version, changed: changedAmong(services, check, [...indexes]), absent: [...absent] };
@@ -97,10 +97,18 @@ function selectedInText({ analysis, document }: DocumentCheck): number[] {
 
 async function allChanged({ explanations }: Services, check: OpenCheck): Promise<number[]> {
   const groups = await inSlices(explanations.marksOf(check).groups());
-  return [...groups].flatMap(([mark, indexes]) => (isEdited(mark) ? indexes : [])).sort((a, b) => a - b);
+  return withoutKept(
+    check,
+    [...groups].flatMap(([mark, indexes]) => (isEdited(mark) ? indexes : [])),
+  ).sort((a, b) => a - b);
 }
 
 function changedAmong({ explanations }: Services, check: OpenCheck, indexes: number[]): number[] {
   const marks = explanations.marksOf(check);
   return indexes.filter((index) => isEdited(marks.of(index))).sort((a, b) => a - b);
+}
+
+/** A change that was kept is restored or accepted only where it is named by itself, and never with a whole group. */
+function withoutKept({ analysis }: OpenCheck, indexes: number[]): number[] {
+  return indexes.filter((index) => analysis?.verdict(index).detail?.excuse !== 'kept');
 }

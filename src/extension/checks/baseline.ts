@@ -6,6 +6,7 @@ import * as vscode from 'vscode';
 import { InputError } from '../../base/errors';
 import { Debouncer } from '../../base/pacing';
 import { DiskWatch, stampOf } from '../../base/watch';
+import type { Allowance } from '../../changes/converted/seek';
 import { type DataSet, readOld } from '../../changes/diff/data-set';
 import type { Originals } from '../../changes/originals/originals';
 import { textInput } from '../../documents/text';
@@ -24,6 +25,8 @@ export interface BaselineChoice {
   revision?: string;
   format: FormatOptions;
   rules: Partial<Rules>;
+  /** The offers that the user has taken up. */
+  allowance?: Pick<Allowance, 'tolerance' | 'valueDecimals'>;
 }
 
 const SHORT_ID = 7;

@@ -47,6 +47,7 @@ function setContexts({ active }: Checks): void {
   const isDocument = active instanceof DocumentCheck;
   const index = isDocument ? indexAtCursor(active) : undefined;
   setContext('hasBaseline', active?.baseline !== undefined);
+  setContext('isTracked', active?.tracked !== undefined);
   setContext('hasFeatures', analysis !== undefined && analysis.total > 0);
   setContext('hasFeaturesInText', isDocument && analysis !== undefined && analysis.total > 0);
   const mayDiffer = analysis !== undefined && (failingCount(analysis) > 0 || active?.baseline !== undefined);
@@ -65,7 +66,12 @@ async function goToNonMatch({ checks, explanations, previews }: Services, step: 
   if (check.baseline) await explanations.surveys.current(check);
   const marks = explanations.marksOf(check);
   const offset = editor.document.offsetAt(editor.selection.active);
-  const index = nextNonMatch(analysis, offset, step, (each) => !needsNoAttention(marks.of(each)));
+  const index = nextNonMatch(
+    analysis,
+    offset,
+    step,
+    (each) => !needsNoAttention(marks.of(each)) && !analysis.verdict(each).detail?.excuse,
+  );
   if (index === undefined) {
     void inform(check.isNeutral ? `No ${check.noun} here is in any source.` : `Every ${check.noun} here matches.`);
     return;

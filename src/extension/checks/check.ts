@@ -1,12 +1,15 @@
 import { basename } from 'node:path';
 import * as vscode from 'vscode';
+import type { Allowance } from '../../changes/converted/seek';
 import type { ConversionSummary } from '../../changes/converted/summary';
+import { mistakeIn } from '../../changes/converted/tracked';
 import { Explainer } from '../../changes/explain/explainer';
 import { Originals } from '../../changes/originals/originals';
 import { LiveConversions } from '../../documents/live-conversions';
 import { type FormatOptions, type OpenOptions, formatOptionsIn } from '../../formats/options';
-import { type FeatureSource, type Registry, expectationsOf } from '../../registry/source';
+import { type FeatureSource, type Registry, expectationsOf, featureSources } from '../../registry/source';
 import { type Reading, readingOf } from '../../registry/source-files';
+import type { TrackedFile, Tracking } from '../../registry/tracking';
 import type { Analysis } from '../../verdicts/analysis';
 import { failsMostly } from '../../verdicts/status';
 import type { OriginalFiles } from '../changes/original-files';
@@ -40,6 +43,7 @@ export abstract class Check<Result extends Analysis = Analysis> implements vscod
   private readonly said = new Set<string>();
   private conversions: LiveConversions | undefined;
   private registryUsed: Registry | undefined;
+  private trackingUsed: Tracking | undefined;
   private baselineWatch: vscode.Disposable | undefined;
   private abort = new AbortController();
   private running: Promise<void> = Promise.resolve();
@@ -70,7 +74,9 @@ export abstract class Check<Result extends Analysis = Analysis> implements vscod
 
   /** The coordinate system that the user has said it is in. */
   get chosenCrs(): string | undefined {
-    return this.context.memory.of(this.uri).crs;
+    const { tracking } = this.context.registries.for(this.uri) ?? {};
+    const tracked = tracking?.of(this.uri.fsPath);
+    return tracked ? tracked.record.read?.crs : this.context.memory.of(this.uri).crs;
   }
 
   get reading(): Reading {
@@ -80,14 +86,20 @@ export abstract class Check<Result extends Analysis = Analysis> implements vscod
     return readingOf(this.uri.fsPath, registry && originals.recordedIn(registry), given);
   }
 
+  /** A comparison is held to no record. */
+  get tracked(): TrackedFile | undefined {
+    return this.baseline ? undefined : this.reading.tracked;
+  }
+
   get format(): FormatOptions {
     return this.reading.format;
   }
 
-  /** In metres. */
-  get tolerance(): number | undefined {
+  /** What is allowed for beyond what is learned or, if it is tracked, in place of that. */
+  get allowance(): Pick<Allowance, 'tolerance' | 'valueDecimals' | 'tracked'> {
     const setting = vscode.workspace.getConfiguration('fingerprint', this.uri).get('tolerance');
-    return typeof setting === 'number' && setting > 0 ? setting : undefined;
+    const tolerance = typeof setting === 'number' && setting > 0 ? setting : undefined;
+    return { tolerance, ...this.baseline?.choice.allowance, tracked: this.tracked };
   }
 
   /** As of the last pause in typing. */
@@ -105,6 +117,7 @@ export abstract class Check<Result extends Analysis = Analysis> implements vscod
     const { analysis } = this;
     if (!analysis || this.baseline) return false;
     if (analysis.sources.length === 0) return true;
+    if (this.tracked) return false;
     return analysis.count('unknown') > 0 && !hasRegistered(analysis) && this.reading.owners.length === 0;
   }
 
@@ -176,7 +189,8 @@ export abstract class Check<Result extends Analysis = Analysis> implements vscod
   }
 
   followRegistry(): void {
-    if (this.registry?.contents !== this.registryUsed) this.restart();
+    const { registry } = this;
+    if (registry?.contents !== this.registryUsed || registry?.tracking !== this.trackingUsed) this.restart();
   }
 
   /** For when some source's file has been read again, or is to be. */
@@ -271,17 +285,20 @@ export abstract class Check<Result extends Analysis = Analysis> implements vscod
     const { registry } = this;
     signal.throwIfAborted();
     this.registryUsed = registry?.contents;
+    this.trackingUsed = registry?.tracking;
+    const mistake = this.tracked && mistakeIn(this.tracked, featureSources(registry!.contents));
+    if (mistake) throw mistake;
     const old = await this.baseline?.read();
     signal.throwIfAborted();
     const sources = old ? [old.source] : (registry?.checkable ?? []);
     const result = await this.analyze(sources, abort);
     if (!result || sources.length === 0) return { result };
 
-    const options = { tolerance: this.tolerance, crs: this.format.crs };
+    const options = { ...this.allowance, crs: this.format.crs };
     const conversions = new LiveConversions(result, (source) => this.originalsOf(source), options);
     // A converted copy would else be shown as all wrong at first. Other files need not wait for a source's file.
     const isQuick = sources.every((source) => this.context.originals.isRead(source));
-    if (old || failsMostly(result) || (isQuick && result.total < MOST_REJUDGED_AT_ONCE)) {
+    if (old || options.tracked || failsMostly(result) || (isQuick && result.total < MOST_REJUDGED_AT_ONCE)) {
       await conversions.update(signal);
     }
     return { result, conversions };

@@ -1,6 +1,8 @@
 import * as vscode from 'vscode';
 import { InputError } from '../../base/errors';
 import { DEFAULT_CRS, crsName } from '../../crs/names';
+import { formatOptionsIn } from '../../formats/options';
+import { saveRecord } from '../../project/track';
 import { chosen } from '../commands';
 import { withoutIcons } from '../text/inert';
 import type { Check } from './check';
@@ -37,5 +39,16 @@ export async function chooseCrs(check: Check | undefined): Promise<void> {
     picker.onDidHide(() => resolve(undefined));
     picker.show();
   }).finally(() => picker.dispose());
-  check.chooseCrs(chosen(item).crs);
+  const { crs } = chosen(item);
+  const { registry, tracked } = check;
+  if (!registry || !tracked) return check.chooseCrs(crs);
+  // CI is to see what the editor sees.
+  const read = formatOptionsIn({ ...tracked.record.read, crs });
+  await saveRecord(
+    registry.path,
+    check.uri.fsPath,
+    { ...tracked.record, read: Object.keys(read).length > 0 ? read : undefined },
+    tracked.record,
+  );
+  await registry.reload();
 }

@@ -31,7 +31,8 @@ export class DocumentCheck extends Check<DocumentAnalysis> {
   }
 
   get isShown(): boolean {
-    return this.analysis !== undefined || ((this.isBusy || this.failure !== undefined) && this.expected !== undefined);
+    const isData = this.expected !== undefined || this.tracked !== undefined;
+    return this.analysis !== undefined || ((this.isBusy || this.failure !== undefined) && isData);
   }
 
   get noun(): 'feature' | 'record' {
@@ -71,10 +72,11 @@ export class DocumentCheck extends Check<DocumentAnalysis> {
   }
 
   protected async analyze(sources: FeatureSource[], abort: AbortController): Promise<DocumentAnalysis | undefined> {
-    const { format, owners } = this.reading;
+    const { format, owners, tracked } = this.reading;
     const { isTable } = this;
-    // A source's own file is checked even if none of it matches any more.
-    if (this.baseline || owners.some((source) => isTable || nounFor(source) === 'record')) this.expected = 'records';
+    // A source's own file, or a tracked one, is checked even if none of it matches any more.
+    if (this.baseline || tracked || owners.some((source) => isTable || nounFor(source) === 'record'))
+      this.expected = 'records';
     if (isTable) return this.analyzeTable(sources, abort.signal);
     let work: Generator<number, DocumentAnalysis | undefined>;
     if (namesGeometry(format)) {

@@ -18,6 +18,12 @@ export function followEncodings({ checks }: Services): vscode.Disposable {
   });
 }
 
+/** What a reader is to be told of a file's encoding. */
+export function encodingOf(check: Check): string | undefined {
+  const opened = check instanceof DocumentCheck ? check.document.encoding : 'utf8';
+  return opened.startsWith('utf') ? check.format.encoding : opened;
+}
+
 /** Ends a command that would register a misread document's text, or lead to its being saved. */
 export async function refuseIfMisread(check: Check): Promise<void> {
   if (

@@ -1,5 +1,7 @@
 import * as vscode from 'vscode';
 import { InputError, inFile } from '../../base/errors';
+import type { Input } from '../../features/input';
+import type { PipelineOptions } from '../../features/pipeline';
 import { LayerChoiceError } from '../../formats/layers';
 import type { FormatOptions } from '../../formats/options';
 import { type Recorded, readingOf } from '../../registry/source-files';
@@ -7,6 +9,7 @@ import { chosen } from '../commands';
 import { withoutIcons } from '../text/inert';
 import type { Checks, OpenCheck } from './checks';
 import { DiskCheck } from './disk-check';
+import { DocumentCheck } from './document-check';
 import { dirtyDocument, machineOptions, openerOfFile } from './inputs';
 import { isCheckable, isTooLargeForEditor } from './tabs';
 
@@ -35,6 +38,13 @@ export async function openCheck(checks: Checks, uri: vscode.Uri, format?: Format
   if (check instanceof DiskCheck) checks.remove(check);
   const { reason = 'there are no features or records in it', position } = analysis?.breakdown ?? {};
   throw inFile(uri.fsPath, check.failure ?? new InputError(reason, { line: position?.line, column: position?.column }));
+}
+
+/** What a check has analysed, to be read again from start to end. Later edits to a document are not in it. */
+export function inputOf(check: OpenCheck): { open(): Promise<Input> | Input; where: PipelineOptions } {
+  if (check instanceof DocumentCheck) return check.analysis!.snapshot();
+  const where = { nested: true, ...check.openOptions(check.analysis!.sources) };
+  return { where, open: () => openerOfFile(check.uri.fsPath)(where) };
 }
 
 /** How to read the file from disk, having asked which layer if need be. Nothing if the editor can have it as a document. */

@@ -1,8 +1,10 @@
 // What the editor has open, and which of it may be checked.
 import { stat } from 'node:fs/promises';
+import { basename } from 'node:path';
 import * as vscode from 'vscode';
 import { JSON_EXTENSIONS, TABLE_EXTENSIONS, extensionOf } from '../../formats/extensions';
 import { REGISTRY_FILE } from '../../registry/location';
+import { TRACKING_FILE } from '../../registry/tracking';
 
 export const JSON_LANGUAGES = ['json', 'jsonc', 'jsonl'];
 // Not a version from git, nor one of our own previews.
@@ -34,7 +36,7 @@ function uriOf(tab: vscode.Tab | undefined): vscode.Uri | undefined {
 export function isCheckable({ uri, languageId }: vscode.TextDocument): boolean {
   const isTable = [languageId, extensionOf(uri.path)].some((name) => TABLE_EXTENSIONS.includes(name));
   const isData = isTable || JSON_LANGUAGES.includes(languageId);
-  return isData && CHECKED_SCHEMES.includes(uri.scheme) && !uri.path.endsWith(REGISTRY_FILE);
+  return isData && CHECKED_SCHEMES.includes(uri.scheme) && ![REGISTRY_FILE, TRACKING_FILE].includes(basename(uri.path));
 }
 
 /** Where a file is now, if it or a folder above it is among those that were renamed. */

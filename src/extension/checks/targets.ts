@@ -5,6 +5,7 @@ import { InputError } from '../../base/errors';
 import { indexesBetween } from '../../documents/marks';
 import { FILE_EXTENSIONS, extensionOf } from '../../formats/extensions';
 import { REGISTRY_FILE } from '../../registry/location';
+import { TRACKING_FILE } from '../../registry/tracking';
 import { chosen } from '../commands';
 import { textOf } from '../text/document-text';
 import type { Checks, OpenCheck } from './checks';
@@ -70,7 +71,7 @@ function worstOnLine({ analysis, document }: DocumentCheck, line: number): numbe
 /** Whether a file could hold features, going by its name. */
 export function isDataFile({ scheme, path }: vscode.Uri): boolean {
   const isKnown = FILE_EXTENSIONS.includes(extensionOf(path));
-  return scheme === 'untitled' || (isKnown && !path.endsWith(REGISTRY_FILE));
+  return scheme === 'untitled' || (isKnown && ![REGISTRY_FILE, TRACKING_FILE].includes(basename(path)));
 }
 
 /** A file's name without its extensions. */

@@ -14,7 +14,7 @@ import { sourceFile } from '../../registry/source-files';
 import { type Rules, completeRules, namedFields } from '../../signature/rules';
 import type { OpenCheck } from '../checks/checks';
 import { DocumentCheck } from '../checks/document-check';
-import { refuseIfMisread } from '../checks/encodings';
+import { encodingOf, refuseIfMisread } from '../checks/encodings';
 import { openerOfDocument, openerOfFile } from '../checks/inputs';
 import { setContext } from '../commands';
 import { describeError, inform, sentence, warn } from '../messages';
@@ -116,7 +116,7 @@ export function wholeFile(check: OpenCheck): Registrable {
   const { uri, format, analysis } = check;
   const document = check instanceof DocumentCheck ? check.document : undefined;
   const isSaved = uri.scheme === 'file' && !document?.isDirty;
-  const encoding = !document || document.encoding.startsWith('utf') ? format.encoding : document.encoding;
+  const encoding = encodingOf(check);
   const open = document && !isSaved ? openerOfDocument(document) : openerOfFile(uri.fsPath);
   const where = {
     at: format.at,

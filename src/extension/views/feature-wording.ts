@@ -12,7 +12,10 @@ export function particularsOf(explanations: Explanations, check: Check, index: n
   const analysis = check.analysis!;
   const cause = analysis.verdict(index).detail?.cause;
   if (cause) return [cause.reason];
-  if (isEdited(mark)) return explanations.of(check, index)?.lines ?? [];
+  const { excuse } = analysis.verdict(index).detail ?? {};
+  if (isEdited(mark))
+    return [...(excuse ? ['Kept, until it is edited again'] : []), ...(explanations.of(check, index)?.lines ?? [])];
+  if (excuse) return ["this file's own"];
   if (mark === 'added') return analysis.status(index) === 'match' ? ['a second copy'] : [];
   // In a comparison, what both versions have twice is no duplicate of note.
   const notes = analysis.notes(index).filter(({ kind }) => !check.baseline || kind !== 'duplicate');

@@ -122,11 +122,11 @@ function sourceIcon({ kind }: Source, signing: Signing | undefined, state: FileS
   return new vscode.ThemeIcon(kind === 'features' ? 'database' : 'json');
 }
 
-function damageItem({ uri }: FolderRegistry, damage: InputError): vscode.TreeItem {
+function damageItem({ troubled: { name, uri } }: FolderRegistry, damage: InputError): vscode.TreeItem {
   const { line } = damage.place;
   const selection = new vscode.Range((line ?? 1) - 1, 0, (line ?? 1) - 1, 0);
   return {
-    label: line === undefined ? 'Registry damaged' : `Registry damaged at line ${line}`,
+    label: line === undefined ? `${name} damaged` : `${name} damaged at line ${line}`,
     description: printable(sentence(damage.reason)),
     tooltip: `${describeError(damage)}\nNothing matches, and the file is left as it is, until it is mended.`,
     iconPath: new vscode.ThemeIcon('error', new vscode.ThemeColor('errorForeground')),

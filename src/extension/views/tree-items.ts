@@ -5,6 +5,7 @@ import { type MassFailure, describeCause, describeExtent } from '../../documents
 import { nounFor } from '../../registry/source';
 import {
   type Action,
+  actionForOffer,
   actionsForAbsent,
   actionsForAllChanged,
   actionsForChanged,
@@ -14,6 +15,7 @@ import {
 import { type Explanations, labelOfAbsent } from '../changes/explanations';
 import type { Check } from '../checks/check';
 import { DiskCheck } from '../checks/disk-check';
+import { sentence } from '../messages';
 import type { Services } from '../services';
 import { particularsOf } from './feature-wording';
 import { iconOf } from './icons';
@@ -25,6 +27,8 @@ const { Collapsed, Expanded } = vscode.TreeItemCollapsibleState;
 const MOST_EXPANDED = 10;
 // With arguments, a click during a refresh would be an error: the editor forgets them before it redraws the rows.
 const REVEAL = { command: 'fingerprint.revealSelectedRow', title: 'Reveal' };
+
+const WARNING = new vscode.ThemeIcon('warning', new vscode.ThemeColor('list.warningForeground'));
 
 export function itemOf(services: Services, node: FeaturesNode): vscode.TreeItem {
   const { check } = node;
@@ -53,6 +57,19 @@ export function itemOf(services: Services, node: FeaturesNode): vscode.TreeItem 
         iconPath: node.parent?.kind === 'file' ? new vscode.ThemeIcon('info') : undefined,
       };
     }
+    case 'offer': {
+      const { title, flag } = actionForOffer(node.offer);
+      const iconPath = new vscode.ThemeIcon('lightbulb', new vscode.ThemeColor('editorLightBulb.foreground'));
+      return {
+        label: title,
+        description: printable(node.offer.cause),
+        tooltip: printable(sentence(node.text)),
+        iconPath,
+        contextValue: flag,
+      };
+    }
+    case 'shortfall':
+      return { label: printable(sentence(node.text)), tooltip: printable(sentence(node.text)), iconPath: WARNING };
     case 'fields': {
       const label = printable(node.text[0].toUpperCase() + node.text.slice(1));
       return { label, tooltip: label, iconPath: iconOf(services.context, 'changed') };
@@ -91,7 +108,9 @@ function fileItem(check: Check, explanations: Explanations): vscode.TreeItem {
     resourceUri: check.uri,
     iconPath: vscode.ThemeIcon.File,
     collapsibleState: Expanded,
-    contextValue: check.baseline ? compared : plain,
+    contextValue: check.baseline
+      ? compared
+      : `${check.tracked ? 'isTracked' : check.isNeutral ? '' : 'canTrack'} ${plain}`.trim(),
   };
 }
 
@@ -100,7 +119,7 @@ function failureItem(check: Check, failure: MassFailure): vscode.TreeItem {
     label: describeExtent(check.analysis!, failure),
     description: describeCause(failure),
     tooltip: describeCause(failure),
-    iconPath: new vscode.ThemeIcon('warning', new vscode.ThemeColor('list.warningForeground')),
+    iconPath: WARNING,
     contextValue: flagsOf(actionsForMassFailure(check, failure)),
   };
 }

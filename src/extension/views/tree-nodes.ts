@@ -1,5 +1,6 @@
 import { inSlices } from '../../base/pacing';
 import { NOT_COMPARED } from '../../changes/converted/conversion';
+import { type Offer, describeOffer } from '../../changes/converted/offer';
 import type { ConversionSummary } from '../../changes/converted/summary';
 import { describeFieldChanges } from '../../changes/diff/field-changes';
 import { MARKS, type Mark, isEdited, markOfAbsent } from '../../documents/review/marks';
@@ -26,7 +27,8 @@ type TreeRow =
   | { kind: 'file' }
   | { kind: 'failure'; failure: MassFailure; source: FeatureSource }
   | { kind: 'conversion'; source: FeatureSource; lines: string[] }
-  | { kind: 'note' | 'fields'; text: string; position: number }
+  | { kind: 'offer'; offer: Offer; text: string; position: number }
+  | { kind: 'note' | 'fields' | 'shortfall'; text: string; position: number }
   | { kind: 'group' | 'bucket'; group: Group; from: number; to: number }
   | { kind: 'feature'; index: number; mark: Mark }
   | { kind: 'absent'; absentEntry: AbsentEntry; source: FeatureSource; mark: Mark; position: number };
@@ -109,6 +111,10 @@ async function rowsOfFile(check: Check, explanations: Explanations): Promise<Tre
   const rank = ({ mark }: Group): number => (isEdited(mark) ? 0 : mark === 'unchanged' || mark === 'converted' ? 2 : 1);
   if (check.baseline) groups.sort((a, b) => rank(a) - rank(b));
   return [
+    ...notes(
+      explanations.shortfallsOf(check).map(({ message }) => message),
+      'shortfall',
+    ),
     ...(failure ? [{ kind: 'failure', failure, source: failure.source } as const] : []),
     ...notes(describeFieldChanges(comparison?.fieldChanges ?? []), 'fields'),
     ...conversionRows(conversionsToTell(check, explanations), failure),
@@ -117,14 +123,20 @@ async function rowsOfFile(check: Check, explanations: Explanations): Promise<Tre
 }
 
 function conversionRows(summary: ConversionSummary | undefined, failure: MassFailure | undefined): TreeRow[] {
-  const { conversions = [], remarks = [] } = summary ?? {};
+  const { conversions = [], remarks = [], offers = [] } = summary ?? {};
+  const offered = offers.map((offer, position): TreeRow => ({
+    kind: 'offer',
+    offer,
+    position,
+    text: describeOffer(offer, 'editor'),
+  }));
   const rows = conversions.map(({ source, allowed, notCompared }): TreeRow => {
     return { kind: 'conversion', source, lines: [...allowed, ...notCompared.map((what) => NOT_COMPARED + what)] };
   });
-  return [...rows, ...notes(remarks.filter((remark) => !failure?.message.includes(remark)))];
+  return [...offered, ...rows, ...notes(remarks.filter((remark) => !failure?.message.includes(remark)))];
 }
 
-function notes(texts: string[], kind: 'note' | 'fields' = 'note'): TreeRow[] {
+function notes(texts: string[], kind: 'note' | 'fields' | 'shortfall' = 'note'): TreeRow[] {
   return texts.map((text, position) => ({ kind, text, position }));
 }
 

@@ -1,7 +1,9 @@
 import { formatCount, plural } from '../../base/plain-text';
 import { type ConversionSummary, conversionLines } from '../../changes/converted/summary';
+import type { Shortfall } from '../../changes/converted/tracked';
 import { FIELD_CHANGES, describeFieldChanges } from '../../changes/diff/field-changes';
 import type { Survey } from '../../documents/review/survey';
+import { TRACKING_FILE } from '../../registry/tracking';
 import type { Analysis } from '../../verdicts/analysis';
 import { authoritativeCount, failingCount, otherCounts } from '../../verdicts/status';
 import type { Explanations } from '../changes/explanations';
@@ -19,7 +21,8 @@ export interface Headline {
 /** A comparison's counts come from `explanations`, which tells when they are fresh. */
 export function headlineOf(check: Check, explanations?: Explanations): Headline {
   const { analysis, isBusy, failure, registry } = check;
-  if (registry?.trouble) return { state: 'failed', text: 'Registry damaged', detail: describeError(registry.trouble) };
+  if (registry?.trouble)
+    return { state: 'failed', text: `${registry.troubled.name} damaged`, detail: describeError(registry.trouble) };
   if (isBusy) return { state: 'busy', text: 'Checking…', detail: `The ${check.noun}s are being checked.` };
   if (isCancellation(failure)) return { state: 'neutral', text: 'Cancelled', detail: 'Run Check File to start again.' };
   if (!analysis) return { state: 'failed', text: 'Cannot be read', detail: describeError(failure) };
@@ -28,7 +31,7 @@ export function headlineOf(check: Check, explanations?: Explanations): Headline 
     ? comparisonHeadline(check, check.baseline, explanations?.surveys.latest(check))
     : check.isNeutral
       ? neutralHeadline(check, analysis)
-      : verdictsHeadline(check, analysis);
+      : verdictsHeadline(check, analysis, explanations?.shortfallsOf(check) ?? []);
   if (analysis.breakdown) {
     const { position, reason } = analysis.breakdown;
     const where = `unreadable from line ${position.line}`;
@@ -60,14 +63,27 @@ function neutralHeadline({ noun }: Check, analysis: Analysis): Headline {
   return { state: 'neutral', text, detail: "Register the authority's file to check these against it." };
 }
 
-function verdictsHeadline({ noun }: Check, analysis: Analysis): Headline {
+function verdictsHeadline({ noun, tracked }: Check, analysis: Analysis, shortfalls: Shortfall[]): Headline {
   const others = otherCounts(analysis);
   const converted = analysis.count('converted');
   const howMany = analysis.count('match') === 0 ? '' : `${formatCount(converted)} `;
+  const lost = shortfalls.reduce((sum, { count }) => sum + count, 0);
+  const counts = [
+    authoritativeCount(analysis),
+    converted > 0 && `${howMany}converted`,
+    lost > 0 && `${formatCount(lost)} lost`,
+    tracked && 'tracked',
+  ];
+  const remarks = [
+    others.length === 0 ? `every ${noun} matches` : others.join(', '),
+    ...shortfalls.map(({ message }) => message),
+  ];
+  if (analysis.excused > 0)
+    remarks.push(`its record in ${TRACKING_FILE} lets ${formatCount(analysis.excused)} of those pass`);
   return {
-    state: failingCount(analysis) > 0 ? 'some differ' : 'all match',
-    text: authoritativeCount(analysis) + (converted === 0 ? '' : `, ${howMany}converted`),
-    detail: others.length === 0 ? `Every ${noun} matches.` : sentence(others.join(', ')),
+    state: failingCount(analysis) + lost > 0 ? 'some differ' : 'all match',
+    text: counts.filter(Boolean).join(', '),
+    detail: remarks.map(sentence).join(' '),
   };
 }
 

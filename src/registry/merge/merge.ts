@@ -149,5 +149,7 @@ export function mergeSource(sides: Sides<Source | undefined>): Source | undefine
 function differenceInMaking(a: Source, b: Source): string | undefined {
   if (a.kind !== 'features' || b.kind !== 'features') return a.kind === b.kind ? undefined : 'kinds';
   if (!isDeepStrictEqual(completeRules({}, a.rules), completeRules({}, b.rules))) return 'rules';
-  return isSameCrs(a.crs, b.crs) ? undefined : 'coordinate systems';
+  return isSameCrs(a.crs, b.crs) && (a.crsDefinition ?? b.crsDefinition) === (b.crsDefinition ?? a.crsDefinition)
+    ? undefined
+    : 'coordinate systems';
 }
