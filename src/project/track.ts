@@ -6,7 +6,7 @@ import type { Conversion } from '../changes/converted/conversion';
 import { Copy } from '../changes/converted/copy';
 import { type Allowance, seekConversions } from '../changes/converted/seek';
 import type { ConversionSummary } from '../changes/converted/summary';
-import { keptChangeOf, keyOfKept } from '../changes/converted/tracked';
+import { holdingOf, keptChangeOf, keyOfKept } from '../changes/converted/tracked';
 import { spellingName } from '../changes/converted/value-conversion';
 import { readWhole } from '../changes/diff/data-set';
 import { Explainer } from '../changes/explain/explainer';
@@ -63,7 +63,11 @@ export async function planTracking(analysis: Analysis, request: TrackRequest): P
   const sources = new Map<FeatureSource, SourceRecord>();
   for (const source of analysis.ledger.usedSources()) {
     const conversion = explainer.learnedConversionOf(source);
-    sources.set(source, { features: 0, ...(conversion && (await inSlices(recordOf(analysis, conversion), signal))) });
+    sources.set(source, {
+      features: 0,
+      which: undefined,
+      ...(conversion && (await inSlices(recordOf(analysis, conversion), signal))),
+    });
   }
   const record: TrackRecord = {
     read: Object.keys(read).length > 0 ? read : undefined,
@@ -78,7 +82,7 @@ export async function planTracking(analysis: Analysis, request: TrackRequest): P
   const tracked = { key: '', record, errorAt: (_: Path, reason: string) => new InputError(reason) };
   const summary = (await seekConversions(analysis, originalsOf, { tracked }, signal))!;
   for (const [source, ofSource] of sources) {
-    ofSource.features = source.entries.count - ((await explainer.missingFrom(source))?.entries.length ?? 0);
+    Object.assign(ofSource, holdingOf(source, (await explainer.missingFrom(source))?.entries ?? []));
   }
   record.ownFeatures = analysis.count('unknown') > 0;
   const stillKept = new Set(

@@ -18,6 +18,8 @@ export interface TrackRecord {
 export interface SourceRecord extends GeometryRecord {
   /** How many of the source's features the file has, changed or not. It may not lose any. */
   features?: number;
+  /** A checksum of their signatures, where they are not all of the source's. */
+  which?: string;
   /** The file's name for each field that it has under another. */
   renamed?: Record<string, string>;
   dropped?: string[];

@@ -1,7 +1,9 @@
 import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import { inCase } from '../support/cases';
 import { jsonLines } from '../support/cli';
+import { place } from '../support/geojson';
 
 const given = (name, title, steps) => inCase(`converted/${name}`, title, steps);
 
@@ -105,5 +107,95 @@ describe('verify --converted', () => {
   given('csv-number-spelling', 'gives diff the same counts either way', ({ says }) => {
     const counts = (files) => says(`diff ${files} --converted`, 0).split('\n')[0];
     assert.equal(counts('a.csv excel.csv'), counts('excel.csv a.csv'));
+  });
+});
+
+describe('the evidence that a conversion needs', () => {
+  const wells = 'wells.geojson --id-field ref';
+
+  given('renamed-few-values', 'compares a renamed field of two features, or of flags', ({ register, says }) => {
+    register(wells);
+    says('verify two.geojson --converted', 1, /\n {2}depth: /, /1 converted, 1 properties changed/);
+    says('verify web.geojson --converted', 1, /is_potable: false → true/, /13 converted, 7 properties changed/);
+  });
+
+  given('renamed-first-twelve', 'counts all rows for a renamed field', ({ register, says }) => {
+    register(wells);
+    says('verify web.geojson --converted', 1, /38 converted, 12 properties changed/);
+  });
+
+  given('renamed-rare-value', 'compares a renamed field that was made constant', ({ register, says }) => {
+    register(wells);
+    says('verify web.geojson --converted', 1, /quality: "unsafe" → "safe"/, /18 converted, 2 properties changed/);
+    says('diff wells.geojson web.geojson --converted --id-field ref', 1, /quality: "unsafe" → "safe"/);
+  });
+
+  given('mashup-shared-column', 'takes an empty value under a name of other rows for absent', ({ register, says }) => {
+    register(wells);
+    says('register schools.geojson --source schools --id-field code', 0);
+    says('verify web.geojson --converted', 0, /3 match, 3 converted/, /name as well_name/);
+  });
+
+  given('one-key-deleted', 'takes a key that one feature lacks for an edit', ({ register, says }) => {
+    const edit = /hazard: "arsenic" → no value/;
+    says('diff wells.geojson edited.geojson', 1, edit);
+    register(wells);
+    says('verify edited.geojson', 1, edit);
+    says('verify edited.geojson --converted', 1, edit);
+  });
+
+  given('objectid-after-delete', 'trusts the geometry over a row number', ({ register, says, read, write }) => {
+    register('wells.geojson --id-field OBJECTID');
+    says('verify web.geojson --converted', 0, /9 converted/);
+    says('verify one.geojson --converted', 0, /1 converted/);
+    const web = JSON.parse(read('web.geojson'));
+    web.features.push(place('Ours', 10, 10, { OBJECTID: 10 }));
+    write('web.geojson', web);
+    says('verify web.geojson --converted', 1, /9 converted, 1 unknown/);
+  });
+
+  given('same-values-elsewhere', 'pairs unique values at any distance, or with no geometry', ({ register, says }) => {
+    register('source.geojson');
+    for (const [file, difference] of [
+      ['table.csv', /geometry removed/],
+      ['centres.geojson', /a Polygon became a Point/],
+      ['shifted.geojson', /moved/],
+    ]) {
+      assert.doesNotMatch(says(`verify ${file} --converted`, 1, difference, /geometry changed/), /unknown/);
+    }
+  });
+
+  given('tolerance-unknown', 'looks as far as the tolerance for renamed features', ({ register, says }) => {
+    register(wells);
+    says('verify web.geojson --tolerance 80', 0, /6 converted/);
+  });
+
+  given('invented-records-pass', 'passes no record by values that tell none apart', ({ register, says }) => {
+    register('permits.csv --id-field permit');
+    for (const file of ['invented.csv', 'fruit.csv']) {
+      assert.doesNotMatch(says(`verify ${file} --converted`, 1, /unknown/), /\d converted|changed/);
+    }
+    says('verify one-row.csv --converted', 1, /1 properties changed/);
+  });
+
+  given(
+    'prj-edited-since',
+    'keeps to the definition that was registered',
+    ({ register, says, run, read, write, folder }) => {
+      const gdal = (...args) => execFileSync('ogr2ogr', args, { cwd: folder });
+      const exported = (file) => gdal(file, 'wells.shp', '-t_srs', 'EPSG:4326', '-lco', 'COORDINATE_PRECISION=6');
+      const system = '+proj=tmerc +lat_0=0 +lon_0=-123 +k=0.9996 +x_0=500001 +y_0=0 +datum=WGS84 +units=m';
+      gdal('wells.shp', 'points.geojson', '-a_srs', system);
+      register('wells.shp --id-field ref');
+      exported('good.geojson');
+      write('wells.prj', read('wells.prj').replace('500001', '500301'));
+      exported('moved.geojson');
+      says('verify good.geojson --converted', 0);
+      assert.equal(run('verify moved.geojson --converted').status, 1);
+    },
+  );
+
+  given('diff-says-register', 'tells diff of its own flag', ({ says }) => {
+    assert.doesNotMatch(says('diff old.geojson new.geojson --converted', 1, /--crs/), /register/);
   });
 });

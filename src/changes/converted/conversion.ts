@@ -8,7 +8,7 @@ import { geometryDifferences, signatureGauge } from '../explain/geometry-differe
 import type { Outline } from '../explain/outline';
 import type { Original } from '../originals/original';
 import type { Originals } from '../originals/originals';
-import type { Copy, OutlinePair, Pair } from './copy';
+import { type Copy, type OutlinePair, type Pair, isRowNumber } from './copy';
 import { type FieldComparison, FieldConversion } from './field-conversion';
 import { learnFieldPlacing } from './field-placing';
 import { GeometryConversion } from './geometry-conversion';
@@ -161,10 +161,11 @@ export class Conversion {
     const { originals, fields, source } = this;
     if (fields.compared.length === source.fields.length || !holdsRecords(source)) return;
     const keys = new Set<string>();
-    let hasSpecificValue = fields.compared.includes(source.rules.idField!);
+    const telling = fields.compared.filter((name) => !isRowNumber(name));
+    let hasSpecificValue = telling.includes(source.rules.idField!);
     yield* OriginalIndex.of(originals).eachEntry((entry) => {
       const own = originals.get(entry)?.fields;
-      const values = fields.compared.map((name) => own?.get(name)?.hashed ?? '');
+      const values = telling.map((name) => own?.get(name)?.hashed ?? '');
       hasSpecificValue ||= values.some(isSpecific);
       keys.add(values.join('\n'));
     });

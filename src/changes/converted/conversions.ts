@@ -100,7 +100,8 @@ export class Conversions implements Rejudger {
     const { analysis } = this;
     analysis.rejudger = this.checker = undefined;
     yield* eachIndex(analysis.total, (index) => {
-      if (analysis.verdict(index).detail?.allowed) analysis.setVerdict(index, analysis.signatureVerdict(index));
+      const { allowed, excuse } = analysis.verdict(index).detail ?? {};
+      if (allowed ?? excuse) analysis.setVerdict(index, analysis.signatureVerdict(index));
     });
   }
 

@@ -4,7 +4,7 @@ import type { SourceChecker } from '../../verdicts/source-checker';
 import { type Status, isChanged } from '../../verdicts/status';
 import { type Detail, NO_SOURCE, type Verdict, firstEntryOf, verdictOf } from '../../verdicts/verdict';
 import { type Conversion, type Judgement, type LateEvidence, NOT_COMPARED, noLateEvidence } from './conversion';
-import { Copy } from './copy';
+import { Copy, isRowNumber } from './copy';
 import { Pairer } from './pairing';
 import { isRareValue } from './renaming';
 import { entriesPointedTo } from './sample-pairs';
@@ -106,7 +106,9 @@ export class ConvertedChecker {
     if (!best) return this.isPlainlyPaired(signed) ? signed : undefined;
 
     const others = readings.filter(({ order }) => !agreeing.some((each) => each.order === order));
-    const unconfirmed = best.extras.filter((name) => agreeing.every(({ extras }) => extras.includes(name)));
+    const unconfirmed = best.extras.filter(
+      (name) => !isRowNumber(name) && agreeing.every(({ extras }) => extras.includes(name)),
+    );
     if (unconfirmed.length > 0 && this.isObjectedTo(unconfirmed, best, others, signed)) return undefined;
     const verdict = this.verdictFrom('converted', best, best.judgement, best.extras);
     if (agreeing.length === 1) return verdict;
@@ -136,12 +138,18 @@ export class ConvertedChecker {
       return mismatch ? [{ ...reading, ...mismatch }] : [];
     });
     const best = found.sort((a, b) => b.score - a.score || 0).at(0);
-    if (!best) return signed;
+    if (!best) return this.restsOnStaleId(signed) ? UNRELATED : signed;
     if (mustBeSure && !best.isSure) return undefined;
     const { hasGeometry, differing } = best.judgement;
     if (hasGeometry) this.note(index, best, best.judgement);
     const status = hasGeometry ? 'properties-changed' : differing.length > 0 ? 'both-changed' : 'geometry-changed';
     return { ...this.verdictFrom(status, best, best.judgement, []), ...best.pairing };
+  }
+
+  /** Whether nothing but an id pairs the feature, in a file that numbers its rows anew. */
+  private restsOnStaleId({ status, source, slot }: Verdict): boolean {
+    const isByIdAlone = status === 'both-changed' || (status === 'properties-changed' && slot === NO_ENTRY);
+    return isByIdAlone && this.pairers[source]?.conversion.isRenumbered === true;
   }
 
   /** Whether half of the signature is an entry's, in a file that nothing has happened to as a whole. */
@@ -216,6 +224,7 @@ export class ConvertedChecker {
   }
 }
 
+const UNRELATED: Verdict = { ...verdictOf('unknown'), detail: { allowed: [] } };
 const NUDGED = 'coordinates within 1 cm';
 
 /** Visits each feature, and gives those for which `settle` is false. */

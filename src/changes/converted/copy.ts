@@ -49,8 +49,18 @@ export class Copy {
 
   /** Whatever their names. */
   get values(): string[] {
-    return [...this.fields.values(), ...this.extras.values()].flatMap((field) => field?.hashed ?? []);
+    return ownValues([...this.fields, ...this.extras]);
   }
+}
+
+/** Whether it is a name under which tools number the rows for themselves. */
+export function isRowNumber(name: string): boolean {
+  return /^(objectid(_\d+)?|(esri_)?oid_?|(ogc_)?fid(_\d*)?|gid)$/i.test(name);
+}
+
+/** The values that may show which feature this is. A row's number does not. */
+export function ownValues(fields: [name: string, field: Field | undefined][]): string[] {
+  return fields.flatMap(([name, field]) => (field && !isRowNumber(name) ? field.hashed : []));
 }
 
 /** A feature and its original, and how many of the file's features it stands for. */

@@ -1,14 +1,13 @@
 import type { FeatureSource } from '../../registry/source';
 import { type Field, propertyKeys } from '../originals/original';
-import { type Pair, totalWeight } from './copy';
+import { type Pair, isRowNumber, totalWeight } from './copy';
 import type { FieldPlacing } from './field-conversion';
 import { findRenamings } from './renaming';
 import type { SamplePairs } from './sample-pairs';
 import { textIn } from './spelling';
 import { looksLike } from './value-conversion';
 
-/** Row numbers, and measures, that a tool fills in for itself. */
-const ROW_NUMBER = /^(objectid(_\d+)?|(esri_)?oid_?|(ogc_)?fid(_\d*)?|gid)$/i;
+/** Measures that a tool fills in for itself. */
 const MEASURE =
   /^(shape[._]*(st)?_?(area|are|ar_\d|length|leng|len|le_\d)(\(\)|_*)|st_?(area|length|perimeter)[(_]+\w*\)?)$/i;
 
@@ -38,10 +37,9 @@ export function learnFieldPlacing(
     const isThroughout = totalWeight(differing) > totalWeight(filled) / 2;
     if (isThroughout && (differing.length > 1 || (file.isReprojected && MEASURE.test(name)))) return true;
     const numbers = filled.map((pair): [number, number] => [pair.index, Number(textIn(valueOf(pair)!.hashed))]);
-    return ROW_NUMBER.test(name) && differing.length > 0 && isNumbering(numbers, differing.length);
+    return isRowNumber(name) && differing.length > 0 && isNumbering(numbers, differing.length);
   };
-  const isToolsField = (name: string): boolean =>
-    (ROW_NUMBER.test(name) || MEASURE.test(name)) && !dropped.includes(name);
+  const isToolsField = (name: string): boolean => (isRowNumber(name) || MEASURE.test(name)) && !dropped.includes(name);
   return { renamed, dropped, keptByTools: fields.filter(isToolsField).filter(isKeptByTool) };
 }
 

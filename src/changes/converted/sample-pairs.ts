@@ -8,7 +8,7 @@ import type { Pairing } from '../../verdicts/verdict';
 import { type Outline, outlineOf } from '../explain/outline';
 import type { Original } from '../originals/original';
 import type { Originals } from '../originals/originals';
-import { Copy, type Pair } from './copy';
+import { Copy, type Pair, ownValues } from './copy';
 import { OriginalIndex, firstOf } from './original-index';
 import { isSpecific } from './renaming';
 import { type NamedCrs, Route } from './route';
@@ -230,7 +230,7 @@ export class PairSampler {
     const candidates = entries.flatMap(([entry, metres]) => {
       const original = entry === NO_ENTRY ? undefined : this.originals.get(entry);
       if (!original) return [];
-      const own = new Set(Array.from(original.fields.values(), ({ hashed }) => looseText(hashed)));
+      const own = new Set(ownValues([...original.fields]).map(looseText));
       const shared = new Set(values.filter((value) => own.has(value))).size;
       return [{ original, metres, likeness: shared / (Math.min(new Set(values).size, own.size) || 1) }];
     });

@@ -5,6 +5,7 @@ import { crsName, isSameCrs } from '../../crs/names';
 import { systemOf } from '../../crs/system';
 import { labelOf } from '../../features/label';
 import type { Path } from '../../json/pointer-text';
+import { WORDS } from '../../registry/hash-words';
 import { type FeatureSource, nounFor } from '../../registry/source';
 import type { KeptChange, SourceRecord, TrackRecord } from '../../registry/track-record';
 import type { TrackedFile } from '../../registry/tracking';
@@ -66,21 +67,37 @@ export function keyOfKept({ geometry, properties }: KeptChange): string {
   return geometry + properties;
 }
 
-/** Nothing unless the file has fewer of the source's features than its record says. `missing` are all that it lacks. */
+/** What a record says of the features that a file has of a source. `missing` are all that it lacks. */
+export function holdingOf({ entries }: FeatureSource, missing: number[]): Pick<SourceRecord, 'features' | 'which'> {
+  if (missing.length === 0) return { features: entries.count };
+  const { geometries, properties } = entries;
+  const wordOf = (entry: number): number =>
+    geometries.values[entries.firstSlot(entry) * WORDS] + properties.values[entry * WORDS];
+  let sum = 0;
+  for (let entry = 0; entry < entries.count; entry++) sum = (sum + wordOf(entry)) >>> 0;
+  for (const entry of missing) sum = (sum - wordOf(entry)) >>> 0;
+  return { features: entries.count - missing.length, which: sum.toString(16).padStart(8, '0') };
+}
+
+/** Nothing unless the file has lost some of the source's features. `missing` are all that it lacks. */
 export function shortfallOf(
   record: TrackRecord,
   source: FeatureSource,
   missing: number[],
   originals?: Originals,
 ): Shortfall | undefined {
-  const all = source.entries.count;
-  const had = Math.min(sourceRecordOf(record, source)?.features ?? 0, all);
-  const count = had - (all - missing.length);
+  const { features = 0, which } = sourceRecordOf(record, source) ?? {};
+  const had = Math.min(features, source.entries.count);
+  const count = had - (source.entries.count - missing.length);
+  const what = `the ${plural(had, nounFor(source))} of ${quoted(source.name)} that it was tracked with`;
+  if (count === 0 && which !== undefined && which !== (holdingOf(source, missing).which ?? which)) {
+    return { source, count: 1, message: `it has others in place of some of ${what}` };
+  }
   if (count <= 0) return undefined;
-  // Of a part of the source, the record does not say which features it was.
+  // Of a part of the source, the record does not say which features are gone.
   const isNamed = originals !== undefined && count === missing.length && count <= MOST_NAMED;
   const names = isNamed ? `: ${listOfWords(missing.map((entry) => originals.labelOf(entry)))}` : '';
-  const message = `it has lost ${formatCount(count)} of the ${plural(had, nounFor(source))} of ${quoted(source.name)} that it was tracked with${names}`;
+  const message = `it has lost ${formatCount(count)} of ${what}${names}`;
   return { source, count, message };
 }
 

@@ -71,7 +71,8 @@ export const COLUMNS = {
   seen: {
     isTelling: true,
     make: (dice) => new Date(Date.UTC(2021, 0, 1) + dice.int(700 * 86_400) * 1000).toISOString().replace('.000', ''),
-    edit: (value, dice) => new Date(Date.parse(value) + dice.pick([1000, 3_600_000, DAY])).toISOString().replace('.000', ''),
+    edit: (value, dice) =>
+      new Date(Date.parse(value) + dice.pick([1000, 3_600_000, DAY])).toISOString().replace('.000', ''),
     spellings: { epoch: Date.parse, 'summer time': (value) => CLOCK.format(new Date(value)) },
   },
   guid: {

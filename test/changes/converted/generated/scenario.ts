@@ -5,8 +5,17 @@ import { REGIONS, moved, transform } from './regions';
 
 const SHAPES = {
   Point: [[0, 0]],
-  LineString: [[0, 0], [31, 7], [55, 42]],
-  Polygon: [[0, 0], [61, 3], [52, 71], [2, 44]],
+  LineString: [
+    [0, 0],
+    [31, 7],
+    [55, 42],
+  ],
+  Polygon: [
+    [0, 0],
+    [61, 3],
+    [52, 71],
+    [2, 44],
+  ],
   none: [],
 };
 const EDITS = ['value', 'value', 'value', 'key deleted', 'vertex', 'dragged together', 'scattered', 'deleted'];
@@ -27,6 +36,7 @@ export function scenarioOf(seed, sizes) {
   let rows = sources.flatMap((source) => source.rows.filter((_, i) => i === 0 || !source.isSubset || dice.chance(0.6)));
   if (hasGeometry && dice.chance(0.2)) rows.push(ownRow(region));
   if (dice.chance(0.3)) rows = dice.shuffled(rows);
+  rows = rows.map((row, i) => ({ ...row, number: i + 1 }));
   const edit = editOf(dice, sources[0], rows);
   return {
     sources: sources.map((source) => ({ ...source, data: publishedFile(source) })),
@@ -108,13 +118,14 @@ function publishedFile({ crs, type, id, rows }) {
 
 /** A mashup has the union of the columns, and a tool numbers its rows afresh. */
 function convertedFile(rows, sources, { region, to, decimals, shift, turnsRings }) {
-  const nameOf = (source, field) => (source.renamed.includes(field) ? `col_${source.name}_${field.length}${field[1]}${field[0]}` : field);
+  const nameOf = (source, field) =>
+    source.renamed.includes(field) ? `col_${source.name}_${field.length}${field[1]}${field[0]}` : field;
   const empty = Object.fromEntries(sources.flatMap((each) => each.kept.map((field) => [nameOf(each, field), null])));
   const isNumbered = sources.some(({ id }) => id === 'OBJECTID');
   const routes = Object.fromEntries(Object.keys(region.systems).map((crs) => [crs, transform(region, crs, to, shift)]));
   const round = (number) => (decimals === undefined ? number : Number(number.toFixed(decimals)));
-  const features = rows.map(({ source, values, positions, lacks }, i) => {
-    const properties = { ...(isNumbered && { OBJECTID: i + 1 }), ...empty };
+  const features = rows.map(({ source, values, positions, lacks, number }) => {
+    const properties = { ...(isNumbered && { OBJECTID: number }), ...empty };
     for (const field of source.kept) {
       const write = COLUMNS[field].spellings[source.spelled[field]] ?? ((value) => value);
       properties[nameOf(source, field)] = field === lacks ? undefined : write(values[field]);

@@ -28,7 +28,11 @@ export async function trial({ sources, before, after }, { file, write } = projec
   const untracked = await outcomeOf(after, { converted: true });
   write('copy.geojson', before.data);
   const isTracked = clean.recognised > 0 && (await track(file('copy.geojson'), { registry })).isWritten;
-  return { clean, untracked, ...(isTracked && { trackedClean: await outcomeOf(before), tracked: await outcomeOf(after) }) };
+  return {
+    clean,
+    untracked,
+    ...(isTracked && { trackedClean: await outcomeOf(before), tracked: await outcomeOf(after) }),
+  };
 }
 
 /** Which of the limits in `docs/converted.md` an edit falls under, if any: no evidence in the file could show it. */
@@ -39,6 +43,7 @@ export function limitOf({ sources: [source], file, edit }) {
     if (COLUMNS[field].isTelling ? untouched === 0 : untouched < count) return 'a field renamed and rewritten';
   }
   const isLocal = (crs) => crs in file.region.local;
-  if (!field && untouched === 0 && isLocal(source.crs) !== isLocal(file.to)) return 'a whole layer moved between datums';
+  if (!field && untouched === 0 && isLocal(source.crs) !== isLocal(file.to))
+    return 'a whole layer moved between datums';
   return undefined;
 }
