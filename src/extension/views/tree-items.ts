@@ -66,6 +66,7 @@ export function itemOf(services: Services, node: FeaturesNode): vscode.TreeItem 
         tooltip: printable(sentence(node.text)),
         iconPath,
         contextValue: flag,
+        command: { command: 'fingerprint.takeOffer', title, arguments: [node] },
       };
     }
     case 'shortfall':
