@@ -98,8 +98,14 @@ function differingFields(evidence: Evidence, absent: string[]): Reason | undefin
     difference.kind === 'field' && difference.field === name && !isSpacing(difference) && !isRetyping(difference);
   const omit = present.filter((name) => shareWith(evidence, (difference) => isEditOf(name, difference)) >= ALWAYS);
   if (omit.length === 0 || omit.length > MOST_DIFFERING_FIELDS) return undefined;
+  const differences = evidence.failures
+    .flatMap((failure) => failure.differences)
+    .filter((each) => each.kind === 'field');
+  const inFile = omit.map(
+    (name) => differences.find((each) => each.field === name && each.nameInFile)?.nameInFile ?? name,
+  );
   return {
-    text: `the ${fieldList(omit)} ${omit.length === 1 ? 'differs' : 'differ'} throughout`,
+    text: `the ${fieldList(inFile)} ${omit.length === 1 ? 'differs' : 'differ'} throughout`,
     rules: { omit },
     danger: omit.length === present.length ? 'no field would be left to check' : undefined,
   };

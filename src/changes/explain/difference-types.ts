@@ -1,4 +1,11 @@
-export type NearMiss = 'white-space' | 'letter-case' | 'white-space-and-case' | 'stored-as-text' | 'no-longer-text';
+export type NearMiss =
+  | 'white-space'
+  | 'letter-case'
+  | 'white-space-and-case'
+  | 'stored-as-text'
+  | 'no-longer-text'
+  | 'list-order'
+  | 'lost-accents';
 
 /** Values are JSON text as written, or `null` for no value. */
 export interface FieldDifference {

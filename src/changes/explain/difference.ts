@@ -1,6 +1,7 @@
 import { formatCount, plural, printable, shorten } from '../../base/plain-text';
 import { canonicalBytes } from '../../json/canonical';
 import { parse } from '../../json/parse';
+import { ROOT } from '../../json/tape';
 import { readCell } from '../../signature/field-types';
 import type { Field } from '../originals/original';
 import type { Difference, FieldDifference, Move, NearMiss } from './difference-types';
@@ -14,6 +15,8 @@ const NEAR_MISSES: Record<NearMiss, string> = {
   'white-space-and-case': 'only white space and letter case',
   'stored-as-text': 'stored as text',
   'no-longer-text': 'no longer stored as text',
+  'list-order': 'only the order',
+  'lost-accents': 'accents became ?',
 };
 
 const COUNTED = { parts: ['part', 'parts'], holes: ['hole', 'holes'], vertices: ['vertex', 'vertices'] } as const;
@@ -91,13 +94,42 @@ function shown(field: Field | undefined): string | null {
 }
 
 function nearMissOf(old: string, now: string): NearMiss | undefined {
+  if (old.startsWith('[') && now.startsWith('[')) {
+    return sortedItems(old) === sortedItems(now) ? 'list-order' : undefined;
+  }
   const [oldText, newText] = [textIn(old), textIn(now)];
   if (oldText === undefined) return newText !== undefined && spells(newText, old) ? 'stored-as-text' : undefined;
   if (newText === undefined) return spells(oldText, now) ? 'no-longer-text' : undefined;
   const [oldWords, newWords] = [oldText, newText].map((text) => text.replace(/\s+/g, ' ').trim());
   if (oldWords === newWords) return 'white-space';
   if (folded(oldText) === folded(newText)) return 'letter-case';
-  return folded(oldWords) === folded(newWords) ? 'white-space-and-case' : undefined;
+  if (folded(oldWords) === folded(newWords)) return 'white-space-and-case';
+  return hasLostAccents(oldText, newText) ? 'lost-accents' : undefined;
+}
+
+/** Whether text is as it was but for what a code page lacks, with a "?" for each such character or each of its bytes. */
+export function hasLostAccents(old: string, now: string): boolean {
+  if (!now.includes('?')) return false;
+  return [(): number => 1, (character: string): number => Buffer.byteLength(character)].some((marksFor) => {
+    let [at, hasLostLetter] = [0, false];
+    for (const character of old) {
+      const isLost = now[at] === '?' && character > '\x7f';
+      const written = isLost ? '?'.repeat(marksFor(character)) : character;
+      if (!now.startsWith(written, at)) return false;
+      at += written.length;
+      hasLostLetter ||= isLost && /\p{Script=Latin}/u.test(character);
+    }
+    return hasLostLetter && at === now.length;
+  });
+}
+
+function sortedItems(list: string): string {
+  const tape = parse(list);
+  return tape
+    .items(ROOT)
+    .map((item) => tape.text(item))
+    .sort()
+    .join();
 }
 
 function textIn(json: string): string | undefined {
