@@ -40,7 +40,7 @@ export class FieldConversion implements FieldPlacing {
       pairs.map(({ original, copy, weight }) => {
         return { old: original.fields.get(name)?.hashed, now: this.valueIn(copy, name)?.hashed, weight };
       });
-    this.values = new ValueConversion(sampleOf, options);
+    this.values = new ValueConversion(sampleOf, { ...options, rules: source.rules });
   }
 
   /** What is allowed for in every feature, in words. */
