@@ -74,6 +74,10 @@ export class FileTerms {
     for (const [name, field] of original.fields) {
       if (!conversion.fields.dropped.includes(name)) values.set(name, this.valueText(name, field));
     }
+    for (const name of conversion.fields.compared) {
+      const placeholder = values.has(name) ? undefined : conversion.fields.values.respell(name, undefined);
+      if (placeholder !== undefined) values.set(name, placeholder);
+    }
     const keepsId = feature.form === 'feature' && feature.id !== NONE && (habits.hasIds || idFields.includes('id'));
     let id = keepsId ? feature.tape.text(feature.id) : undefined;
     const members: string[] = [];
@@ -120,6 +124,8 @@ export class FileTerms {
       const key = isAmbiguous ? name : (own ?? this.nameOf(name));
       const wanted = original.fields.get(name);
       if (wanted) return [key, this.valueText(name, wanted)];
+      const placeholder = this.conversion.fields.values.respell(name, undefined);
+      if (placeholder !== undefined) return [key, placeholder];
       const mustStay = propertyKeys(original.feature).has(name) || !propertyKeys(copy.feature).has(key);
       return [key, mustStay ? 'null' : undefined];
     });
@@ -149,8 +155,9 @@ export class FileTerms {
       );
     }
     // A feature's numbers tell the file's system where it names none.
-    if (outline.vertices > 0 && !geometry)
+    if (outline.vertices > 0 && !geometry) {
       this.refuseOtherSystem(original, (replaced ?? this.habits.examples.at(0))?.outline);
+    }
     return writtenGeometry(feature.tape, feature.geometry, isMulti);
   }
 
