@@ -2,9 +2,11 @@
 const fs = require('node:fs');
 const path = require('node:path');
 const { temporaryFolder } = require('../scripts/clean-up');
-const { measure, ours, table, verdict } = require('./measure');
+const { measure, ours, race, table, verdict } = require('./measure');
 
 const MOST_GROWTH = 15;
+const MOST_FOR_SPOILED = 4;
+const ROWS = 10_000;
 const CORNERS = 40;
 
 function disc(i) {
@@ -67,6 +69,30 @@ async function secondsFor(count, geometryOf) {
   };
 }
 
+/** A table whose keys and codes a spreadsheet spoiled, beside a clean copy. Both have lost a column. */
+async function secondsForSpoiled(hasPlaces) {
+  const folder = temporaryFolder();
+  function write(name, header, cellsOf) {
+    const rows = Array.from({ length: ROWS }, (_, i) => [
+      ...cellsOf(String(i).padStart(6, '0'), 201_000_000_000 + i * 7919),
+      `${i} Elm Street`,
+      i % 900,
+      2010 + (i % 7),
+      ...(hasPlaces ? [-75 + ((i * Math.SQRT2) % 1) / 20, 40 + ((i * Math.PI) % 1) / 20] : []),
+    ]);
+    const file = path.join(folder, `${name}.csv`);
+    fs.writeFileSync(file, [`${header},street,value,year${hasPlaces ? ',lon,lat' : ''}`, ...rows].join('\n'));
+    return file;
+  }
+  const original = write('original', 'use,code,key', (code, key) => ['flat', code, key]);
+  const clean = write('clean', 'code,key', (code, key) => [code, key]);
+  const spoiled = write('spoiled', 'code,key', (code, key) => [Number(code), key.toExponential(2)]);
+  const registry = ['--registry', path.join(folder, 'registry.jsonl')];
+  await measure(ours('register', original, '--source', 'table', ...registry));
+  const verify = (file) => ours('verify', file, '--converted', ...registry);
+  return race([verify(clean), () => measure(verify(spoiled), { exitCode: 1 })], 3);
+}
+
 exports.run = async () => {
   const row = table('Pairing', 'Command', 'A tenth', 'Whole', `Growth (at most ${MOST_GROWTH})`, '');
   for (const { name, count, geometryOf } of CROWDS) {
@@ -77,5 +103,17 @@ exports.run = async () => {
       const times = seconds.map((each) => `${each.toFixed(2)} s`);
       row(name, command, ...times, growth.toFixed(1), verdict(growth <= MOST_GROWTH));
     }
+  }
+  const spoiledRow = table('Two spoiled columns', 'Clean', 'Spoiled', `Over that (at most ${MOST_FOR_SPOILED})`, '');
+  for (const hasPlaces of [true, false]) {
+    const seconds = await secondsForSpoiled(hasPlaces);
+    const ratio = seconds[1] / seconds[0];
+    const name = `${ROWS.toLocaleString('en')} ${hasPlaces ? 'points' : 'records'}`;
+    spoiledRow(
+      name,
+      ...seconds.map((each) => `${each.toFixed(2)} s`),
+      ratio.toFixed(1),
+      verdict(ratio <= MOST_FOR_SPOILED),
+    );
   }
 };

@@ -17,6 +17,15 @@ const MOST_ALIKE = 16;
 // In metres. A feature whose values others share is paired by them only this near, or as near as it is large.
 const NEARBY = 100;
 
+// A score adds these to the share of the values that agree. A free original outranks any that is taken.
+const FOR_BEING_FREE = 4;
+const FOR_PLACE_OR_UNIQUE_VALUES = 2;
+/** At most: for the share of its vertices that a neighbour has too, and for how close it is. */
+const FOR_SHARED_VERTICES = 1;
+const FOR_CLOSENESS = 0.5;
+const FOR_ALL_VALUES = 1;
+const BEST_OF_A_NEIGHBOUR = FOR_BEING_FREE + FOR_ALL_VALUES + FOR_SHARED_VERTICES + FOR_CLOSENESS;
+
 /** Entries that cannot be told apart. Those before `firstFree` have been taken. */
 interface Stack {
   entries: number[];
@@ -90,14 +99,16 @@ export class Pairer {
 
   /** The likeliest original of a feature that agrees with none: by its id, else by its values, else by its place. */
   findMismatch(copy: Copy, pointedTo: number[]): Mismatch | undefined {
-    const { conversion, index } = this;
+    const { conversion } = this;
     const byId = EntryIndex.of(conversion.source.entries).onlyEntryWithId(conversion.idOf(copy));
     const alike = firstOf(this.byValues?.find(this.keyOfCopy(copy)) ?? [], MOST_ALIKE);
-    const centre = this.centreOf(copy);
-    const near = centre ? index.nearest(centre, NEAREST) : index.sharingRareValue(copy.values).slice(0, MOST_ALIKE);
     let best: Omit<Mismatch, 'pairing'> | undefined;
     let inPlace = NO_ENTRY;
-    for (const entry of new Set([byId, ...pointedTo, ...alike, ...near])) {
+    const tried = new Set<number>();
+    const mayBeBettered = (): boolean => (best?.score ?? 0) < BEST_OF_A_NEIGHBOUR;
+    for (const entry of this.candidates(copy, [byId, ...pointedTo, ...alike], mayBeBettered)) {
+      if (tried.has(entry)) continue;
+      tried.add(entry);
       const judgement = this.judge(copy, entry);
       if (!judgement?.isIdentifiable || agrees(judgement)) continue;
       if (judgement.hasGeometry && copy.outline.vertices > 0) inPlace = entry;
@@ -115,6 +126,19 @@ export class Pairer {
     return { ...best, pairing: { entry: isByPlace ? NO_ENTRY : original.entry, slot } };
   }
 
+  /** Neighbours come last, and only if they stand a chance: where a column is spoiled, every feature is searched for. */
+  private *candidates(copy: Copy, first: number[], wantsNeighbours: () => boolean): Generator<number> {
+    yield* first;
+    const centre = this.centreOf(copy);
+    if (centre) yield* this.index.nearest(centre, NEAREST, this.reachAround(copy.outline, centre));
+    if (!wantsNeighbours()) return;
+    yield* centre ? this.index.nearest(centre, NEAREST) : this.sharingRareValue(copy);
+  }
+
+  private sharingRareValue(copy: Copy): number[] {
+    return this.index.sharingRareValue(copy.values).slice(0, MOST_ALIKE);
+  }
+
   /** Above 0 where there is reason enough to pair the two. */
   private score(
     copy: Copy,
@@ -125,9 +149,9 @@ export class Pairer {
     const { outline } = copy;
     const isFree = this.vacancies.isFree(original.entry);
     const likeness = agreeing / (agreeing + differing.length || 1);
-    const bonus = likeness + (isFree ? 4 : 0);
+    const bonus = likeness + (isFree ? FOR_BEING_FREE : 0);
     if (outline.vertices + original.outline.vertices === 0) return isFree && likeness > 0.5 ? bonus : 0;
-    if (hasGeometry) return 2 + bonus;
+    if (hasGeometry) return FOR_PLACE_OR_UNIQUE_VALUES + bonus;
     const hasValues = differing.length === 0 && agreeing > 0;
     if (!geometry || !placed || outline.vertices === 0 || placed.vertices === 0) {
       return hasValues && isOnlyAlike ? bonus : 0;
@@ -137,20 +161,20 @@ export class Pairer {
     const [west, south, east, north] = placed.box;
     const size = metres([west, south], [east, north]);
     const distance = metres(placed.centre, outline.centre);
-    const closeness = 1 / (2 + distance);
-    if (hasValues && isOnlyAlike) return 2 + bonus + closeness;
+    const closeness = FOR_CLOSENESS / (1 + distance / 2);
+    if (hasValues && isOnlyAlike) return FOR_PLACE_OR_UNIQUE_VALUES + bonus + closeness;
     if (!(distance <= Math.max(size, NEARBY))) return 0;
     if (!isFree && differing.length > 0) return 0;
     const match = geometry.match(placed, outline, { ignoreZ: true });
-    // Each piece of a feature that was split has the same original.
+    // Each piece of a feature that was split has the same original, which so counts as free.
     const isPiece = differing.length === 0 && isPartOf(placed, outline, match, geometry.boundOf(placed));
-    if (isPiece) return 1 + likeness + 4;
+    if (isPiece) return FOR_SHARED_VERTICES + likeness + FOR_BEING_FREE;
     if (!isFree) return 0;
     const shared = 1 - match.stray.length / outline.vertices;
     // A neighbour shares an edge or an end, and some values, without being the same feature.
     const isEdited = shared > 0.5 || hasValues || (likeness > 0.5 && distance <= Math.max(size / 4, NEARBY / 4));
     const isBare = agreeing + differing.length === 0 && distance <= Math.max(size / 4, NEARBY / 10);
-    return isEdited || isBare ? shared + bonus + closeness : 0;
+    return isEdited || isBare ? FOR_SHARED_VERTICES * shared + bonus + closeness : 0;
   }
 
   private *likelyEntries(copy: Copy, pointedTo: number[]): Generator<number> {
@@ -173,6 +197,8 @@ export class Pairer {
     }
     const { entries, firstFree } = this.stackOf(copy.outline, centre, key);
     yield* [...entries.slice(firstFree, firstFree + NEAREST), ...entries.slice(0, 1), ...near];
+    // What tells records apart may be a field that is not in the key, as it was respelled.
+    if (!centre && entries.length > NEAREST) yield* this.sharingRareValue(copy);
   }
 
   private stackOf(outline: Outline, centre: Point | undefined, key: string): Stack {
@@ -186,8 +212,9 @@ export class Pairer {
     }
     const stack = byKey.get(key) ?? { entries: centre ? [] : [...this.byValues!.find(key)], firstFree: 0 };
     if (centre || stack.entries.length > NEAREST) this.stacks.set(String(centre), byKey.set(key, stack));
-    while (stack.firstFree < stack.entries.length && !this.vacancies.isFree(stack.entries[stack.firstFree]))
+    while (stack.firstFree < stack.entries.length && !this.vacancies.isFree(stack.entries[stack.firstFree])) {
       stack.firstFree++;
+    }
     return stack;
   }
 
