@@ -7,7 +7,7 @@ import { Copy } from '../changes/converted/copy';
 import { type Allowance, seekConversions } from '../changes/converted/seek';
 import type { ConversionSummary } from '../changes/converted/summary';
 import { holdingOf, keptChangeOf, keyOfKept } from '../changes/converted/tracked';
-import { spellingName } from '../changes/converted/value-conversion';
+import { spellingName } from '../changes/converted/spelling';
 import { readWhole } from '../changes/diff/data-set';
 import { Explainer } from '../changes/explain/explainer';
 import type { OriginalsOf } from '../changes/originals/originals';

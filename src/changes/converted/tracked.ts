@@ -14,7 +14,7 @@ import type { Analysis } from '../../verdicts/analysis';
 import { isChanged } from '../../verdicts/status';
 import { type Verdict, verdictOf } from '../../verdicts/verdict';
 import type { Originals } from '../originals/originals';
-import { isSpellingName } from './value-conversion';
+import { isSpellingName } from './spelling-names';
 
 const MOST_NAMED = 5;
 
