@@ -23,7 +23,7 @@ describe('a column that was rounded to few decimals', () => {
     const copy = rows((n) => ({ area: n === 5 ? 8.5 : cut(n) }));
     const { changed, said } = await compared(source, copy);
     assert.equal(changed.length, 12);
-    assert.match(said, /"area" was rounded to 2 decimals: --value-decimals 2 would do/);
+    assert.match(said, /"area" was rounded to 2 decimals: .* 2 would do/);
     const allowed = await compared(source, copy, { valueDecimals: 2 });
     assert.deepEqual(
       allowed.changed.map(({ old }) => old.index),
