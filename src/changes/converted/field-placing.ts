@@ -2,7 +2,7 @@ import type { FeatureSource } from '../../registry/source';
 import { type Field, propertyKeys } from '../originals/original';
 import { type Pair, isRowNumber, totalWeight } from './copy';
 import type { FieldPlacing } from './field-conversion';
-import { findRenamings } from './renaming';
+import { findEmptyRenamings, findRenamings } from './renaming';
 import type { SamplePairs } from './sample-pairs';
 import { textIn } from './spelling';
 import { looksLike } from './value-conversion';
@@ -20,10 +20,12 @@ export function learnFieldPlacing(
 ): FieldPlacing {
   const { pairs, usedByOthers } = sample;
   const isWholeFile = pairs.every(({ weight }) => weight <= 1);
-  const absent = fields
-    .filter((name) => !present.has(name) && !pairs.some(({ copy }) => copy.showsField(name, usedByOthers)))
-    .filter((name) => !isWholeFile || lacking(pairs, name) > 0);
-  const renamed = new Map(findRenamings(pairs, absent, fields));
+  const unseen = fields.filter(
+    (name) => !present.has(name) && !pairs.some(({ copy }) => copy.showsField(name, usedByOthers)),
+  );
+  const empty = unseen.filter((name) => isWholeFile && lacking(pairs, name) === 0);
+  const absent = unseen.filter((name) => !empty.includes(name));
+  const renamed = new Map([...findRenamings(pairs, absent, fields), ...findEmptyRenamings(sample, empty)]);
   const gone = absent.filter((name) => !renamed.has(name) && !isInIdMember(pairs, name));
   const dropped = isEditOfOne(gone, sample, file.isUntyped) ? [] : gone;
 

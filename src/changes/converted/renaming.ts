@@ -1,6 +1,7 @@
 // Whether a column that the source lacks is a field that the file lacks. Where in doubt it is: a wrong guess raises an
 // alarm, while a field that is taken for dropped hides every edit to it.
 import type { Pair } from './copy';
+import type { SamplePairs } from './sample-pairs';
 import { textIn } from './spelling';
 import { bare, looksLike } from './value-conversion';
 
@@ -17,7 +18,7 @@ export type Renaming = [field: string, column: string];
 
 /** `absent` are the source's fields that the file seems to lack. */
 export function findRenamings(pairs: Pair[], absent: string[], fields: string[]): Renaming[] {
-  const columns = [...new Set(pairs.flatMap(({ copy }) => [...copy.extras.keys()]))];
+  const columns = extraColumnsIn(pairs);
   if (absent.length === 0 || columns.length === 0) return [];
   const olds = new Map(fields.map((name) => [name, pairs.map(({ original }) => original.fields.get(name)?.hashed)]));
   const candidates = columns.flatMap((column) => {
@@ -39,6 +40,28 @@ export function findRenamings(pairs: Pair[], absent: string[], fields: string[])
   return renamings;
 }
 
+/** The same for fields with no value in any of these features, so that filling one in is seen. */
+export function findEmptyRenamings({ pairs, usedByOthers }: SamplePairs, fields: string[]): Renaming[] {
+  if (fields.length === 0) return [];
+  const isEmpty = (column: string): boolean =>
+    !usedByOthers.has(column) && pairs.every(({ copy }) => copy.extras.get(column) === undefined);
+  const columns = extraColumnsIn(pairs).filter(isEmpty);
+  if (fields.length === 1 && columns.length === 1) return [[fields[0], columns[0]]];
+  return fields.flatMap((field): Renaming[] => {
+    const at = columns.findIndex((column) => areNamesakes(field, column));
+    return at < 0 ? [] : [[field, columns.splice(at, 1)[0]]];
+  });
+}
+
+function extraColumnsIn(pairs: Pair[]): string[] {
+  return [...new Set(pairs.flatMap(({ copy }) => [...copy.extras.keys()]))];
+}
+
+function areNamesakes(field: string, column: string): boolean {
+  const [a, b] = [field, column].map(bare);
+  return Math.min(a.length, b.length) >= SHORTEST_NAME && (a.includes(b) || b.includes(a));
+}
+
 /** Whether two columns would hardly have this value in one row of a large file by chance. */
 export function isRareValue(value: string): boolean {
   const text = textIn(value);
@@ -58,8 +81,7 @@ interface Evidence {
 function evidenceFor(field: string, olds: Column, column: string, news: Column): Evidence {
   const rows = olds.flatMap((old, i) => (old === undefined && news[i] === undefined ? [] : { old, now: news[i] }));
   const agreeing = rows.filter(({ old, now }) => old !== undefined && now !== undefined && looksLike(old, now));
-  const [a, b] = [field, column].map(bare);
-  const isNamesake = Math.min(a.length, b.length) >= SHORTEST_NAME && (a.includes(b) || b.includes(a));
+  const isNamesake = areNamesakes(field, column);
   const evidence = { agreeing: agreeing.length, share: agreeing.length / (rows.length || 1), isNamesake };
 
   // Each value is counted as the original's that it agrees with, so that another spelling is no other value.

@@ -23,7 +23,7 @@ export interface SamplePairs {
   route: Route | undefined;
   /** Whether the features have other ids than their originals. */
   isRenumbered: boolean;
-  /** The source's names under which features that are not its own have values, as in a mashup. */
+  /** The names under which features that are not the source's have values, as in a mashup. */
   usedByOthers: Set<string>;
 }
 
@@ -178,7 +178,7 @@ export class PairSampler {
       if (best && !isPlausible(best)) best = undefined;
     }
     if (best) this.previous = best.original.entry;
-    else for (const [name, value] of copy.fields) if (value) this.usedByOthers.add(name);
+    else for (const [name, value] of [...copy.fields, ...copy.extras]) if (value) this.usedByOthers.add(name);
     return best ? [{ index, original: best.original, copy, weight: 1 }] : [];
   }
 

@@ -86,9 +86,10 @@ export class SourceFiles implements vscode.Disposable {
     stateOfFiles(source, store).then((state) => {
       if (watched.store !== store) return;
       watched.store = undefined;
-      if (state === watched.state) return;
+      // A tree that is being refreshed loses a click, so a file that is as it should be is no news.
+      const isNews = (state ?? 'same') !== (watched.state ?? 'same');
       watched.state = state;
-      this.changed.fire();
+      if (isNews) this.changed.fire();
     }, logError);
   }
 

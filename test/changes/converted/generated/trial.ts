@@ -40,7 +40,8 @@ export function limitOf({ sources: [source], file, edit }) {
   const { kind, field, untouched, count } = edit;
   if (kind === 'key deleted' && untouched === 0) return 'a field deleted from every feature';
   if (/value|key/.test(kind) && source.renamed.includes(field)) {
-    if (COLUMNS[field].isTelling ? untouched === 0 : untouched < count) return 'a field renamed and rewritten';
+    const left = edit.rows.filter((row) => row.source === source && !row.isEdited && row.values[field] !== null).length;
+    if (COLUMNS[field].isTelling ? left === 0 : left < count) return 'a field renamed and rewritten';
   }
   const isLocal = (crs) => crs in file.region.local;
   if (!field && untouched === 0 && isLocal(source.crs) !== isLocal(file.to))
