@@ -93,8 +93,6 @@ describe('registering and checking, as an analyst would', () => {
     await editor.page.locator('.explorer-item', { hasText: 'official.geojson' }).click({ button: 'right' });
     await editor.chooseFromMenu('Fingerprint', 'Register File as Authoritative');
     await editor.pick(/Choose rules/);
-    assert.match(await editor.dialog(), /Replace the source "official"/);
-    await editor.clickDialogButton('Replace');
     await editor.pick('Fields that count');
     await eventually(async () => assert.deepEqual(await editor.choices(), ['name', 'ref', 'seen']));
     await editor.pick('seen');
@@ -102,6 +100,8 @@ describe('registering and checking, as an analyst would', () => {
     for (const choice of ['Id field', 'ref', 'Precision', '5 decimals', /Register with these rules/]) {
       await editor.pick(choice);
     }
+    assert.match(await editor.dialog(), /Replace the source "official"/);
+    await editor.clickDialogButton('Replace');
     await says(/Registered 2 features/);
     const [{ rules }] = await sources();
     assert.deepEqual([rules.omit, rules.idField, rules.precision], [['seen'], 'ref', 5]);

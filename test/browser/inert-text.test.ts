@@ -85,12 +85,12 @@ describe("a file's text in the editor", () => {
     await editor.type(SOURCE);
     await showsAsText(list, `Replace "${SOURCE}"`);
     await editor.pick(/Choose rules/);
-    await showsAsText(editor.page.locator('.monaco-dialog-box'), SOURCE);
-    await editor.clickDialogButton('Replace');
     await editor.pick('Fields that count');
     await showsAsText(list, marked('field'));
     await editor.accept();
     await editor.pick(/Register with these rules/);
+    await showsAsText(editor.page.locator('.monaco-dialog-box'), SOURCE);
+    await editor.clickDialogButton('Replace');
     await showsAsText(editor.page.locator('.notifications-toasts'), SOURCE);
   });
 
