@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import type { Page } from 'playwright-core';
 import { eventually } from './eventually';
 import { focusTaker } from './focus';
-import { type Label, rowsLabelled } from './locators';
+import { type Label, rowsLabelled, textsOf } from './locators';
 
 /** Each mode has a key of its own. Going by way of F1 would list every command first. */
 const KEYS = { '>': 'F1', ':': 'Control+g' };
@@ -33,7 +33,10 @@ export async function usePalette(page: Page, text: string, label?: Label) {
   const taker = await eventually(async () => {
     if (await widget.isVisible()) await input.press('Escape', BRIEFLY);
     await focusTaker(page);
-    return attempt().catch(async (error) => (await focusTaker(page)) ?? Promise.reject(error));
+    return attempt().catch(async (error) => {
+      assert.deepEqual(await textsOf(page.locator('.monaco-dialog-box')), [], 'A dialog keeps the palette shut.');
+      return (await focusTaker(page)) ?? Promise.reject(error);
+    });
   });
   assert.ok(!taker, `The palette closed before "${text}" was chosen. The focus went to: ${taker}`);
 }

@@ -4,6 +4,16 @@ import { eventually } from './eventually';
 import { type Label, rowsLabelled, textsOf } from './locators';
 import { usePalette } from './palette';
 
+const UNSAVED = '.editor-group-container.active .tab.active.dirty';
+
+/** What shows until a command of the editor's own is done. Closing a file that is still being saved brings up a dialog. */
+const WORK_LEFT = {
+  'File: Revert File': UNSAVED,
+  'File: Save': UNSAVED,
+  'File: Save All Files': '.tab.dirty',
+  'View: Close All Editors': '.tabs-container .tab',
+};
+
 /** The command palette, quick picks and input boxes. */
 export function quickInput(page: Page) {
   const widget = page.locator('.quick-input-widget');
@@ -26,8 +36,15 @@ export function quickInput(page: Page) {
     palette: (text: string) => usePalette(page, text),
     choices,
 
-    /** Starts a command by its full title, waiting for it to be offered. If it moves the focus, wait for its end. */
-    run: (title: string) => usePalette(page, `>${title}`, title),
+    /** Runs a command by its full title, waiting for it to be offered. Only those in `WORK_LEFT` are awaited. */
+    async run(title: string) {
+      await usePalette(page, `>${title}`, title);
+      if (!(title in WORK_LEFT)) return;
+      const [workLeft, question] = [page.locator(WORK_LEFT[title]), page.locator('.monaco-dialog-box')];
+      await eventually(async () =>
+        assert.ok((await workLeft.count()) === 0 || (await question.isVisible()), `"${title}" has not finished.`),
+      );
+    },
 
     /** Chooses an item, or ticks it where several may be chosen. */
     async pick(label: Label) {
