@@ -7,7 +7,7 @@ import { InputError } from '../../src/base/errors';
 import { log, showError } from '../../src/extension/messages';
 import { eventually } from '../support/editor/eventually';
 import { collection, collectionText, place } from '../support/geojson';
-import { REGISTRY, becomes, folder, library, rangeOfText, replace, reset, statusAt } from '../support/host';
+import { REGISTRY, becomes, folder, hoverOver, library, rangeOfText, replace, reset, statusAt } from '../support/host';
 
 const official = [place('Café 😀', 1, 1), place('Library', 2, 2), place('Depot', 3, 3)];
 
@@ -115,6 +115,8 @@ describe('checking documents', () => {
     await editor.edit((edit) => edit.insert(new vscode.Position(2, 0), 'Library;2,5;2\r\n'));
     await becomes(document, 'Own', 'Unknown');
     await becomes(document, 'Library', 'Geometry changed');
+    // The previous test's source gives the same status until the registry is read again, but has no originals.
+    await eventually(async () => assert.match(await hoverOver(document, 'Library'), /moved/));
     await vscode.commands.executeCommand('fingerprint.restoreGeometry', { uri: document.uri, index: 1 });
     assert.equal(document.getText(), 'name;x;y\r\nOwn;7,5;7,5\r\nLibrary;2;2\r\n');
   });
