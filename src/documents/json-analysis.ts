@@ -234,8 +234,9 @@ export class JsonAnalysis extends DocumentAnalysis {
 
   private firstFeaturesEdit(features: string[]): Splice {
     const emptyList = /(^\s*|"features"\s*:\s*)\[(?=\s*\])/.exec(this.text.slice(0, SAMPLE_UNITS));
-    if (!emptyList || this.breakdown || this.options.at)
+    if (!emptyList || this.breakdown || this.options.at) {
       throw new InputError('the document has no list of features to add to');
+    }
     const at = emptyList.index + emptyList[0].length;
     return { start: at, end: at, text: `\n${features.join(',\n')}\n` };
   }

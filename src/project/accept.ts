@@ -166,8 +166,9 @@ class Planner {
       throw refuse(`its values cannot be written in the fields of ${quoted(source.name)}`);
     }
     // The replacement character is what is left of a letter that was read in the wrong encoding.
-    if (text.includes('\ufffd') && !original?.propertiesText.includes('\ufffd'))
+    if (text.includes('\ufffd') && !original?.propertiesText.includes('\ufffd')) {
       throw refuse('its text is garbled (\ufffd)');
+    }
     plan.replacedFrom.set(entry, analysis);
     if (signed.id !== null) plan.ids.add(signed.id);
     plan.texts.push(text);

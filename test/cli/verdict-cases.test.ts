@@ -52,7 +52,11 @@ describe('what could pass for a match', () => {
   });
 
   given('diff-misses-new-value', 'is listed by diff if it has a value in a new field', ({ says }) => {
-    says('diff a.geojson b.geojson', 0, /Cedar\n {2}closed: no value → "yes"\nb.geojson: field added: "closed"\n6 unchanged/);
+    says(
+      'diff a.geojson b.geojson',
+      0,
+      /Cedar\n {2}closed: no value → "yes"\nb.geojson: field added: "closed"\n6 unchanged/,
+    );
     says('diff a.geojson b.geojson --strict', 1);
   });
 

@@ -21,7 +21,15 @@ export async function explained(official, copy, { rules = {}, crs = undefined, f
   const explainer = new Explainer(analysis, async () => originals);
   const row = await explainer.rowOf({ index: 0, verdict: analysis.verdict(0) });
   const { checker } = analysis;
-  return { ...row, analysis, explainer, originals, checker, status: analysis.status(0), lines: describeDifferences(row.differences) };
+  return {
+    ...row,
+    analysis,
+    explainer,
+    originals,
+    checker,
+    status: analysis.status(0),
+    lines: describeDifferences(row.differences),
+  };
 }
 
 /** The entries that a file lacks, going by its verdicts alone. */

@@ -11,7 +11,11 @@ export async function sourceOf(data, rules = {}, name = 'official') {
 }
 
 export async function checked(data, sources, inputOptions = {}) {
-  const check = new FileCheck(inputOf(data, inputOptions), sources, { keepsSignatures: true, pairsWithAll: true, isExplained: true });
+  const check = new FileCheck(inputOf(data, inputOptions), sources, {
+    keepsSignatures: true,
+    pairsWithAll: true,
+    isExplained: true,
+  });
   const features = [];
   for await (const some of check.features()) features.push(...some);
   return { features, statuses: features.map(({ verdict }) => verdict.status), ledger: check.ledger };

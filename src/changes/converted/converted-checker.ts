@@ -176,8 +176,9 @@ export class ConvertedChecker {
     if (geometry?.dropsElevation && copy.outline.hasElevation) lateEvidence.hasElevation = true;
     const mayShowNewName =
       lateEvidence.withRareValues.length < MOST_LATE_FEATURES && copy.extras.size > fields.renamed.size;
-    if (mayShowNewName && fields.seldomFilled.some((name) => original.fields.has(name)))
+    if (mayShowNewName && fields.seldomFilled.some((name) => original.fields.has(name))) {
       lateEvidence.withRareValues.push(index);
+    }
   }
 
   private verdictFrom(

@@ -186,8 +186,9 @@ export class Pairer {
     }
     const stack = byKey.get(key) ?? { entries: centre ? [] : [...this.byValues!.find(key)], firstFree: 0 };
     if (centre || stack.entries.length > NEAREST) this.stacks.set(String(centre), byKey.set(key, stack));
-    while (stack.firstFree < stack.entries.length && !this.vacancies.isFree(stack.entries[stack.firstFree]))
+    while (stack.firstFree < stack.entries.length && !this.vacancies.isFree(stack.entries[stack.firstFree])) {
       stack.firstFree++;
+    }
     return stack;
   }
 

@@ -44,8 +44,9 @@ export async function failuresIn(analysis: Analysis, explainer: Explainer): Prom
     if (pacer.isDue) await pacer.pause();
     if (analysis.edits !== edits) break;
     const [feature, verdict] = [analysis.feature(index), analysis.verdict(index)];
-    if (feature)
+    if (feature) {
       failures.push({ feature, verdict, differences: (await explainer.rowOf({ index, verdict })).differences });
+    }
   }
   return failures;
 }

@@ -96,8 +96,9 @@ export class Comparison {
       notes: notesOf(verdict, undefined, analysis),
     };
     const row = this.explainer.rowIn(this.assignment, subject);
-    if (row.outcome === 'added')
+    if (row.outcome === 'added') {
       return { outcome: 'added', label: row.label, new: row.new, differences: [], notes: [] };
+    }
     if (verdict.status === 'blank') row.old = {};
     if (verdict.status === 'mixed') row.differences = row.differences.filter(({ kind }) => kind !== 'geometry-of');
     if (verdict.status === 'converted' && this.isSameOnceTyped(index)) row.outcome = 'unchanged';

@@ -67,7 +67,8 @@ export function geometryDifferences(
   if (isPartOf(old, now, flat, bound)) return [{ kind: 'part-of', label: label() }, ...counts];
   const gap = widestGap(old, now, bound.isOnGlobe);
   const move = moveOver(gap, old.vertices === 1 && now.vertices === 1, system);
-  if (!gauge.knowsRounding && isRounded(old, now, gap, gauge)) return [{ kind: 'rounded', decimals: now.decimals }, move];
+  if (!gauge.knowsRounding && isRounded(old, now, gap, gauge))
+    return [{ kind: 'rounded', decimals: now.decimals }, move];
   const elevation = old.hasElevation === now.hasElevation ? [] : elevationChange(old, now, rules);
   const some = counts.length === 0 ? movedVertices(old, now, flat, gauge) : undefined;
   if (some) return [some, ...elevation];

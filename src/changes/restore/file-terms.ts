@@ -149,8 +149,9 @@ export class FileTerms {
       );
     }
     // A feature's numbers tell the file's system where it names none.
-    if (outline.vertices > 0 && !geometry)
+    if (outline.vertices > 0 && !geometry) {
       this.refuseOtherSystem(original, (replaced ?? this.habits.examples.at(0))?.outline);
+    }
     return writtenGeometry(feature.tape, feature.geometry, isMulti);
   }
 

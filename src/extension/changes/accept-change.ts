@@ -18,8 +18,9 @@ export async function acceptChange(services: Services, args: unknown[]): Promise
   const selections = (await selectionsIn(services, args)).filter(({ changed }) => changed.length > 0);
   if (selections.length === 0) throw new InputError('there is no change here to accept');
   const { registry } = selections[0].check;
-  if (selections.some(({ check }) => !check.registry))
+  if (selections.some(({ check }) => !check.registry)) {
     throw new InputError('a comparison has no source to accept a change into');
+  }
   if (!registry || selections.some(({ check }) => check.registry !== registry)) {
     throw new InputError('these changes belong to different registries; accept those of one folder at a time');
   }

@@ -76,8 +76,9 @@ export async function viewAbsent(
       if (pacer.isDue) await pacer.pause();
       const originals = await check.originalsOf(source);
       assertCurrent(selection);
-      if (!terms.has(source))
+      if (!terms.has(source)) {
         terms.set(source, new FileTerms(check.analysis!, check.explainer.conversionOf(originals)));
+      }
       texts.push(terms.get(source)!.textToShow(originalOf(originals, entry)));
     }
   });

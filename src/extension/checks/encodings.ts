@@ -47,9 +47,10 @@ async function offerToReopen({ document, name, format }: DocumentCheck, conseque
   const reopen = (): unknown => vscode.workspace.openTextDocument(uri, { encoding: editorNameOf(encoding) });
   // The editor cannot reopen a document that has edits.
   if (document.isDirty) void warn(`${why} Do not save it: revert it, and reopen it as ${title}.`);
-  else
+  else {
     Promise.resolve(warn(why, `Reopen as ${title}`))
       .then((isPressed) => isPressed && reopen())
       .catch(showError);
+  }
   return true;
 }

@@ -87,8 +87,9 @@ function marksInView(marks: Marks, editor: vscode.TextEditor): Map<number, Mark>
       if (mark === 'added' || !byLine.has(line)) byLine.set(line, mark);
     }
   }
-  if (analysis.breakdown && comparedWith !== 'none')
+  if (analysis.breakdown && comparedWith !== 'none') {
     byLine.set(lines.lineAt(analysis.breakdown.position.offset), 'invalid');
+  }
   return byLine;
 }
 

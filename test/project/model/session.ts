@@ -139,8 +139,9 @@ export class Session {
     if (text === undefined) return;
     const after = this.terms.read(text);
     for (const [i, index] of indexes.entries()) {
-      if (wanted[i])
+      if (wanted[i]) {
         assert.deepEqual(after[index], this.terms.visible(wanted[i]), 'Restore gives the flat that it was');
+      }
       assert.ok(this.isOfficial(after[index]), `Restore gives an official flat, not ${JSON.stringify(after[index])}`);
       assert.ok(!has(after.toSpliced(index, 1), after[index]), 'Restore makes no second copy of a neighbour');
     }
@@ -171,8 +172,9 @@ export class Session {
     const write = indexes.length > 0 && (await this.planAccepting(this.document, indexes, this.text, this.registry));
     if (!write) return;
     const replaced = [];
-    for (const index of indexes)
+    for (const index of indexes) {
       replaced.push(this.surelyIs(rows[index]) ?? this.flatOf(await this.document.entryOf(index)));
+    }
     assert.equal(new Set(replaced).size, indexes.length, 'no two changes take the place of one flat');
     await write();
     this.replace(
@@ -231,8 +233,9 @@ export class Session {
     const shown = await document.shown();
     for (const [index, row] of this.rows.entries()) {
       const isGreen = passes(shown.rows[index].status);
-      if (isGreen || this.isPlain)
+      if (isGreen || this.isPlain) {
         assert.equal(isGreen, this.isOfficial(row), `whether ${JSON.stringify(row)} is green`);
+      }
     }
     fs.writeFileSync(path, this.text);
     const fresh = await surfaces.openDocument(registry, path, this.text, terms.crs);
