@@ -59,6 +59,8 @@ const MOST_NAMED = 5;
 const FEW_VALUES = 5;
 // The share of a source's records that the compared fields must tell apart. The rest may differ only in a dropped one.
 const LEAST_DISTINCT = 0.9;
+// Two flags tell so many records apart, and any other table may have the same flags.
+const MOST_BY_FLAGS = 4;
 
 /** What was done to a source's features on their way into one file. It is learned once, and then each is held to it. */
 export class Conversion {
@@ -169,7 +171,7 @@ export class Conversion {
       hasSpecificValue ||= values.some(isSpecific);
       keys.add(values.join('\n'));
     });
-    this.identifiesRecords = hasSpecificValue && keys.size >= LEAST_DISTINCT * originals.count;
+    this.identifiesRecords = (hasSpecificValue || keys.size > MOST_BY_FLAGS) && keys.size >= LEAST_DISTINCT * originals.count;
   }
 
   /** Whether the two would judge alike. */

@@ -75,7 +75,7 @@ describe('a copy that GDAL made', () => {
     const { counts, differences } = await compared(numbered('ID'), copy);
     assert.deepEqual(
       [counts, differences],
-      [{ converted: 39, changed: 1 }, [{ kind: 'field', field: 'ID', old: '8', new: '108' }]],
+      [{ converted: 39, changed: 1 }, [{ kind: 'field', field: 'ID', nameInFile: 'label', old: '8', new: '108' }]],
     );
   });
 
