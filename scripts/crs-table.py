@@ -9,6 +9,8 @@ db = sqlite3.connect(sys.argv[1])
 # WGS 84 and the modern datums that are within a metre or two of it.
 HUBS = (4326, 4258, 4269, 4283, 7844, 4167, 4674, 4612, 6668)
 TRANSLATION, POSITION_VECTOR, COORDINATE_FRAME = (9603, 1031), (9606, 1033), (9607, 1032)
+# What the database gives for an accuracy that nobody knows.
+UNKNOWN_ACCURACY = 999
 ARC_SECOND = 4.84813681109536e-06
 LEFT_OUT = re.compile(r"\+(datum|ellps|a|b|rf|R|towgs84|nadgrids|geoidgrids|geoid_crs|vunits|vto_meter|no_defs|type|wktext)\b")
 
@@ -63,24 +65,42 @@ for auth, code in db.execute(f"SELECT auth_name, code FROM crs_view WHERE auth_n
     except (RuntimeError, AttributeError):
         pass
 
+
+def inverted(numbers):
+    """The same shift from its other end, as PROJ runs it: with the rotation's matrix transposed."""
+    if len(numbers) == 3:
+        return [-value for value in numbers]
+    x, y, z = numbers[:3]
+    rx, ry, rz = (value * ARC_SECOND for value in numbers[3:6])
+    scale = 1 + numbers[6] / 1e6
+    turned = [x + rz * y - ry * z, y - rz * x + rx * z, z + ry * x - rx * y]
+    return [*(-value / scale for value in turned), *(-value for value in numbers[3:6]), (1 / scale - 1) * 1e6]
+
+
 shifts = {}
-for datum, method, west, south, east, north, *rest in db.execute(f"""
-    SELECT c.datum_auth_name || ':' || c.datum_code, h.method_code, west_lon, south_lat, east_lon, north_lat,
+for datum, code, accuracy, is_from_hub, method, west, south, east, north, *rest in db.execute(f"""
+    WITH ends AS (
+      SELECT *, 0 AS is_from_hub, target_crs_code AS hub, source_crs_auth_name AS own_auth, source_crs_code AS own_code
+      FROM helmert_transformation_table
+      UNION ALL
+      SELECT *, 1, source_crs_code, target_crs_auth_name, target_crs_code FROM helmert_transformation_table)
+    SELECT c.datum_auth_name || ':' || c.datum_code, h.auth_name || ':' || h.code, NULLIF(accuracy, {UNKNOWN_ACCURACY}),
+      is_from_hub, h.method_code, west_lon, south_lat, east_lon, north_lat,
       tx, ty, tz, translation_uom_code, rx, ry, rz, rotation_uom_code, scale_difference, scale_difference_uom_code
-    FROM helmert_transformation_table h
-    JOIN geodetic_crs c ON c.auth_name = source_crs_auth_name AND c.code = source_crs_code
+    FROM ends h
+    JOIN geodetic_crs c ON c.auth_name = own_auth AND c.code = own_code
     JOIN usage u ON object_table_name = 'helmert_transformation' AND object_auth_name = h.auth_name AND object_code = h.code
     JOIN extent e ON e.auth_name = extent_auth_name AND e.code = extent_code
-    WHERE NOT h.deprecated AND target_crs_code IN {HUBS} AND c.datum_code != 6326
+    WHERE NOT h.deprecated AND hub IN {HUBS} AND c.datum_code != 6326
+      AND (hub = 4326 OR NOT is_from_hub OR own_code NOT IN {HUBS})
       AND h.method_code IN {TRANSLATION + POSITION_VECTOR + COORDINATE_FRAME}
-    ORDER BY target_crs_code != 4326, h.auth_name, accuracy IS NULL, accuracy, h.code"""):
+    ORDER BY hub != 4326, h.auth_name, accuracy IS NULL, accuracy, h.code"""):
     numbers = [value * units[rest[3]] for value in rest[:3]]
     if method not in TRANSLATION:
         sign = -1 if method in COORDINATE_FRAME else 1
         numbers += [sign * value * units[rest[7]] / ARC_SECOND for value in rest[4:7]] + [rest[8] * units[rest[9]] * 1e6]
-    row = [west, south, east, north, *(round(value, 8) + 0 for value in numbers)]
-    if row not in shifts.setdefault(datum, []):
-        shifts[datum].append(row)
+    helmert = [round(value, 8) + 0 for value in (inverted(numbers) if is_from_hub else numbers)]
+    shifts.setdefault(datum, []).append([code, accuracy, west, south, east, north, *helmert])
 
 aliases = db.execute("SELECT alt_name, auth_name || ':' || code FROM alias_name WHERE table_name = 'geodetic_datum'")
 datums = {name: on_greenwich(code) for name, code in [*aliases, *codes.items()]}

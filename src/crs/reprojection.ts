@@ -1,31 +1,39 @@
-import { CoordinateSystem, type Point, type Transform, WGS84, loadProj4 } from './system';
+import type { Converter } from 'proj4';
+import { CoordinateSystem, type DatumShift, type Point, type Transform, WGS84, datumsAt, loadProj4 } from './system';
 
-/** One way of taking coordinates from one system to another, and back. */
-export interface Reprojection {
+interface BothWays {
   forward: Transform;
   backward: Transform;
 }
 
+/** One way of taking coordinates from one system to another, and back. */
+export interface Reprojection extends BothWays {
+  /** The code of its published shift, or of the two that it takes by way of WGS 84, or `NO_DATUM_SHIFT`. */
+  datumShift: string;
+  /** In metres, as published. Nothing where that is not known for each of the two datums. */
+  accuracy?: number;
+}
+
+export const NO_DATUM_SHIFT = 'none';
 // In degrees.
 const REGION_MARGIN = 2;
 
 const unchanged: Transform = (x, y) => [x, y];
 
-export const NO_REPROJECTION: Reprojection = { forward: unchanged, backward: unchanged };
+export const NO_REPROJECTION: Reprojection = { forward: unchanged, backward: unchanged, datumShift: NO_DATUM_SHIFT };
 
 /**
- * The ways that a tool may have taken data near a point from one system to another: by each published shift between
- * their datums, the most accurate first, and last with no shift at all.
+ * The ways that a tool may have taken data near a point, or anywhere, from one system to another: by each published
+ * shift between their datums, first the one that PROJ would pick, and last with no shift at all.
  */
-export function reprojectionsBetween(from: CoordinateSystem, to: CoordinateSystem, near: Point): Reprojection[] {
+export function reprojectionsBetween(from: CoordinateSystem, to: CoordinateSystem, near?: Point): Reprojection[] {
   if (from.key === to.key) return [NO_REPROJECTION];
-  const place = from.toDegrees(...near);
-  const shiftsOf = (system: CoordinateSystem): Reprojection[] => [
-    ...(from.datum === to.datum ? [] : system.shiftsAt(place).map((helmert) => shiftToWgs84(system, helmert))),
-    NO_REPROJECTION,
-  ];
-  const shifts = shiftsOf(to);
-  return shiftsOf(from).flatMap((up) => shifts.map((down) => through(from, up, down, to)));
+  const place = near && from.toDegrees(...near);
+  const [ups, downs] = [from, to].map((system) => [
+    ...(from.datum === to.datum ? [] : system.shiftsAt(place)),
+    undefined,
+  ]);
+  return ups.flatMap((up) => downs.map((down) => through(from, up, down, to)));
 }
 
 /**
@@ -40,10 +48,25 @@ export function regionalReprojections(from: CoordinateSystem, to: CoordinateSyst
   const shifts = new Map(
     places.map((place) => {
       const both = [from, to].map((system) => system.shiftsAt(place).at(0));
-      return [JSON.stringify(both), both];
+      return [both.map((shift) => shift?.code).join(), both];
     }),
   );
-  return Array.from(shifts.values(), ([up, down]) => through(from, shiftToWgs84(from, up), shiftToWgs84(to, down), to));
+  return Array.from(shifts.values(), ([up, down]) => through(from, up, down, to));
+}
+
+/** What any shift that is published for a point's place would do to a system's coordinates, if their label stayed. */
+export function shiftsWithin(system: CoordinateSystem, near: Point): Reprojection[] {
+  const place = system.toDegrees(...near);
+  return datumsAt(place).flatMap((degrees) =>
+    degrees.shiftsAt(place).map((shift) => {
+      const { forward, backward } = shiftToWgs84(degrees, shift);
+      return {
+        forward: chain(system.toDegrees, forward, system.fromDegrees),
+        backward: chain(system.toDegrees, backward, system.fromDegrees),
+        datumShift: shift.code,
+      };
+    }),
+  );
 }
 
 /** To longitude and latitude on WGS 84, by the best shift for data near a point. */
@@ -58,22 +81,35 @@ export function metresBetween(system: CoordinateSystem, a: Point, b: Point): num
   return Geodesic.WGS84.Inverse(from[1], from[0], to[1], to[0], Geodesic.DISTANCE).s12!;
 }
 
-function through(from: CoordinateSystem, up: Reprojection, down: Reprojection, to: CoordinateSystem): Reprojection {
+function through(
+  from: CoordinateSystem,
+  fromShift: DatumShift | undefined,
+  toShift: DatumShift | undefined,
+  to: CoordinateSystem,
+): Reprojection {
+  const [up, down] = [shiftToWgs84(from, fromShift), shiftToWgs84(to, toShift)];
+  const accuracyOf = ({ datum }: CoordinateSystem, shift?: DatumShift): number =>
+    datum === WGS84.datum ? 0 : (shift?.accuracy ?? NaN);
+  const accuracy = accuracyOf(from, fromShift) + accuracyOf(to, toShift);
   return {
     forward: chain(from.toDegrees, up.forward, down.backward, to.fromDegrees),
     backward: chain(to.toDegrees, down.forward, up.backward, from.fromDegrees),
+    datumShift: [fromShift, toShift].flatMap((shift) => shift?.code ?? []).join(' + ') || NO_DATUM_SHIFT,
+    accuracy: Number.isNaN(accuracy) ? undefined : accuracy,
   };
 }
 
-function shiftToWgs84({ ellipsoid }: CoordinateSystem, helmert: number[] | undefined): Reprojection {
-  if (!helmert) return NO_REPROJECTION;
+function shiftToWgs84({ ellipsoid }: CoordinateSystem, shift: DatumShift | undefined): BothWays {
+  if (!shift) return NO_REPROJECTION;
+  const { helmert } = shift;
   if (helmert.every((number) => number === 0) && /^\+a=6378137 /.test(ellipsoid)) return NO_REPROJECTION;
   // The library takes a shift of zeros for no datum, and would then not change the ellipsoid either.
   const numbers = helmert.with(0, helmert[0] || 1e-9);
-  const converter = loadProj4()(`+proj=longlat ${ellipsoid} +towgs84=${numbers.join()}`, 'WGS84');
+  let converter: Converter | undefined;
   const by =
     (direction: 'forward' | 'inverse'): Transform =>
     (x, y) => {
+      converter ??= loadProj4()(`+proj=longlat ${ellipsoid} +towgs84=${numbers.join()}`, 'WGS84');
       const point = Number.isFinite(x + y) ? converter[direction]({ x, y }) : undefined;
       return [point?.x ?? NaN, point?.y ?? NaN];
     };

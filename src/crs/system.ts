@@ -4,8 +4,25 @@ import { DEFAULT_CRS } from './names';
 export type Point = [x: number, y: number];
 export type Transform = (x: number, y: number) => Point;
 
-/** A published way from a datum to WGS 84, with the bounds in degrees where it holds. Its numbers are as in `+towgs84`. */
-type ShiftRow = [west: number, south: number, east: number, north: number, ...helmert: number[]];
+/** A published way from a datum to WGS 84. */
+export interface DatumShift {
+  code: string;
+  /** In metres, if its publisher states it. */
+  accuracy: number | undefined;
+  /** As in `+towgs84`. */
+  helmert: number[];
+}
+
+/** A shift, with the bounds in degrees where it holds. */
+type ShiftRow = [
+  code: string,
+  accuracy: number | null,
+  west: number,
+  south: number,
+  east: number,
+  north: number,
+  ...helmert: number[],
+];
 
 /** `scripts/crs-table.js` makes it. */
 interface Table {
@@ -29,6 +46,8 @@ interface Projection {
 }
 
 export const WGS84_DATUM = 'EPSG:6326';
+// NAD83, ETRS89 and GDA94. Their later realisations repeat their shifts under other codes.
+const TAKEN_FOR_WGS84 = ['EPSG:6269', 'EPSG:6258', 'EPSG:6283'];
 const RADIANS = Math.PI / 180;
 const METRES_PER_DEGREE = 111_320;
 // The scale is taken as even within a cell this wide, and measured over a step this long. Both are in the system's units.
@@ -83,16 +102,17 @@ export class CoordinateSystem {
     return this.scales.get(key)!;
   }
 
-  /** The published shifts to WGS 84 that hold at a place, the most accurate first. */
-  shiftsAt([longitude, latitude]: Point): number[][] {
+  /** The published shifts to WGS 84 that hold at a place, or all of them. The one that PROJ would pick is first. */
+  shiftsAt(place?: Point): DatumShift[] {
     if (this.datum === WGS84_DATUM) return [];
     const rows = table().shifts[this.datum] ?? [];
-    const covers = ([west, south, east, north]: ShiftRow): boolean =>
-      latitude >= south && latitude <= north && (longitude - west + 720) % 360 <= (east - west + 360) % 360;
-    // A tool may well apply a shift outside its bounds.
-    const fitting = rows.some(covers) ? rows.filter(covers) : rows.slice(0, 1);
+    const fitting = rows.filter((row) => !place || covers(row, place));
     const own = this.projection?.datum_params?.map(Number);
-    return [...fitting.map((row) => row.slice(4)), ...(own ? [own] : [])];
+    return [
+      // A tool may well apply a shift outside its bounds.
+      ...(fitting.length > 0 ? fitting : rows.slice(0, 1)).map(shiftIn),
+      ...(own ? [{ code: 'TOWGS84', accuracy: undefined, helmert: own }] : []),
+    ];
   }
 
   /** South African grids count to the west and south. */
@@ -129,9 +149,28 @@ export function systemOf(crs: string, definition?: string): CoordinateSystem | u
   return made.get(key);
 }
 
+/** Degrees on each datum that has a published shift at a place, first those that are often taken for WGS 84. */
+export function datumsAt(place: Point): CoordinateSystem[] {
+  const { systems, shifts } = table();
+  const inDegrees = Object.values(systems).filter((line) => line!.includes('+proj=longlat +a='));
+  return [...new Set([...TAKEN_FOR_WGS84, ...Object.keys(shifts)])]
+    .filter((datum) => shifts[datum]?.some((row) => covers(row, place)))
+    .flatMap((datum) => inDegrees.find((line) => line!.startsWith(`${datum} `)) ?? [])
+    .flatMap((line) => listedSystem(line) ?? []);
+}
+
 export function loadProj4(): typeof proj4 {
   const library = require('proj4') as typeof proj4 & { default?: typeof proj4 };
   return library.default ?? library;
+}
+
+function covers([, , west, south, east, north]: ShiftRow, [longitude, latitude]: Point): boolean {
+  const width = east >= west ? east - west : east - west + 360;
+  return latitude >= south && latitude <= north && (longitude - west + 720) % 360 <= width;
+}
+
+function shiftIn([code, accuracy, , , , , ...helmert]: ShiftRow): DatumShift {
+  return { code, accuracy: accuracy ?? undefined, helmert };
 }
 
 function listedSystem(line: string): CoordinateSystem | undefined {
