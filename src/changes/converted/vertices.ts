@@ -9,17 +9,17 @@ export class Bound {
     readonly scale: Point,
     /** In metres, any way. */
     private readonly radius: number,
-    /** In metres, on top of the rounding. */
-    private readonly slack: number,
     readonly rounding: RoundingGrid | undefined,
     readonly isOnGlobe: boolean,
+    /** In metres: the most that the rounding counts for. */
+    private readonly roundingLimit = Infinity,
   ) {}
 
   /** The farthest that it lets a vertex near this point be, in metres. */
   metresAt(x: number, y: number): number {
-    const { rounding, scale, slack } = this;
+    const { rounding, scale } = this;
     const rounded = rounding ? Math.hypot(rounding.reachAt(x) * scale[0], rounding.reachAt(y) * scale[1]) : 0;
-    return Math.max(this.radius, rounded + slack);
+    return Math.max(this.radius, Math.min(rounded, this.roundingLimit));
   }
 
   metresBetween(oldX: number, oldY: number, x: number, y: number): number {
@@ -27,15 +27,24 @@ export class Bound {
   }
 
   holds(oldX: number, oldY: number, x: number, y: number): boolean {
-    const { rounding, scale, radius, slack } = this;
-    let across = Math.abs(this.eastward(oldX, x)) * scale[0];
-    let up = Math.abs(y - oldY) * scale[1];
-    if (across * across + up * up <= radius * radius) return true;
+    const { rounding, scale, radius, roundingLimit } = this;
+    const across = Math.abs(this.eastward(oldX, x));
+    const up = Math.abs(y - oldY);
+    const square = (across * scale[0]) ** 2 + (up * scale[1]) ** 2;
+    if (square <= radius * radius) return true;
     // A vertex with more digits than the file is written with was put there by hand.
     if (!rounding?.fits(x) || !rounding.fits(y)) return false;
-    across = Math.max(0, across - rounding.reachAt(x) * scale[0]);
-    up = Math.max(0, up - rounding.reachAt(y) * scale[1]);
-    return across * across + up * up <= slack * slack;
+    return across <= rounding.reachAt(x) && up <= rounding.reachAt(y) && square <= roundingLimit * roundingLimit;
+  }
+
+  /** Whether rounding could have put all these vertices of an original on one point. */
+  mayMerge({ x, y }: Outline, vertices: number[]): boolean {
+    const { rounding } = this;
+    if (!rounding) return false;
+    return vertices.some((first) => {
+      const [east, north] = [rounding.round(x[first]), rounding.round(y[first])];
+      return vertices.every((vertex) => this.holds(x[vertex], y[vertex], east, north));
+    });
   }
 
   holdsHeight(old: number, now: number): boolean {
@@ -127,6 +136,21 @@ export class VertexMatch {
     return this.lost.filter((vertex) => !collapsed.some(({ start, end }) => vertex >= start && vertex < end));
   }
 
+  /** The missed vertices, and each that left a place where the original has another, as where two parts touch. */
+  get vacated(): number[] {
+    const { old, partners, stray, missed } = this;
+    if (stray.length <= missed.length) return missed;
+    const twins = new Map<string, { vertices: number[]; copies: number }>();
+    for (const vertices of partners.filter(({ length }) => length > 1)) {
+      twins.set(vertices.join(), { vertices, copies: (twins.get(vertices.join())?.copies ?? 0) + 1 });
+    }
+    const left = [...twins.values()].flatMap(({ vertices, copies }) =>
+      // Neighbours are one vertex once rounding has merged them.
+      vertices.filter((vertex) => old.next[vertex] === vertex || !vertices.includes(old.next[vertex])).slice(copies),
+    );
+    return [...missed, ...left];
+  }
+
   private partnersOf(vertex: number, byNorth: number[]): number[] {
     const { old, now, bound } = this;
     const [x, y] = [now.x[vertex], now.y[vertex]];
@@ -188,22 +212,38 @@ export class VertexMatch {
     if (left.length === 0 || this.mayCollapse(run)) return true;
     if (run.type !== 'Polygon' || !bound.rounding || left.length > MOST_SPIKE_EDGES) return false;
     // A spike whose two sides have come to lie on one another has no area, and tools drop it.
-    const meet = (a: number, b: number): boolean =>
-      bound.metresBetween(old.x[a], old.y[a], old.x[b], old.y[b]) <= 2 * this.limit;
+    const meet = (a: number, b: number): boolean => bound.mayMerge(old, [a, b]);
     return left.every((edge) => left.some((other) => meet(edge, old.next[other]) && meet(old.next[edge], other)));
   }
 
-  /** Whether rounding could have left a line with no length, or a ring with no area. */
+  /** Whether rounding leaves a line with no length, or a ring with no area or turned inside out. */
   private mayCollapse(run: VertexRun): boolean {
     const { old, bound } = this;
-    if (!bound.rounding || run.type === 'Point') return false;
-    let length = 0;
-    for (let i = run.start; i < run.end; i++) {
-      length += bound.metresBetween(old.x[i], old.y[i], old.x[old.next[i]], old.y[old.next[i]]);
-    }
-    if (run.type === 'LineString') return length <= 2 * this.limit;
-    return Math.abs(old.doubleArea(run)) * bound.scale[0] * bound.scale[1] <= length * this.limit;
+    const { rounding } = bound;
+    if (!rounding || run.type === 'Point') return false;
+    const vertices = Array.from({ length: run.end - run.start }, (_, i) => run.start + i);
+    if (run.type === 'LineString') return bound.mayMerge(old, vertices);
+    const area = old.doubleArea(run);
+    const length = vertices.reduce(
+      (sum, i) => sum + bound.metresBetween(old.x[i], old.y[i], old.x[old.next[i]], old.y[old.next[i]]),
+      0,
+    );
+    if (Math.abs(area) * bound.scale[0] * bound.scale[1] > 2 * length * this.limit) return false;
+    const unitsOf = (ordinates: number[], nudge: number): number[] => {
+      const unit = rounding.unitAt(ordinates[run.start]);
+      const units = vertices.map((vertex) => Math.round(ordinates[vertex] / unit + nudge));
+      return units.map((count) => count - units[0]);
+    };
+    return NUDGES.some((across) =>
+      NUDGES.some((up) => {
+        const [x, y] = [unitsOf(old.x, across), unitsOf(old.y, up)];
+        const rounded = x.reduce((sum, _, i) => sum + x.at(i - 1)! * y[i] - x[i] * y.at(i - 1)!, 0);
+        return rounded * area <= 0;
+      }),
+    );
   }
 }
 
+// In units of the last digit. An ordinate this near to halfway may have been rounded either way.
+const NUDGES = [0, -0.05, 0.05];
 const MOST_SPIKE_EDGES = 200;

@@ -39,7 +39,7 @@ export function signatureGauge({ source, outline: old, crsDefinition }: Original
   const rounding = precision === 'exact' ? undefined : new RoundingGrid(Math.min(precision, ...alsoAt));
   return {
     system,
-    bound: new Bound(scale, 0.75 * lastDigit * scale[1], 0, rounding, isOnGlobe),
+    bound: new Bound(scale, 0.75 * lastDigit * scale[1], rounding, isOnGlobe),
     rules: source.rules,
     isComparable: isAlike && (isOnGlobe || isSameCrs(crs, source.crs)),
   };
@@ -67,7 +67,9 @@ export function geometryDifferences(
   if (isPartOf(old, now, flat, bound)) return [{ kind: 'part-of', label: label() }, ...counts];
   const gap = widestGap(old, now, bound.isOnGlobe);
   const move = moveOver(gap, old.vertices === 1 && now.vertices === 1, system);
-  if (!gauge.knowsRounding && isRounded(old, now, gap, gauge)) return [{ kind: 'rounded', decimals: now.decimals }, move];
+  if (!gauge.knowsRounding && isRounded(old, now, gap, gauge)) {
+    return [{ kind: 'rounded', decimals: now.decimals }, move];
+  }
   const elevation = old.hasElevation === now.hasElevation ? [] : elevationChange(old, now, rules);
   const some = counts.length === 0 ? movedVertices(old, now, flat, gauge) : undefined;
   if (some) return [some, ...elevation];
@@ -108,13 +110,13 @@ function isRounded(old: Outline, now: Outline, { width }: Gap, { bound, rules }:
   if (width === 0 || width >= 1 || old.parts !== now.parts) return false;
   const { decimals } = now;
   if (width >= 10 ** -decimals || decimals > MAX_PRECISION || decimals >= old.decimals) return false;
-  const coarser = new Bound(bound.scale, 0, 0, new RoundingGrid(decimals), bound.isOnGlobe);
+  const coarser = new Bound(bound.scale, 0, new RoundingGrid(decimals), bound.isOnGlobe);
   return new VertexMatch(old, now, coarser, { ...rules, ignoreZ: true }).agrees;
 }
 
-function changedCounts(old: Outline, now: Outline, { stray, missed }: VertexMatch): GeometryDifference[] {
+function changedCounts(old: Outline, now: Outline, { stray, vacated }: VertexMatch): GeometryDifference[] {
   // Vertices that rounding has merged were not removed.
-  const vertices = stray.length < now.vertices ? old.vertices + stray.length - missed.length : now.vertices;
+  const vertices = stray.length < now.vertices ? old.vertices + stray.length - vacated.length : now.vertices;
   const arePoints = old.type === 'Point' && now.type === 'Point';
   const counts = { parts: now.parts, holes: now.holes, vertices: arePoints ? old.vertices : vertices };
   return (['parts', 'holes', 'vertices'] as const)
@@ -123,12 +125,12 @@ function changedCounts(old: Outline, now: Outline, { stray, missed }: VertexMatc
 }
 
 /** Where a few vertices have moved and the rest are in their places. */
-function movedVertices(old: Outline, now: Outline, { stray, missed }: VertexMatch, gauge: Gauge): Move | undefined {
+function movedVertices(old: Outline, now: Outline, { stray, vacated }: VertexMatch, gauge: Gauge): Move | undefined {
   const isFew = stray.length > 0 && stray.length < now.vertices && stray.length <= MOST_MOVED;
-  if (!isFew || stray.length !== missed.length || old.type !== now.type) return undefined;
+  if (!isFew || stray.length !== vacated.length || old.type !== now.type) return undefined;
   const gaps = stray.map((vertex) => {
     const to: Point = [now.x[vertex], now.y[vertex]];
-    const options = missed.map((other) => {
+    const options = vacated.map((other) => {
       const from: Point = [old.x[other], old.y[other]];
       return { from, to, width: gauge.bound.metresBetween(...from, ...to), isWidest: true };
     });

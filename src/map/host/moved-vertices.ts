@@ -6,7 +6,7 @@ import type { Point } from '../../crs/system';
 /** More than this many are a new shape, which its ghost shows better. */
 const MOST_MOVED = 24;
 /** For a file that no conversion has been learned of, in its own units. In degrees it is about a centimetre. */
-const SAME_PLACE = new Bound([1, 1], 1e-7, 0, undefined, false);
+const SAME_PLACE = new Bound([1, 1], 1e-7, undefined, false);
 
 /**
  * Where each edited vertex was and where it is now, in the file's system. Both are the same place for a vertex that was
