@@ -29,9 +29,12 @@ export interface SourceRecord extends GeometryRecord {
 
 /** With none of these, a geometry must have its entry's hash. */
 export interface GeometryRecord {
-  /** The code of a published shift between the two datums, or `none`. */
+  /** The code of a published shift between the two datums, or two codes joined by ` + `, or `none`. */
   datumShift?: string;
-  /** In metres: how far a vertex may be from its original. */
+  /** Whether a vertex may also have gone by the shift of its own region, as GDAL and QGIS take it. */
+  shiftsByRegion?: boolean;
+  fittedOffset?: FittedOffset;
+  /** In metres: how far a vertex may be from its original. With a rounding, it must also be what that makes of it. */
   within?: number;
   /** What the coordinates were rounded to. */
   decimals?: number;
@@ -39,6 +42,16 @@ export interface GeometryRecord {
   /** In metres: how far a simplified or coarsely rounded shape may stray. */
   tolerance?: number;
   dropsElevation?: boolean;
+}
+
+/** What is added to a published shift, as for a copy that was shifted by a grid. */
+export interface FittedOffset {
+  /** East and north. */
+  metres: [number, number];
+  /** For one that changes across the file: where it is `metres`, in the file's coordinates, and what it gains from there. */
+  at?: [number, number];
+  perKilometreEast?: [number, number];
+  perKilometreNorth?: [number, number];
 }
 
 export interface KeptChange {

@@ -1,89 +1,97 @@
 import type { Point } from '../../crs/system';
-
-/** Where a feature is in a file, and how many metres east and north of its reprojected original. */
-export interface Displacement {
-  at: Point;
-  by: Point;
-}
+import type { FittedOffset } from '../../registry/track-record';
+import { type Displacement, lengthBetween, meanPoint, medianPoint } from './displacement';
+import type { Route } from './route';
 
 const FEWEST_PAIRS = 6;
-// The share of the pairs, the nearest, that each round fits to. The others may have been edited.
-const TRUSTED = 0.7;
+// With fewer, a slope could be bent to fit scatter.
+const FEWEST_FOR_SLOPE = 12;
+// In metres for each kilometre. Datum grids bend by a few centimetres in that distance.
+export const STEEPEST_DRIFT = 0.1;
+// The share of the pairs, the nearest, that must bear an offset out. The others may have been edited.
+const TRUSTED = 0.6;
 const ROUNDS = 5;
-const WIDEST_SLACK = 1;
 
-/** What is left between two tools' ideas of a datum: an offset that changes evenly over a file. */
-export class DatumOffset {
-  /** In metres: how far from the fit an untouched vertex may lie. */
-  slack = 0;
-  private readonly centre: Point;
-  private readonly spread: number;
-  /** For east and for north: the offset at the centre, and its growth along each axis. */
-  private terms: number[][];
+/** In metres east and north, at one of the file's points. */
+export function offsetAt(offset: FittedOffset, point: Point, route: Route): Point {
+  const { metres, at = point, perKilometreEast = [0, 0], perKilometreNorth = [0, 0] } = offset;
+  const [east, north] = kilometresFrom(at, point, route);
+  const along = (axis: number): number =>
+    metres[axis] + east * perKilometreEast[axis] + north * perKilometreNorth[axis];
+  return [along(0), along(1)];
+}
 
-  /** Nothing unless enough pairs bear it out, and it is nowhere over `limit` metres. `noise` is the file's rounding. */
-  static fit(all: Displacement[], limit: number, noise: number): DatumOffset | undefined {
-    if (all.length < FEWEST_PAIRS) return undefined;
-    const offset = new DatumOffset(all, limit);
-    const nearest = (): Displacement[] =>
-      all.toSorted((a, b) => offset.errorOf(a) - offset.errorOf(b)).slice(0, Math.ceil(all.length * TRUSTED));
-    for (let round = 0; round < ROUNDS; round++) offset.fitTo(nearest());
-    const usualError = offset.errorOf(nearest().at(-1)!);
-    if (usualError > WIDEST_SLACK + noise) return undefined;
-    // The far corners fit worst, and the rounds have left them out.
-    const close = all.filter((each) => offset.errorOf(each) <= Math.min(20 * usualError, 2 * WIDEST_SLACK) + noise);
-    offset.fitTo(close);
-    offset.slack = Math.min(WIDEST_SLACK, 10 * usualError);
-    return close.every(({ at }) => Math.hypot(...offset.unlimitedAt(...at)) <= limit) ? offset : undefined;
+/**
+ * What is left between a published shift and another tool's idea of the datum, if that is even across the file. It is
+ * nowhere longer than `accuracy`, and leaves no more than `noise`. Both are in metres.
+ */
+export function fitOffset(
+  all: Displacement[],
+  route: Route,
+  accuracy: number,
+  noise: number,
+): FittedOffset | undefined {
+  if (all.length < FEWEST_PAIRS) return undefined;
+  const errorOf = (offset: FittedOffset, { from, by }: Displacement): number =>
+    lengthBetween(by, offsetAt(offset, from, route));
+  const borneOutBy = (offset: FittedOffset): Displacement[] => all.filter((each) => errorOf(offset, each) <= noise);
+  const fits = (all.length < FEWEST_FOR_SLOPE ? [levelOffset] : [levelOffset, slopingOffset]).map((fitTo) => {
+    let offset: FittedOffset = { metres: medianPoint(all.map(({ by }) => by)) };
+    for (let round = 0; round < ROUNDS; round++) {
+      const nearest = all.toSorted((a, b) => errorOf(offset, a) - errorOf(offset, b));
+      const count = Math.max(Math.ceil(all.length * TRUSTED), borneOutBy(offset).length);
+      offset = fitTo(nearest.slice(0, count), route);
+    }
+    return { offset, close: borneOutBy(offset) };
+  });
+  const { offset, close } = fits.reduce((a, b) => (b.close.length > a.close.length ? b : a));
+
+  const slope = Math.hypot(...(offset.perKilometreEast ?? []), ...(offset.perKilometreNorth ?? []));
+  const isPlausible = close.every(({ from }) => Math.hypot(...offsetAt(offset, from, route)) <= accuracy);
+  if (close.length < Math.max(FEWEST_PAIRS, all.length * TRUSTED) || slope > STEEPEST_DRIFT || !isPlausible) {
+    return undefined;
   }
-
-  private constructor(
-    all: Displacement[],
-    private readonly limit: number,
-  ) {
-    this.centre = [0, 1].map((axis) => median(all.map(({ at }) => at[axis]))) as Point;
-    this.spread = median(all.map(({ at }) => Math.hypot(at[0] - this.centre[0], at[1] - this.centre[1]))) || 1;
-    this.terms = [0, 1].map((axis) => [median(all.map(({ by }) => by[axis])), 0, 0]);
-  }
-
-  /** In metres east and north. Far from the pairs that it was fitted to, it is none. */
-  at(x: number, y: number): Point {
-    const offset = this.unlimitedAt(x, y);
-    return Math.hypot(offset[0], offset[1]) <= this.limit ? offset : [0, 0];
-  }
-
-  private unlimitedAt(x: number, y: number): Point {
-    const [, across, up] = this.rowFor([x, y]);
-    const [east, north] = this.terms;
-    return [east[0] + east[1] * across + east[2] * up, north[0] + north[1] * across + north[2] * up];
-  }
-
-  private errorOf({ at, by }: Displacement): number {
-    const [east, north] = this.unlimitedAt(...at);
-    return Math.hypot(by[0] - east, by[1] - north);
-  }
-
-  private rowFor([x, y]: Point): number[] {
-    return [1, (x - this.centre[0]) / this.spread, (y - this.centre[1]) / this.spread];
-  }
-
-  /** By least squares. The small term on the diagonal keeps pairs in a straight line from having no answer. */
-  private fitTo(some: Displacement[]): void {
-    const rows = some.map(({ at }) => this.rowFor(at));
-    const sum = (term: (row: number[], i: number) => number): number =>
-      rows.reduce((total, row, i) => total + term(row, i), 0);
-    const matrix = [0, 1, 2].map((a) => [0, 1, 2].map((b) => sum((row) => row[a] * row[b]) + (a === b ? 1e-6 : 0)));
-    this.terms = [0, 1].map((axis) => {
-      const target = [0, 1, 2].map((a) => sum((row, i) => row[a] * some[i].by[axis]));
-      return [0, 1, 2].map((a) => determinant(matrix.with(a, target)) / determinant(matrix));
+  // Where others agree on a second offset that is as plausible, nothing says which group was moved.
+  const rest = all
+    .filter((each) => !close.includes(each) && each.metres <= accuracy)
+    .map(({ from, by }): Point => {
+      const [east, north] = offsetAt(offset, from, route);
+      return [by[0] - east, by[1] - north];
     });
-  }
+  const isShared = (left: Point): boolean =>
+    rest.filter((other) => lengthBetween(left, other) <= noise).length > Math.max(1, rest.length / 2);
+  return rest.some(isShared) ? undefined : offset;
 }
 
-export function median(numbers: number[]): number {
-  return numbers.toSorted((a, b) => a - b)[(numbers.length - 1) >> 1];
+function levelOffset(some: Displacement[]): FittedOffset {
+  return { metres: toDecimals(meanPoint(some.map(({ by }) => by)), 3) };
 }
 
-function determinant([[a, b, c], [d, e, f], [g, h, i]]: number[][]): number {
-  return a * (e * i - f * h) - b * (d * i - f * g) + c * (d * h - e * g);
+/** By least squares. The small term on the diagonal keeps pairs in a straight line from having no answer. */
+function slopingOffset(some: Displacement[], route: Route): FittedOffset {
+  const at = toDecimals(meanPoint(some.map(({ from }) => from)), route.to?.isGeographic ? 5 : 0);
+  const places = some.map(({ from }) => kilometresFrom(at, from, route));
+  const sum = (term: (place: Point, by: Point) => number): number =>
+    places.reduce((total, place, i) => total + term(place, some[i].by), 0);
+  const [xx, xy, yy] = [sum(([x]) => x * x) + 1e-3, sum(([x, y]) => x * y), sum(([, y]) => y * y) + 1e-3];
+  const { metres } = levelOffset(some);
+  const [east, north] = [0, 1].map((axis) => {
+    const [xz, yz] = [0, 1].map((along) => sum((place, by) => place[along] * (by[axis] - metres[axis])));
+    return [xz * yy - yz * xy, yz * xx - xz * xy].map((term) => term / (xx * yy - xy * xy));
+  });
+  return {
+    metres,
+    at,
+    perKilometreEast: toDecimals([east[0], north[0]], 6),
+    perKilometreNorth: toDecimals([east[1], north[1]], 6),
+  };
+}
+
+function kilometresFrom(origin: Point, point: Point, route: Route): Point {
+  const [west, south] = route.metresFrom(point, origin);
+  return [-west / 1000, -south / 1000];
+}
+
+function toDecimals([x, y]: Point, decimals: number): Point {
+  return [Number(x.toFixed(decimals)) + 0, Number(y.toFixed(decimals)) + 0];
 }

@@ -1,5 +1,6 @@
 import { plural } from '../../base/plain-text';
 import type { Outline } from '../explain/outline';
+import { chanceOfAtLeast } from './coincidence';
 import { type OutlinePair, totalWeight } from './copy';
 
 // A little over half a unit, so that a number which was rounded twice still passes.
@@ -11,6 +12,14 @@ const MOST = 0.6;
 const VERTICES_LOOKED_AT = 20;
 // With fewer pairs, a last digit of zero in each is too likely by chance.
 const FEWEST_FOR_DIGITS = 3;
+const CHANCE_OF_ZERO = 0.1;
+const NO_COINCIDENCE = 1e-4;
+
+/** A feature beside its original in the file's system. */
+export interface PlacedPair extends OutlinePair {
+  /** Whether it is near enough to that for a rounding to be all that happened. */
+  isInReach(rounding: RoundingGrid): boolean;
+}
 
 /** How a tool wrote numbers: to so many decimals, to so many significant digits, or to the coarser of the two. */
 export class RoundingGrid {
@@ -44,6 +53,10 @@ export class RoundingGrid {
     return Math.abs(units - Math.round(units)) <= NOISE;
   }
 
+  fitsOutline({ x, y }: Outline): boolean {
+    return x.slice(0, VERTICES_LOOKED_AT).every((east, i) => this.fits(east) && this.fits(y[i]));
+  }
+
   round(number: number): number {
     const decimals = Math.round(-Math.log10(this.unitAt(number)));
     return decimals >= 0 ? Number(number.toFixed(decimals)) : Math.round(number / 10 ** -decimals) * 10 ** -decimals;
@@ -54,7 +67,7 @@ export class RoundingGrid {
  * The coarsest rounding that most features have, counting only those whose placed originals do not have it already.
  * None is looked for that is finer than one part in `finestParts` of a unit.
  */
-export function roundingIn(pairs: OutlinePair[], finestParts: number): RoundingGrid | undefined {
+export function roundingIn(pairs: PlacedPair[], finestParts: number): RoundingGrid | undefined {
   const finest = Math.floor(Math.log10(finestParts));
   const counts = Array.from({ length: finest + 1 }, (_, count) => count);
   const decimals = counts.find((count) => isShown(new RoundingGrid(count), pairs));
@@ -67,19 +80,25 @@ export function roundingIn(pairs: OutlinePair[], finestParts: number): RoundingG
   const byDigits = counts
     .filter((fewer) => fewer >= mostDecimals - places && fewer < mostDecimals)
     .map((fewer) => new RoundingGrid(mostDecimals, places + fewer))
-    .find((grid) => largest.length >= FEWEST_FOR_DIGITS && isShown(grid, largest) && isShown(grid, pairs));
+    .find((grid) => hasTooManyZeros(grid, largest) && isShown(grid, largest) && isShown(grid, pairs));
   // Small ordinates may have more decimals than most.
   const uncapped = byDigits && new RoundingGrid(finest + places, byDigits.digits);
-  if (uncapped && pairs.some(({ now }) => fits(uncapped, now) && !fits(byDigits, now))) return uncapped;
+  if (uncapped && pairs.some(({ now }) => uncapped.fitsOutline(now) && !byDigits.fitsOutline(now))) return uncapped;
   return byDigits ?? (decimals === undefined ? undefined : new RoundingGrid(decimals));
 }
 
-function isShown(rounding: RoundingGrid, pairs: OutlinePair[]): boolean {
-  const finer = pairs.filter(({ old }) => !fits(rounding, old));
-  const rounded = finer.filter(({ now }) => fits(rounding, now));
-  return rounded.length > 0 && totalWeight(rounded) >= MOST * totalWeight(finer);
+function isShown(rounding: RoundingGrid, pairs: PlacedPair[]): boolean {
+  const finer = pairs.filter(({ old }) => !rounding.fitsOutline(old));
+  // A feature that was moved has the digits of whatever moved it. It has a say only if all were moved.
+  const inReach = finer.filter((pair) => pair.isInReach(rounding));
+  const witnesses = inReach.length > 0 ? inReach : finer;
+  const rounded = witnesses.filter(({ now }) => rounding.fitsOutline(now));
+  return rounded.length > 0 && totalWeight(rounded) >= MOST * totalWeight(witnesses);
 }
 
-function fits(rounding: RoundingGrid, { x, y }: Outline): boolean {
-  return x.slice(0, VERTICES_LOOKED_AT).every((east, i) => rounding.fits(east) && rounding.fits(y[i]));
+/** Whether the last digits that a rounding lacks are zero in more features than chance would have it. */
+function hasTooManyZeros(rounding: RoundingGrid, pairs: PlacedPair[]): boolean {
+  const count = pairs.filter(({ now }) => rounding.fitsOutline(now)).length;
+  if (count === pairs.length) return count >= FEWEST_FOR_DIGITS;
+  return chanceOfAtLeast(count, pairs.length, CHANCE_OF_ZERO) < NO_COINCIDENCE;
 }

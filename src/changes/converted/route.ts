@@ -1,3 +1,5 @@
+import { InputError } from '../../base/errors';
+import { quoted } from '../../base/plain-text';
 import { DEFAULT_CRS, isSameCrs } from '../../crs/names';
 import {
   NO_REPROJECTION,
@@ -8,15 +10,14 @@ import {
 import type { CoordinateSystem, Point } from '../../crs/system';
 import type { Outline } from '../explain/outline';
 import { placedIn } from '../explain/units';
+import type { RoundingGrid } from './rounding';
+import { ALWAYS_ALLOWED, Bound } from './vertices';
 
 /** A coordinate system as a file or a source names it. */
 export interface NamedCrs {
   crs: string;
   crsDefinition?: string;
 }
-
-// What tools differ by between WGS 84 and the modern datums, and around any published shift. In metres.
-const DATUM_MARGIN = 3;
 
 /** The ways from a source's coordinate system to a file's. A system that is unknown is taken to be in metres. */
 export class Route {
@@ -41,7 +42,8 @@ export class Route {
   private constructor(
     readonly from: CoordinateSystem | undefined,
     readonly to: CoordinateSystem | undefined,
-    private readonly near: Point,
+    /** Where the source's first feature is. */
+    readonly near: Point,
   ) {
     this.reprojections = from && to ? reprojectionsBetween(from, to, near) : [NO_REPROJECTION];
   }
@@ -50,13 +52,24 @@ export class Route {
     return this.from?.datum !== this.to?.datum;
   }
 
-  /** In metres: how far apart the ways lie, and so how far from any of them another tool's may. */
-  get datumLimit(): number {
-    const ends = this.reprojections.map(({ forward }) => forward(...this.near));
-    return DATUM_MARGIN + Math.max(...ends.flatMap((a) => ends.map((b) => Math.hypot(...this.metresFrom(a, b)))));
+  /** By the published shift with this code, wherever that holds. With no code, by the most accurate one here. */
+  reprojectionBy(datumShift: string | undefined): Reprojection {
+    const { from, to, reprojections } = this;
+    if (datumShift === undefined) {
+      return reprojections.reduce((a, b) => ((b.accuracy ?? Infinity) < (a.accuracy ?? Infinity) ? b : a));
+    }
+    const isNamed = (way: Reprojection): boolean => way.datumShift === datumShift;
+    const named = reprojections.find(isNamed) ?? (from && to && reprojectionsBetween(from, to).find(isNamed));
+    if (named) return named;
+    const choices = this.changesDatum
+      ? `here they have ${reprojections.map((way) => way.datumShift).join(', ')}`
+      : 'they are on one datum';
+    throw new InputError(
+      `there is no datum shift ${quoted(datumShift)} between the source's coordinate system and the file's: ${choices}`,
+    );
   }
 
-  /** Around a point of the source where the best datum shift changes from one region to the next: each region's way. */
+  /** The ways that a tool which picks a datum shift for each region may have taken at a point of the source. */
   regionalWaysAt(point: Point): Reprojection[] {
     const { from, to, regions } = this;
     if (!from || !to || !this.changesDatum) return [];
@@ -65,8 +78,7 @@ export class Route {
     if (!regions.has(key)) {
       regions.set(key, regionalReprojections(from, to, from.fromDegrees(cell[0] / 2, cell[1] / 2)));
     }
-    const ways = regions.get(key)!;
-    return ways.length > 1 ? ways : [];
+    return regions.get(key)!;
   }
 
   /** Metres to a unit of each of the file's axes. */
@@ -78,9 +90,24 @@ export class Route {
     return this.from?.scaleAt(x, y) ?? [1, 1];
   }
 
+  /** What a rounding allows around one of the file's points. */
+  boundAt(point: Point, rounding: RoundingGrid | undefined): Bound {
+    return new Bound(this.scaleAt(point), ALWAYS_ALLOWED, rounding, this.to?.isGeographic === true);
+  }
+
+  distanceBetween(a: Point, b: Point): number {
+    return Math.hypot(...this.metresFrom(a, b));
+  }
+
   /** East and north, between two of the file's points that are close together. */
   metresFrom(a: Point, b: Point): Point {
     const scale = this.scaleAt(b);
     return [(b[0] - a[0]) * scale[0], (b[1] - a[1]) * scale[1]];
+  }
+
+  /** One of the file's points, so many metres east and north. */
+  moved(point: Point, [east, north]: Point): Point {
+    const scale = this.scaleAt(point);
+    return [point[0] + east / scale[0], point[1] + north / scale[1]];
   }
 }
