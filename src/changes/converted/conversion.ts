@@ -83,7 +83,7 @@ export class Conversion {
     const outlines = outlinesOf(pairs);
     const geometry =
       route && outlines.length > 0
-        ? new GeometryConversion(route, outlines, source, options.tolerance, late.hasElevation)
+        ? GeometryConversion.learned(route, outlines, source, options.tolerance, late.hasElevation)
         : undefined;
     const placing = learnFieldPlacing(source, sample, late.present, {
       ...options,
@@ -110,10 +110,7 @@ export class Conversion {
     const allowsMore = [datumShift, within, decimals, digits, tolerance, dropsElevation].some(
       (each) => each !== undefined,
     );
-    const geometry =
-      sample.route && allowsMore
-        ? GeometryConversion.recorded(sample.route, record, outlinesOf(sample.pairs), source)
-        : undefined;
+    const geometry = sample.route && allowsMore ? GeometryConversion.recorded(sample.route, record, source) : undefined;
     return new Conversion(originals, sample, fields, geometry, renumbered);
   }
 
