@@ -51,7 +51,6 @@ describe('a copy that GDAL made', () => {
       '-t_srs EPSG:4326 -lco COORDINATE_PRECISION=6',
     ],
     ['from the Tokyo datum to another grid', () => trees(139.5, 35.5), 'EPSG:30169', '-t_srs EPSG:6677'],
-    ['from the meridian of Paris', () => trees(2.2, 48.8), 'EPSG:27572', '-t_srs EPSG:2154'],
     [
       'to significant digits, either side of 100°',
       () => trees(-100.1, 5),
@@ -67,6 +66,13 @@ describe('a copy that GDAL made', () => {
       assert.deepEqual(counts, { converted: all.length });
     });
   }
+
+  it('is offered a tolerance where a datum grid leaves more than its rounding, from the meridian of Paris', async () => {
+    const files = throughGdal(trees(2.2, 48.8), 'a.shp -t_srs EPSG:27572', 'b.geojson -t_srs EPSG:2154');
+    const tolerance = Number(/--tolerance ([\d.]+)/.exec((await compared(...files)).said)[1]);
+    assert.ok(tolerance < 3);
+    assert.deepEqual((await compared(...files, { tolerance })).counts, { converted: 40 });
+  });
 
   it("does not take a GeoPackage's row numbers for a renamed id", async () => {
     const numbered = (name, edit = 0) =>
@@ -129,7 +135,7 @@ describe('a conversion', () => {
   it('allows four decimals only with the tolerance that it names', async () => {
     const copy = withPositions(official, rounded(4));
     const { counts, said } = await compared(official, copy);
-    const [, tolerance] = /--tolerance (\d+)/.exec(said);
+    const [, tolerance] = /--tolerance ([\d.]+)/.exec(said);
     assert.equal(counts.converted, undefined);
     assert.equal((await compared(official, copy, { tolerance: Number(tolerance) })).counts.changed, undefined);
   });
