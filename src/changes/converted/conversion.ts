@@ -87,7 +87,7 @@ export class Conversion {
     const outlines = outlinesOf(pairs);
     const geometry =
       route && outlines.length > 0
-        ? new GeometryConversion(route, outlines, source, options.tolerance, late.hasElevation)
+        ? GeometryConversion.learned(route, outlines, source, options.tolerance, late.hasElevation)
         : undefined;
     const placing = learnFieldPlacing(source, sample, late.present, {
       ...options,
@@ -110,13 +110,9 @@ export class Conversion {
     const placing = { renamed: new Map(Object.entries(renamed)), dropped, keptByTools };
     const values = { isUntyped: options.isUntyped, sourceFormat: originals.format, recorded: spellings };
     const fields = new FieldConversion(source, placing, sample.pairs, values);
-    const geometry =
-      sample.route && GeometryConversion.recorded(sample.route, record, outlinesOf(sample.pairs), source);
+    const geometry = sample.route && GeometryConversion.recorded(sample.route, record, source);
     const conversion = new Conversion(originals, sample, fields, geometry, renumbered);
-    const { datumShift, within, decimals, digits, tolerance, dropsElevation } = record;
-    conversion.needsGeometryHash = [datumShift, within, decimals, digits, tolerance, dropsElevation].every(
-      (each) => each === undefined,
-    );
+    conversion.needsGeometryHash = GEOMETRY_MEMBERS.every((member) => record[member] === undefined);
     return conversion;
   }
 
