@@ -1,7 +1,7 @@
 import { listOfWords, plural } from '../../base/plain-text';
 import { holdsRecords } from '../../registry/entry-index';
 import type { FeatureSource } from '../../registry/source';
-import type { SourceRecord } from '../../registry/track-record';
+import { GEOMETRY_MEMBERS, type SourceRecord } from '../../registry/track-record';
 import type { Status } from '../../verdicts/status';
 import type { Difference, GeometryDifference } from '../explain/difference-types';
 import { geometryDifferences, signatureGauge } from '../explain/geometry-differences';
