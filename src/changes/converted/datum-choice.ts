@@ -117,7 +117,13 @@ function nearestWay(likeliest: WayTrial, others: WayTrial[]): WayTrial {
     usualDistance * MUCH_NEARER < likeliest.usualDistance ||
     (isLopsided && bias <= STANDARD_ERRORS && usualDistance < likeliest.usualDistance);
   const nearest = others
-    .filter((trial) => isNearer(trial) && !trial.catchesMovedGroup && !likeliest.isBeyondChanceUnder(trial))
+    .filter(
+      (trial) =>
+        isNearer(trial) &&
+        !trial.catchesMovedGroup &&
+        trial.agreeing >= likeliest.agreeing &&
+        !likeliest.isBeyondChanceUnder(trial),
+    )
     .sort((a, b) => a.usualDistance - b.usualDistance);
   return nearest.at(0) ?? likeliest;
 }
