@@ -37,7 +37,7 @@ export function learnFieldPlacing(
       (pair) => textIn(valueOf(pair)!.hashed) !== textIn(pair.original.fields.get(name)!.hashed),
     );
     const isThroughout = totalWeight(differing) > totalWeight(filled) / 2;
-    if (isThroughout && (differing.length > 1 || (file.isReprojected && MEASURE.test(name)))) return true;
+    if (isThroughout && (differing.length > 1 || isRowNumber(name) || file.isReprojected)) return true;
     const numbers = filled.map((pair): [number, number] => [pair.index, Number(textIn(valueOf(pair)!.hashed))]);
     return isRowNumber(name) && differing.length > 0 && isNumbering(numbers, differing.length);
   };

@@ -1,8 +1,10 @@
 // Whether a column that the source lacks is a field that the file lacks. Where in doubt it is: a wrong guess raises an
 // alarm, while a field that is taken for dropped hides every edit to it.
+import type { Field } from '../originals/original';
 import type { Pair } from './copy';
 import type { SamplePairs } from './sample-pairs';
 import { textIn } from './spelling';
+import { standsForNoValue } from './text-spellings';
 import { bare, looksLike } from './value-conversion';
 
 /** Below this chance, so much agreement is no accident. A file may have hundreds of pairs of columns to try. */
@@ -20,9 +22,9 @@ export type Renaming = [field: string, column: string];
 export function findRenamings(pairs: Pair[], absent: string[], fields: string[]): Renaming[] {
   const columns = extraColumnsIn(pairs);
   if (absent.length === 0 || columns.length === 0) return [];
-  const olds = new Map(fields.map((name) => [name, pairs.map(({ original }) => original.fields.get(name)?.hashed)]));
+  const olds = new Map(fields.map((name) => [name, pairs.map(({ original }) => filled(original.fields.get(name)))]));
   const candidates = columns.flatMap((column) => {
-    const now = pairs.map(({ copy }) => copy.extras.get(column)?.hashed);
+    const now = pairs.map(({ copy }) => filled(copy.extras.get(column)));
     const found = absent.map((field) => ({ field, column, ...evidenceFor(field, olds.get(field)!, column, now) }));
     if (!found.some(({ isLikely }) => isLikely)) return [];
     // A second copy of a field that the file still has, such as a label, may well agree with another here and there.
@@ -44,13 +46,18 @@ export function findRenamings(pairs: Pair[], absent: string[], fields: string[])
 export function findEmptyRenamings({ pairs, usedByOthers }: SamplePairs, fields: string[]): Renaming[] {
   if (fields.length === 0) return [];
   const isEmpty = (column: string): boolean =>
-    !usedByOthers.has(column) && pairs.every(({ copy }) => copy.extras.get(column) === undefined);
+    !usedByOthers.has(column) && pairs.every(({ copy }) => filled(copy.extras.get(column)) === undefined);
   const columns = extraColumnsIn(pairs).filter(isEmpty);
   if (fields.length === 1 && columns.length === 1) return [[fields[0], columns[0]]];
   return fields.flatMap((field): Renaming[] => {
     const at = columns.findIndex((column) => areNamesakes(field, column));
     return at < 0 ? [] : [[field, columns.splice(at, 1)[0]]];
   });
+}
+
+/** Nothing for a blank or `NA`, which agrees with no value. */
+function filled(field: Field | undefined): string | undefined {
+  return field && !standsForNoValue(field.hashed) ? field.hashed : undefined;
 }
 
 function extraColumnsIn(pairs: Pair[]): string[] {

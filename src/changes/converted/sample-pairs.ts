@@ -96,21 +96,29 @@ export class PairSampler {
     const renumbered = withIds.filter(({ copy, original }) => copy.id !== original.id).length;
     const isRenumbered = renumbered > 1 && renumbered > withIds.length / 2;
     for (const index of more) if (!taken.has(index)) found.push(...(yield* this.pair(index)));
-    const pairs = [...found, ...(yield* this.matches())];
-    // In a mashup, what has an original's values but is somewhere else may be another source's.
-    const near = this.analysis.sources.length > 1 ? pairs.filter((pair) => this.isNear(pair)) : [];
-    return {
-      pairs: near.length > 0 ? near : pairs,
-      failing: found,
-      route: this.route,
-      isRenumbered,
-      usedByOthers: this.usedByOthers,
-    };
+    const pairs = yield* this.withoutStrangers([...found, ...(yield* this.matches())]);
+    return { pairs, failing: found, route: this.route, isRenumbered, usedByOthers: this.usedByOthers };
   }
 
-  private isNear({ original, copy }: Pair): boolean {
+  /** In a mashup, what has an original's values but is somewhere else, or has only common ones, may be another source's. */
+  private *withoutStrangers(pairs: Pair[]): Generator<void, Pair[]> {
+    if (this.analysis.sources.length === 1) return pairs;
+    if (!this.firstOutline) yield* this.index.prepareValues();
+    const own = new Set(pairs.filter((pair) => this.isSurelyOwn(pair)));
+    if (own.size === 0) return pairs;
+    for (const pair of pairs) if (!own.has(pair)) this.noteStranger(pair.copy);
+    return [...own];
+  }
+
+  private isSurelyOwn({ original, copy }: Pair): boolean {
+    if (!this.firstOutline)
+      return this.index.sharingRareValue(copy.values.filter(isSpecific), 1).includes(original.entry);
     if (!this.route || original.outline.vertices === 0 || copy.outline.vertices === 0) return true;
     return this.ways.some((way) => this.metresApart(original.outline, copy.outline, way) <= this.reach);
+  }
+
+  private noteStranger({ fields, extras }: Copy): void {
+    for (const [name, value] of [...fields, ...extras]) if (value) this.usedByOthers.add(name);
   }
 
   private metresApart(old: Outline, now: Outline, { forward }: Reprojection): number {
@@ -178,7 +186,7 @@ export class PairSampler {
       if (best && !isPlausible(best)) best = undefined;
     }
     if (best) this.previous = best.original.entry;
-    else for (const [name, value] of [...copy.fields, ...copy.extras]) if (value) this.usedByOthers.add(name);
+    else this.noteStranger(copy);
     return best ? [{ index, original: best.original, copy, weight: 1 }] : [];
   }
 
