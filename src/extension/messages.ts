@@ -36,9 +36,9 @@ export function showError(error: unknown): void {
   });
 }
 
-/** Asks before something that cannot be undone. If the user declines, this ends the command quietly. */
-export async function confirm(question: string, detail: string, button: string): Promise<void> {
-  const options = { modal: true, detail: withoutLinks(detail) };
+/** Asks before something that cannot be undone, with one paragraph or some lines. If the user declines, this ends the command quietly. */
+export async function confirm(question: string, detail: string | string[], button: string): Promise<void> {
+  const options = { modal: true, detail: [detail].flat().map(withoutLinks).join('\n') };
   if ((await vscode.window.showWarningMessage(withoutLinks(question), options, button)) !== button) {
     throw new vscode.CancellationError();
   }

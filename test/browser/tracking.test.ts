@@ -34,7 +34,7 @@ describe('tracking, in the editor', function () {
     await editor.open('web.geojson');
     await statusIs('34 of 36 authoritative, converted');
     await editor.run('Fingerprint: Track This File…');
-    assert.match(await editor.dialog(), /TOWN_POP as population.*Not compared.*still failing: Benton and Crook/s);
+    assert.match(await editor.dialog(), /TOWN_POP as population\.\s+Not compared.*still failing: Benton and Crook/s);
     await editor.screenshot('/tmp/shots/track.png');
     await editor.clickDialogButton('Track');
     await statusIs('34 of 36 authoritative, converted, tracked');
@@ -47,12 +47,12 @@ describe('tracking, in the editor', function () {
       await editor.run('Fingerprint: Keep My Change');
       await eventually(() => assert.equal(recordOf('web.geojson').kept?.length, kept + 1));
     }
-    await hasRow('Features', /Benton.*kept/);
+    await hasRow('Features', /Benton Kept/);
     await editor.screenshot('/tmp/shots/kept.png');
     assert.equal(exitCodeOf('web.geojson'), 0);
     await editor.select('59922');
     await editor.page.keyboard.insertText('59923');
-    await hasRow('Features', /Benton(?!.*kept)/);
+    await hasRow('Features', /Benton population: 55780 → 59923/);
     await editor.run('File: Revert File');
   });
 
@@ -60,7 +60,7 @@ describe('tracking, in the editor', function () {
     await editor.goTo(6, 1);
     await editor.run('Delete Line');
     await hasRow('Features', /lost 1 of the 36 features/);
-    await editor.screenshot('/tmp/shots/lost.png');
+    await editor.page.getByLabel('Warnings: 1').first().waitFor();
     await editor.run('File: Revert File');
   });
 

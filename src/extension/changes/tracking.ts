@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import { InputError } from '../../base/errors';
-import { formatCount, listOfWords, plural, printable, quoted } from '../../base/plain-text';
+import { formatCount, listOfWords, plural, quoted } from '../../base/plain-text';
 import type { Offer } from '../../changes/converted/offer';
 import { conversionLines } from '../../changes/converted/summary';
 import { keptChangeOf } from '../../changes/converted/tracked';
@@ -78,7 +78,7 @@ async function track(check: OpenCheck, needs?: Offer['needs']): Promise<void> {
     '',
     `This goes into ${TRACKING_FILE}. From then on the editor and the command line allow just that.`,
   ];
-  await confirm(`Track ${check.name}${before ? ' again' : ''}?`, lines.map(printable).join('\n'), 'Track');
+  await confirm(`Track ${check.name}${before ? ' again' : ''}?`, lines, 'Track');
   await saveRecord(registry.path, fsPath, record, before);
   await registry.reload();
   vscode.window.setStatusBarMessage(`$(pin) ${withoutIcons(`Tracked ${check.name}`)}`, MESSAGE_MS);
@@ -89,12 +89,14 @@ function describeWhatIsLeft(analysis: Analysis, { sources = {} }: TrackRecord): 
   const names = changed.slice(0, MOST_NAMED).map((index) => analysis.label(index));
   if (changed.length > MOST_NAMED) names.push(`${formatCount(changed.length - MOST_NAMED)} more`);
   const counts = Object.entries(sources).map(
-    ([name, { features = 0 }]) => `${formatCount(features)} of ${quoted(name)}`,
+    ([name, { features = 0 }]) => `${plural(features, 'feature')} of ${quoted(name)}`,
   );
   const own = analysis.count('unknown');
   return [
-    `It may lose none of the features that it has: ${listOfWords(counts)}.`,
-    own > 0 ? `It has ${formatCount(own)} of its own, and those pass.` : 'It has none of its own, and one would fail.',
+    `It fails if it loses any of its ${listOfWords(counts)}.`,
+    own > 0
+      ? `It has ${plural(own, 'feature')} of its own, and may have more.`
+      : 'It has no features of its own, and fails if it gains one.',
     ...(names.length > 0 ? [`Changed, and still failing: ${listOfWords(names)}.`] : []),
   ];
 }

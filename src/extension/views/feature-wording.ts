@@ -13,8 +13,7 @@ export function particularsOf(explanations: Explanations, check: Check, index: n
   const cause = analysis.verdict(index).detail?.cause;
   if (cause) return [cause.reason];
   const { excuse } = analysis.verdict(index).detail ?? {};
-  if (isEdited(mark))
-    return [...(excuse ? ['Kept, until it is edited again'] : []), ...(explanations.of(check, index)?.lines ?? [])];
+  if (isEdited(mark)) return [...(excuse ? ['Kept'] : []), ...(explanations.of(check, index)?.lines ?? [])];
   if (excuse) return ["this file's own"];
   if (mark === 'added') return analysis.status(index) === 'match' ? ['a second copy'] : [];
   // In a comparison, what both versions have twice is no duplicate of note.
