@@ -104,8 +104,7 @@ describe('explaining changes in the editor', () => {
       assert.match((await rows())[1], /^18 of 18 features fail: .*"population" differs throughout.*go unchecked/),
     );
     assert.doesNotMatch((await editor.notifications()).join('\n'), /Most features/);
-    await editor.row('Features', '18 of 18 features fail').hover();
-    await editor.view('Features').getByRole('button', { name: 'Register Source Again…' }).click();
+    await editor.pressRowButton('Features', '18 of 18 features fail', 'Register Source Again…');
     assert.match(await editor.dialog(), /without "population", which will then go unchecked/);
     await editor.clickDialogButton('Register Again');
     await eventually(async () => assert.match((await editor.statusBar()).join('\n'), /18 of 18 authoritative/));

@@ -176,11 +176,7 @@ describe('registering and checking, as an analyst would', () => {
     const padded = JSON.stringify({ ...official[0], padding: 'x'.repeat(20_000) });
     editor.write({ 'large.geojson': collectionText([park, ...Array(2700).fill(padded)]) });
     await editor.run('Fingerprint: Focus on Features View');
-    await editor.row('Features', /both.gpkg/).hover();
-    await editor
-      .row('Features', /both.gpkg/)
-      .getByLabel('Remove from List')
-      .click();
+    await editor.pressRowButton('Features', /both.gpkg/, 'Remove from List');
     await editor.open('large.geojson');
     await editor.page.getByRole('button', { name: 'Open Anyway' }).click();
     await says(/over the editor's 50 MB limit/);

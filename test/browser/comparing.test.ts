@@ -153,8 +153,7 @@ describe('tables, comparisons and the files of sources, as an analyst would use 
   it("shows that a source's file has changed, with the old values from git, and updates the source", async () => {
     editor.write({ 'official.geojson': collectionText(towns).replace('16854', '17000') });
     await hasRow('Sources', /^official 3 entries, file has changed/m);
-    await editor.row('Sources', 'official').hover();
-    await editor.row('Sources', 'official').getByLabel('Review Changes to Source').click();
+    await editor.pressRowButton('Sources', 'official', 'Review Changes to Source');
     await hasRow('Features', /^Dallas .*population: 16854 → 17000/m);
     const [{ digest }] = await sources();
     await editor.clickNotificationButton('Update Source');

@@ -48,19 +48,6 @@ const POSTS = Array.from({ length: 3000 }, (_, i) =>
   place(`Post ${i}`, -122.96 + (i % 10) / 60, 44.02 + Math.floor(i / 10) / 50, { height: 1 }),
 );
 
-/** In the page. A click while the tree is redrawn is refused, as the editor has then forgotten its rows. */
-function untilStill(element) {
-  return new Promise<void>((resolve) => {
-    const finish = () => resolve(observer.disconnect());
-    let timer = setTimeout(finish, 600);
-    const observer = new MutationObserver(() => {
-      clearTimeout(timer);
-      timer = setTimeout(finish, 600);
-    });
-    observer.observe(element, { subtree: true, childList: true });
-  });
-}
-
 describe('reviewing changes', function () {
   this.timeout(180_000);
   let editor, map;
@@ -70,14 +57,7 @@ describe('reviewing changes', function () {
   const statusSays = (pattern) => eventually(async () => assert.match((await editor.statusBar()).join('\n'), pattern));
   const isColoured = (name, colour) =>
     eventually(async () => assert.ok((await map.coloursAt(await map.spotOf(name))).includes(colour), name));
-
-  /** Presses one of the buttons that a row of the tree shows under the pointer, once the tree has come to rest. */
-  const press = (label, name) =>
-    eventually(async () => {
-      await editor.view('Features').evaluate(untilStill);
-      await editor.row('Features', label).hover({ timeout: 2000 });
-      await editor.row('Features', label).getByRole('button', { name }).click({ timeout: 2000 });
-    });
+  const press = (label, name) => editor.pressRowButton('Features', label, name);
 
   async function replace(text, replacement) {
     await editor.select(text);

@@ -2,6 +2,19 @@ import type { Page } from 'playwright-core';
 import { eventually } from './eventually';
 import { type Label, rowsLabelled } from './locators';
 
+/** In the page. A click while the tree is redrawn is refused, as the editor has then forgotten its rows. */
+function untilStill(element) {
+  return new Promise<void>((resolve) => {
+    const finish = () => resolve(observer.disconnect());
+    let timer = setTimeout(finish, 600);
+    const observer = new MutationObserver(() => {
+      clearTimeout(timer);
+      timer = setTimeout(finish, 600);
+    });
+    observer.observe(element, { subtree: true, childList: true });
+  });
+}
+
 /** Tree views, each known by its title, and webviews. */
 export function views(page: Page) {
   const view = (title: string) =>
@@ -32,6 +45,14 @@ export function views(page: Page) {
         ),
 
     clickRow: (title: string, label: Label) => row(title, label).locator('.label-name').click(),
+
+    /** Presses one of the buttons that a row shows under the pointer, once the tree has come to rest. */
+    pressRowButton: (title: string, label: Label, name: string) =>
+      eventually(async () => {
+        await view(title).evaluate(untilStill);
+        await row(title, label).hover({ timeout: 2000 });
+        await row(title, label).getByRole('button', { name }).click({ timeout: 2000 });
+      }),
 
     async expandRow(title: string, label: Label) {
       const target = row(title, label);
