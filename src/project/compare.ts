@@ -60,12 +60,13 @@ export async function compare(old: DataSet, now: DataSet, options: CompareOption
   if (!isText) return;
   await options.write(report.fieldChanges(comparison.fieldChanges));
   const namesFlag = options.advise !== undefined && report.converted > 0 && !report.acceptsConverted;
-  if (summary)
+  if (summary) {
     report.remarks.push(
       ...(comparison.isOnlyOfFields
         ? summaryLines({ ...summary, conversions: [] }, false)
         : summaryLines(summary, namesFlag)),
     );
+  }
   const diagnosis = await diagnose(analysis, await failuresIn(analysis, explainer), explainer, summary);
   if (diagnosis) report.remarks.push(diagnosis.message);
   if (diagnosis?.remedy) report.remarks.push(...(options.advise?.(diagnosis.remedy) ?? []));

@@ -54,8 +54,9 @@ export class TextReport implements Report {
       // They may be thousands, and the summary says what they went through.
       const { excuse } = feature.verdict.detail ?? {};
       if (excuse) gathered.excused[excuse]++;
-      if ((!isNoteworthy(feature, this.isStrict) && excuse !== 'kept') || feature.verdict.status === 'converted')
+      if ((!isNoteworthy(feature, this.isStrict) && excuse !== 'kept') || feature.verdict.status === 'converted') {
         continue;
+      }
       const { place, verdict, source, problem } = feature;
       const row = await file.explainer.rowOf(feature);
       if (isFailure(verdict.status) && !excuse) {
@@ -94,11 +95,12 @@ export class TextReport implements Report {
     const twin = remarks.length === 0 ? await identicalSource(file) : undefined;
     if (twin) remarks.push(`identical to the file registered as ${JSON.stringify(twin.name)}`);
     if (summary) remarks.push(...summaryLines(summary, ledger.count('converted') > 0 && !file.acceptsConverted));
-    if (file.tracked)
+    if (file.tracked) {
       remarks.push(
         trackingLine(file.tracked.record, excused, ledger),
         ...file.shortfalls.map(({ message }) => message),
       );
+    }
     remarks.push(...convertedNotes.lines(['converted', 'converted']));
     for (const originals of summary && (file.acceptsConverted || failsMostly(ledger)) ? summary.unavailable : []) {
       remarks.push(`${describeWantedOriginal(originals)} ${file.advice?.toLocate(originals.source) ?? ''}`);

@@ -167,7 +167,8 @@ export class Conversion {
       hasSpecificValue ||= values.some(isSpecific);
       keys.add(values.join('\n'));
     });
-    this.identifiesRecords = (hasSpecificValue || keys.size > MOST_BY_FLAGS) && keys.size >= LEAST_DISTINCT * originals.count;
+    this.identifiesRecords =
+      (hasSpecificValue || keys.size > MOST_BY_FLAGS) && keys.size >= LEAST_DISTINCT * originals.count;
   }
 
   /** Whether the two would judge alike. */

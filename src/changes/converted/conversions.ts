@@ -189,12 +189,13 @@ export class Conversions implements Rejudger {
       const { tolerance = 0 } = record ?? options;
       const sampler = new PairSampler(analysis, named, order, ofSource, tolerance);
       const sample = yield* sampler.sample(failing, late.withRareValues, mostTries);
-      if (record)
+      if (record) {
         conversions.push(recordedConversion(tracked, ofSource, sample ?? sampler.bareSample(failing), isUntyped));
-      else
+      } else {
         conversions.push(
           sample && (yield* this.learnFrom(sample, ofSource, late, { tolerance, valueDecimals, isUntyped })),
         );
+      }
     }
     return conversions;
   }

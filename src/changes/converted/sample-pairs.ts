@@ -111,8 +111,9 @@ export class PairSampler {
   }
 
   private isSurelyOwn({ original, copy }: Pair): boolean {
-    if (!this.firstOutline)
+    if (!this.firstOutline) {
       return this.index.sharingRareValue(copy.values.filter(isSpecific), 1).includes(original.entry);
+    }
     if (!this.route || original.outline.vertices === 0 || copy.outline.vertices === 0) return true;
     return this.ways.some((way) => this.metresApart(original.outline, copy.outline, way) <= this.reach);
   }

@@ -106,8 +106,9 @@ export function mistakeIn({ record, errorAt }: TrackedFile, sources: FeatureSour
   const { crs } = record.read ?? {};
   const isKnownCrs = (name: string): boolean =>
     systemOf(name) !== undefined || sources.some((each) => isSameCrs(each.crs, name));
-  if (crs !== undefined && !isKnownCrs(crsName(crs)))
+  if (crs !== undefined && !isKnownCrs(crsName(crs))) {
     return errorAt(['read', 'crs'], `no coordinate system is known as ${quoted(crs)}`);
+  }
   for (const [name, ofSource] of Object.entries(record.sources ?? {})) {
     const source = sources.find((each) => each.name === name);
     if (!source) return errorAt(['sources', name], `the registry has no source of features named ${quoted(name)}`);
@@ -123,8 +124,9 @@ export function mistakeIn({ record, errorAt }: TrackedFile, sources: FeatureSour
     const at = (steps: Path, reason: string): InputError => errorAt(['sources', name, ...steps], reason);
     for (const [field, steps] of fields) {
       if (!source.fields.includes(field)) return at(steps, `${quoted(name)} checks no field named ${quoted(field)}`);
-      if (steps[0] !== 'dropped' && dropped.includes(field))
+      if (steps[0] !== 'dropped' && dropped.includes(field)) {
         return at(steps, `${quoted(field)} is also among the dropped`);
+      }
     }
     for (const [field, names] of Object.entries(spellings)) {
       const wrong = names.findIndex((each) => !isSpellingName(each));

@@ -39,8 +39,9 @@ export function* fieldChangesIn(
     }
     if (unseen.size > 0 && isChanged(analysis.status(index)) && !analysis.checker.options.isUntyped) {
       const old = originals.get(firstEntryOf(analysis.verdict(index), source));
-      for (const field of unseen)
+      for (const field of unseen) {
         if (old?.fields.has(field) && !fields.dropped.includes(field)) lostByFeature.add(field);
+      }
     }
     properties.eachValue(feature, (name, _text, _value, isExtra) => isExtra && added.add(name));
   }

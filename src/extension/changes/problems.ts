@@ -86,11 +86,12 @@ function registerRegistryProblems(registries: Registries): vscode.Disposable {
       const mistakes = (tracking?.files ?? []).flatMap(
         (file) => mistakeIn(file, featureSources(registry.contents)) ?? [],
       );
-      if (mistakes.length > 0)
+      if (mistakes.length > 0) {
         collection.set(
           vscode.Uri.file(tracking!.path),
           mistakes.map((mistake) => errorOnLine(mistake)),
         );
+      }
     }
   }
   publish();

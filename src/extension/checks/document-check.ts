@@ -75,8 +75,9 @@ export class DocumentCheck extends Check<DocumentAnalysis> {
     const { format, owners, tracked } = this.reading;
     const { isTable } = this;
     // A source's own file, or a tracked one, is checked even if none of it matches any more.
-    if (this.baseline || tracked || owners.some((source) => isTable || nounFor(source) === 'record'))
+    if (this.baseline || tracked || owners.some((source) => isTable || nounFor(source) === 'record')) {
       this.expected = 'records';
+    }
     if (isTable) return this.analyzeTable(sources, abort.signal);
     let work: Generator<number, DocumentAnalysis | undefined>;
     if (namesGeometry(format)) {

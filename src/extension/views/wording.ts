@@ -21,8 +21,9 @@ export interface Headline {
 /** A comparison's counts come from `explanations`, which tells when they are fresh. */
 export function headlineOf(check: Check, explanations?: Explanations): Headline {
   const { analysis, isBusy, failure, registry } = check;
-  if (registry?.trouble)
+  if (registry?.trouble) {
     return { state: 'failed', text: `${registry.troubled.name} damaged`, detail: describeError(registry.trouble) };
+  }
   if (isBusy) return { state: 'busy', text: 'Checking…', detail: `The ${check.noun}s are being checked.` };
   if (isCancellation(failure)) return { state: 'neutral', text: 'Cancelled', detail: 'Run Check File to start again.' };
   if (!analysis) return { state: 'failed', text: 'Cannot be read', detail: describeError(failure) };
@@ -78,8 +79,9 @@ function verdictsHeadline({ noun, tracked }: Check, analysis: Analysis, shortfal
     others.length === 0 ? `every ${noun} matches` : others.join(', '),
     ...shortfalls.map(({ message }) => message),
   ];
-  if (analysis.excused > 0)
+  if (analysis.excused > 0) {
     remarks.push(`its record in ${TRACKING_FILE} lets ${formatCount(analysis.excused)} of those pass`);
+  }
   return {
     state: failingCount(analysis) + lost > 0 ? 'some differ' : 'all match',
     text: counts.filter(Boolean).join(', '),

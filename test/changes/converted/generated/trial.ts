@@ -44,7 +44,8 @@ export function limitOf({ sources: [source], file, edit }) {
     if (COLUMNS[field].isTelling ? left === 0 : left < count) return 'a field renamed and rewritten';
   }
   const isLocal = (crs) => crs in file.region.local;
-  if (!field && untouched === 0 && isLocal(source.crs) !== isLocal(file.to))
+  if (!field && untouched === 0 && isLocal(source.crs) !== isLocal(file.to)) {
     return 'a whole layer moved between datums';
+  }
   return undefined;
 }
