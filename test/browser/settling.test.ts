@@ -58,11 +58,7 @@ describe('settling changes', function () {
 
     editor.write({ 'parks.json': JSON.stringify(parks(OAK)) });
     await hasRow('Sources', /parks.*file has changed/);
-    await editor.row('Sources', 'parks').hover();
-    await editor
-      .row('Sources', 'parks')
-      .getByRole('button', { name: /Update Source/ })
-      .click();
+    await editor.pressRowButton('Sources', 'parks', 'Update Source');
     assert.match(await editor.dialog(), /1 entry will come, and 2 will go.*discards 1 accepted change: "Oak Park"/s);
     await editor.clickDialogButton('Update');
     await says(/Registered 1 feature as "parks"/);
@@ -110,12 +106,8 @@ describe('settling changes', function () {
     await editor.goTo(4, 5);
     await editor.run('Fingerprint: Restore');
     await statusIs('33 of 35 authoritative, converted');
-    await eventually(async () => {
-      const row = editor.row('Features', /not in this file/);
-      await row.hover({ timeout: 2000 });
-      await row.getByRole('button', { name: /Insert/ }).click({ timeout: 2000 });
-      await editor.page.getByText('34 of 36 authoritative').first().waitFor({ timeout: 3000 });
-    });
+    await editor.pressRowButton('Features', /not in this file/, 'Insert');
+    await statusIs('34 of 36 authoritative, converted');
     await save();
     const [before, after] = ['web', 'edited'].map((name) => JSON.parse(read(`web-map/${name}.geojson`)).features);
     for (const [feature, old] of [

@@ -35,7 +35,6 @@ describe('tracking, in the editor', function () {
     await statusIs('34 of 36 authoritative, converted');
     await editor.run('Fingerprint: Track This File…');
     assert.match(await editor.dialog(), /TOWN_POP as population\.\s+Not compared.*still failing: Benton and Crook/s);
-    await editor.screenshot('/tmp/shots/track.png');
     await editor.clickDialogButton('Track');
     await statusIs('34 of 36 authoritative, converted, tracked');
     assert.deepEqual([recordOf('web.geojson').sources.oregon.features, exitCodeOf('web.geojson')], [36, 1]);
@@ -48,7 +47,6 @@ describe('tracking, in the editor', function () {
       await eventually(() => assert.equal(recordOf('web.geojson').kept?.length, kept + 1));
     }
     await hasRow('Features', /Benton Kept/);
-    await editor.screenshot('/tmp/shots/kept.png');
     assert.equal(exitCodeOf('web.geojson'), 0);
     await editor.select('59922');
     await editor.page.keyboard.insertText('59923');
@@ -67,10 +65,8 @@ describe('tracking, in the editor', function () {
   it('offers the tolerance that would do as a button, and records it', async () => {
     await editor.open('coarse.geojson');
     await hasRow('Features', /4 decimals/);
-    await editor.screenshot('/tmp/shots/offer.png');
     await editor.clickRow('Features', /^Allow a Tolerance/);
     await editor.dialog();
-    await editor.screenshot('/tmp/shots/offer2.png');
     await editor.clickDialogButton('Track');
     await statusIs('36 of 36 authoritative, converted, tracked');
     assert.ok(recordOf('coarse.geojson').sources.oregon.tolerance > 1);
@@ -80,10 +76,8 @@ describe('tracking, in the editor', function () {
   it('shows a mistake in the record with its line, in the file and in place of verdicts', async () => {
     editor.write({ 'fingerprint.json': read('fingerprint.json').replace('"dropped"', '"droped"') });
     await hasRow('Features', /fingerprint.json/);
-    await editor.screenshot('/tmp/shots/mistake.png');
     await editor.open('fingerprint.json');
     await editor.run('View: Focus Problems (Errors, Warnings, Infos)');
     await editor.page.getByText('Property droped is not allowed').first().waitFor();
-    await editor.screenshot('/tmp/shots/schema.png');
   });
 });
