@@ -51,7 +51,10 @@ describe('verify --converted', () => {
     ({ register, says, ogr2ogr }) => {
       ogr2ogr('a.shp a.geojson');
       register('a.shp');
-      assert.doesNotMatch(says('verify edited.geojson', 1, /population: 100 → 9999/, /5 converted, 1 prop/), /--omit/);
+      assert.doesNotMatch(
+        says('verify edited.geojson', 1, /population_2020: 100 → 9999/, /5 converted, 1 prop/),
+        /--omit/,
+      );
     },
   );
 

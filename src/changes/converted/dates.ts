@@ -1,6 +1,6 @@
 import { type Spelling, spellingName, textIn, typedLike } from './spelling';
 import { withoutPadding } from './text-spellings';
-import { type ClockReading, UTC, isZone, offsetAt } from './zones';
+import { type ClockReading, UTC, isZone, zoneOffsetAt } from './zones';
 
 const NOTATIONS = ['ISO', 'epoch milliseconds', 'day/month/year', 'month/day/year', 'YYYYMMDD'] as const;
 type Notation = (typeof NOTATIONS)[number];
@@ -145,8 +145,8 @@ function clockReading(before: Moment, after: Moment): ClockReading | undefined {
 /** What the example's clock shows at a moment. `zone` is that of whichever of them names none. */
 function wallLike(example: Moment, { wall, zone: offset }: Moment, zone = UTC): number {
   if (offset === undefined && example.zone === undefined) return wall;
-  const instant = wall - (offset ?? offsetAt(zone, wall - offsetAt(zone, wall)));
-  return instant + (example.zone ?? offsetAt(zone, instant));
+  const instant = wall - (offset ?? zoneOffsetAt(zone, wall - zoneOffsetAt(zone, wall)));
+  return instant + (example.zone ?? zoneOffsetAt(zone, instant));
 }
 
 function momentsIn(value: string): Moment[] {

@@ -25,7 +25,7 @@ export function learnFieldPlacing(
   );
   const empty = unseen.filter((name) => isWholeFile && lacking(pairs, name) === 0);
   const absent = unseen.filter((name) => !empty.includes(name));
-  const renamed = new Map([...findRenamings(pairs, absent, fields), ...findEmptyRenamings(sample, empty)]);
+  const renamed = new Map([...findRenamings(pairs, absent, fields), ...findEmptyRenamings(pairs, empty, usedByOthers)]);
   const gone = absent.filter((name) => !renamed.has(name) && !isInIdMember(pairs, name));
   const dropped = isEditOfOne(gone, sample, file.isUntyped) ? [] : gone;
 

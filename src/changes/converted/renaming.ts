@@ -2,7 +2,6 @@
 // alarm, while a field that is taken for dropped hides every edit to it.
 import type { Field } from '../originals/original';
 import type { Pair } from './copy';
-import type { SamplePairs } from './sample-pairs';
 import { textIn } from './spelling';
 import { standsForNoValue } from './text-spellings';
 import { bare, looksLike } from './value-conversion';
@@ -43,7 +42,7 @@ export function findRenamings(pairs: Pair[], absent: string[], fields: string[])
 }
 
 /** The same for fields with no value in any of these features, so that filling one in is seen. */
-export function findEmptyRenamings({ pairs, usedByOthers }: SamplePairs, fields: string[]): Renaming[] {
+export function findEmptyRenamings(pairs: Pair[], fields: string[], usedByOthers: ReadonlySet<string>): Renaming[] {
   if (fields.length === 0) return [];
   const isEmpty = (column: string): boolean =>
     !usedByOthers.has(column) && pairs.every(({ copy }) => filled(copy.extras.get(column)) === undefined);

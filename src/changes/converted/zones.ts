@@ -28,16 +28,16 @@ const READINGS_TO_SIFT_BY = 3;
 const formats = new Map<string, Intl.DateTimeFormat>();
 
 export function isZone(zone: string): boolean {
-  if (zone.startsWith(UTC)) return zone === UTC || (FIXED.test(zone) && offsetAt(zone, 0) !== 0);
+  if (zone.startsWith(UTC)) return zone === UTC || (FIXED.test(zone) && zoneOffsetAt(zone, 0) !== 0);
   try {
-    return /^[A-Z]/.test(zone) && Number.isFinite(offsetAt(zone, 0));
+    return /^[A-Z]/.test(zone) && Number.isFinite(zoneOffsetAt(zone, 0));
   } catch {
     return false;
   }
 }
 
 /** In milliseconds ahead of UTC. */
-export function offsetAt(zone: string, instant: number): number {
+export function zoneOffsetAt(zone: string, instant: number): number {
   if (zone.startsWith(UTC)) return offsetIn(zone);
   if (!formats.has(zone)) {
     formats.set(zone, new Intl.DateTimeFormat('en-US', { timeZone: zone, timeZoneName: 'longOffset' }));
@@ -53,7 +53,7 @@ export function fixedZonesOf({ offset }: ClockReading): string[] {
 }
 
 export function isInZone({ instant, offset }: ClockReading, zone: string): boolean {
-  return offsetAt(zone, instant) === offset;
+  return zoneOffsetAt(zone, instant) === offset;
 }
 
 /** The one zone of a column's clocks. Nothing where two compete, as either may be the edit. */

@@ -69,7 +69,7 @@ describe('a copy that GDAL made', () => {
 
   it('is offered a tolerance where a datum grid leaves more than its rounding, from the meridian of Paris', async () => {
     const files = throughGdal(trees(2.2, 48.8), 'a.shp -t_srs EPSG:27572', 'b.geojson -t_srs EPSG:2154');
-    const tolerance = Number(/--tolerance ([\d.]+)/.exec((await compared(...files)).said)[1]);
+    const tolerance = Number(/tolerance:? ([\d.]+) would do/.exec((await compared(...files)).said)[1]);
     assert.ok(tolerance < 3);
     assert.deepEqual((await compared(...files, { tolerance })).counts, { converted: 40 });
   });
@@ -135,7 +135,7 @@ describe('a conversion', () => {
   it('allows four decimals only with the tolerance that it names', async () => {
     const copy = withPositions(official, rounded(4));
     const { counts, said } = await compared(official, copy);
-    const [, tolerance] = /--tolerance ([\d.]+)/.exec(said);
+    const [, tolerance] = /tolerance:? ([\d.]+) would do/.exec(said);
     assert.equal(counts.converted, undefined);
     assert.equal((await compared(official, copy, { tolerance: Number(tolerance) })).counts.changed, undefined);
   });

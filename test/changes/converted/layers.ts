@@ -91,6 +91,6 @@ export async function outcomeOf(source: unknown, copy: unknown, tolerance?: numb
   for await (const change of diff(source, copy, { converted: true, tolerance, onConversion: hear, onWarning: hear })) {
     if (change.new && !['unchanged', 'converted'].includes(change.status)) failing.push(change.new.index);
   }
-  const offered = /--tolerance ([\d.]+)/.exec(said)?.[1];
+  const offered = /tolerance:? ([\d.]+) would do/.exec(said)?.[1];
   return { failing: failing.sort((a, b) => a - b), said, offered: offered === undefined ? undefined : Number(offered) };
 }

@@ -33,7 +33,7 @@ describe('differences in properties', () => {
     const official = feature({ population: 1, day: '2020-01-02', skipped: 1, name: 'a' }, point(1, 2));
     const copy = feature({ POPULATION: 2, day: '2020/01/02', skipped: 2, name: 'a', extra: 3 }, point(1, 2));
     assert.deepEqual((await explained([official], copy, { rules: { omit: ['skipped'] } })).lines, [
-      'population: 1 → 2',
+      'POPULATION: 1 → 2',
     ]);
   });
 
