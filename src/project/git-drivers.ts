@@ -35,7 +35,9 @@ function runFunction(installation: Installation): string {
 
 /** Git adds the arguments, and gives up on all further files if a driver fails. */
 const DIFF = [
-  'compare() { run git-diff -- "$@" && return;',
+  // `git difftool` names its helper in this variable, which a driver overrules.
+  'compare() { if test -n "$GIT_EXTERNAL_DIFF"; then eval "$GIT_EXTERNAL_DIFF \\"\\$@\\""; return; fi;',
+  'run git-diff -- "$@" && return;',
   `echo "fingerprint failed, so this is a plain diff; ${REMEDY}";`,
   'git --no-pager diff --no-index --no-ext-diff --no-textconv -- "$2" "$5"; true; }; compare',
 ].join(' ');

@@ -25,11 +25,17 @@ const ATTRIBUTE_LINES = [
   LAST_LINE,
 ];
 
+/** A line that chooses a diff driver or turns diffs off. That of LFS names a driver which does not exist. */
+const DIFF_CHOICE =
+  /(?<=^|^\xef\xbb\xbf)(?!\xef\xbb\xbf)[ \t]*[^#\s].*[ \t]([-!]diff|diff=(?!lfs\b|fingerprint)\S+)([ \t].*)?$/m;
+
 export interface GitSetup {
   /** The top folder of the working tree. */
   root: string;
   hasNewAttributes: boolean;
   hasNewSettings: boolean;
+  /** The user's lines that say how files are compared, on either side of ours. Those below take precedence. */
+  diffLines: { above: string[]; below: string[] };
   /** Whether git will in fact merge a registry in `folder` with our driver. Other attributes may overrule ours. */
   mergesRegistry: boolean;
 }
@@ -43,7 +49,8 @@ export async function setUpGit(folder: string, installation: Installation): Prom
   const outdated = settings.filter(([name, value]) => !present.includes(`${name}\n${value}`));
   for (const [name, value] of outdated) git(root, ['config', '--local', '--replace-all', name, value]);
   const mergesRegistry = git(folder, ['check-attr', 'merge', '--', REGISTRY_FILE]).endsWith(': fingerprint');
-  return { root, hasNewAttributes, hasNewSettings: outdated.length > 0, mergesRegistry };
+  const diffLines = diffLinesIn(await readFile(join(root, ATTRIBUTES_FILE), 'utf8'));
+  return { root, diffLines, hasNewAttributes, hasNewSettings: outdated.length > 0, mergesRegistry };
 }
 
 /** Says whether the file had to be changed. */
@@ -60,15 +67,35 @@ async function writeAttributes(file: string): Promise<boolean> {
   return isChanged;
 }
 
-/** Our lines stay where they are, or else go last, where they overrule such lines as `*.gpkg binary`. */
+/** Our lines stay where they are. New ones overrule such lines as `*.gpkg binary`, and give way to the user's own drivers. */
 function withOurLines(text: string): string {
   const lineEnd = text.includes('\r\n') ? '\r\n' : '\n';
   const ours = ATTRIBUTE_LINES.join(lineEnd);
   const end = text.lastIndexOf(LAST_LINE);
   const start = end < 0 ? -1 : text.lastIndexOf(FIRST_LINE, end);
   if (start >= 0) return text.slice(0, start) + ours + text.slice(end + LAST_LINE.length);
+  const choice = text.search(DIFF_CHOICE);
+  if (choice >= 0) return text.slice(0, choice) + ours + lineEnd + text.slice(choice);
   const gap = text === '' ? '' : lineEnd.repeat(text.endsWith('\n') ? 1 : 2);
   return text + gap + ours + lineEnd;
+}
+
+function diffLinesIn(text: string): GitSetup['diffLines'] {
+  const extensions = [...TEXT_EXTENSIONS, ...BINARY_EXTENSIONS];
+  const isAboutOurs = (line: string): boolean => {
+    const [pattern, ...attributes] = line.split(/\s+/);
+    const extension = /\.(\w+)$/.exec(pattern)?.[1];
+    const setsDiff = attributes.some((attribute) => /^(binary|[-!]?diff(=.*)?)$/.test(attribute));
+    return setsDiff && !pattern.startsWith('#') && (extension === undefined || extensions.includes(extension));
+  };
+  const [above, below] = [text.slice(0, text.lastIndexOf(FIRST_LINE)), text.slice(text.lastIndexOf(LAST_LINE))].map(
+    (part) =>
+      part
+        .split('\n')
+        .map((line) => line.trim())
+        .filter(isAboutOurs),
+  );
+  return { above, below };
 }
 
 function git(folder: string, args: string[]): string {

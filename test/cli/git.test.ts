@@ -48,9 +48,52 @@ describe('fingerprint git-setup', () => {
     assert.doesNotMatch(read('.gitattributes'), /[^\r]\n/);
     write('.gitattributes', `${read('.gitattributes')}*.csv diff=other\r\n`);
     const before = [read('.gitattributes'), read('.git/config')];
-    assert.equal(must('git-setup', { cwd: file('sub') }).stdout, 'This clone is set up already.\n');
+    assert.match(must('git-setup', { cwd: file('sub') }).stdout, /^This clone is set up already.\nFor the formats/);
     assert.deepEqual([read('.gitattributes'), read('.git/config')], before);
     assert.equal(git('check-attr diff a.gpkg a.csv'), 'a.gpkg: diff: fingerprint-binary\na.csv: diff: other\n');
+  });
+
+  it("keeps the user's own drivers, and names them and what it overrules", () => {
+    const own = '*.gpkg binary\n*.png binary\n*.csv diff=daff\nbig/*.geojson -diff\n';
+    for (const mark of ['', '\ufeff*.kml diff=xml\n']) {
+      const { git, must } = repository({ '.gitattributes': mark + own });
+      assert.deepEqual(git('check-attr diff a.csv big/a.geojson a.geojson a.kml').match(/\S+$/gm), [
+        'daff',
+        'unset',
+        'fingerprint',
+        mark ? 'xml' : 'fingerprint',
+      ]);
+      const named = mark
+        ? /precedence:\n.*xml\n.*gpkg binary\n.*daff\n/
+        : /overrules .*\n {2}\*.gpkg binary\n.*precedence:\n {2}\*.csv diff=daff\n {2}big.* -diff\n$/;
+      assert.match(must('git-setup').stdout, named);
+    }
+  });
+
+  it("leaves git difftool to open the user's tool", () => {
+    const { write, exec } = repository({ 'a b.csv': 'id\n1\n' });
+    write('a b.csv', 'id\n2\n');
+    assert.equal(exec('git', ['difftool', '-y', '-x', 'cat']), 'id\n1\nid\n2\n');
+  });
+
+  it('leaves no saved diff that applies without the edits to data, and names the one that has them', () => {
+    const names = ['a.txt', 'm.csv', 'm.gz', 'z.txt'];
+    const { write, read, git, tryGit } = repository(Object.fromEntries(names.map((name) => [name, 'id\n1\n'])));
+    const edited = (some) => names.map((name) => (some.includes(name) ? 'id\n2\n' : 'id\n1\n'));
+    const applied = (some, flags = '') => {
+      edited(some).forEach((text, i) => write(names[i], text));
+      write('.git/work.patch', git(`diff${flags}`));
+      git('checkout -q .');
+      return [tryGit('apply .git/work.patch').status === 0, names.map(read)];
+    };
+    for (const some of [
+      ['a.txt', 'm.csv'],
+      ['m.csv', 'z.txt'],
+      ['a.txt', 'm.gz', 'z.txt'],
+    ]) {
+      assert.deepEqual(applied(some), [false, edited([])]);
+    }
+    assert.deepEqual(applied(names, ' --no-ext-diff --no-textconv --binary'), [true, edited(names)]);
   });
 
   it('says why where it cannot work', () => {
@@ -85,7 +128,10 @@ describe('git diff, once it is set up', () => {
     });
     write('é a.geojson', collection(1, renamed(2, 'New')));
     write('b.csv', 'name,x,y\nNew,1,2\n');
-    assert.match(git('diff -- é*'), /^diff --fingerprint a\/é a.geojson b\/é a.geojson\nb\/é a.geojson:1:\d+: changed/);
+    assert.match(
+      git('diff -- é*'),
+      /^diff --fingerprint a\/é a.geojson b\/é a.geojson\n@@.*\nb\/é a.geojson:1:\d+: changed/,
+    );
     assert.match(git('diff b.csv'), CHANGE);
     commit();
 
@@ -96,8 +142,8 @@ describe('git diff, once it is set up', () => {
     const [moved, added, gone] = git('show --ext-diff --format=').split(/^(?=diff)/m);
     assert.match(moved, /rename from old.geojson\nrename to -new.geojson\n/);
     assert.match(moved, CHANGE);
-    assert.match(added, /new file\n.*added: Place 8\n0 unchanged, 0 changed, 1 added, 0 removed\n$/);
-    assert.match(gone, /deleted file\n.*removed: Place 7\n0 unchanged, 0 changed, 0 added, 1 removed\n$/);
+    assert.match(added, /new file\n@@.*\n.*added: Place 8\n0 unchanged, 0 changed, 1 added, 0 removed\n$/);
+    assert.match(gone, /deleted file\n@@.*\n.*removed: Place 7\n0 unchanged, 0 changed, 0 added, 1 removed\n$/);
   });
 
   it('compares each layer of a GeoPackage, in git show and git log too', () => {

@@ -9,6 +9,8 @@ import { printLines, write } from '../terminal';
 
 /** The mode that git gives for a file that is not there. */
 const ABSENT = '.';
+/** `git apply` skips what it does not know, and would leave this file's edits out. It refuses a hunk with no file. */
+const NO_PATCH = '@@ -0,0 +0,0 @@ by feature; for a patch, use --no-ext-diff --no-textconv --binary';
 
 export function define(program: Command): void {
   const command = program
@@ -29,6 +31,7 @@ async function gitDiff(args: string[], flags: RuleFlags & InputFlags): Promise<v
     `diff --fingerprint a/${name} b/${newName}`,
     ...modeLines(oldMode, newMode),
     ...header.split('\n').filter((line) => /^(rename|copy) /.test(line)),
+    NO_PATCH,
   ]);
   const versions = { old: version(name, oldPath, oldMode), now: version(newName, newPath, newMode) };
   await diffVersions(versions, { rules: rulesIn(flags), format: formatOptionsIn(flags), write });

@@ -26,5 +26,12 @@ async function gitSetup(): Promise<void> {
   await printLines([
     setup.hasNewSettings ? 'Set up the diff and merge drivers in this clone.' : 'This clone is set up already.',
     ...(setup.hasNewAttributes ? [`Wrote ${attributes}: commit it, and run this command in every other clone.`] : []),
+    ...listed('For the formats that it compares, it overrules these lines of yours:', setup.diffLines.above),
+    ...listed('These lines of yours take precedence:', setup.diffLines.below),
+    ...(setup.hasNewSettings ? ['For a patch, use "git diff --no-ext-diff --no-textconv --binary".'] : []),
   ]);
+}
+
+function listed(heading: string, lines: string[]): string[] {
+  return lines.length > 0 ? [heading, ...lines.map((line) => `  ${line}`)] : [];
 }
