@@ -172,10 +172,10 @@ describe('reviewing changes', function () {
     await editor.open('grown.geojson');
     await shown('Stayton: population: 7969 → 5');
     await editor.clickRow('Features', 'Turner');
-    await editor
-      .row('Features', 'Stayton')
-      .locator('.label-name')
-      .click({ modifiers: ['ControlOrMeta'] });
+    await statusSays(/Ln 5, Col 1/);
+    await editor.clickRow('Features', 'Stayton', 'ControlOrMeta');
+    const selected = editor.view('Features').locator('.monaco-list-row.selected .label-name');
+    await eventually(async () => assert.deepEqual((await selected.allTextContents()).sort(), ['Stayton', 'Turner']));
     await press('Stayton', 'Restore');
     await statusSays(/5 of 6 authoritative/);
     await editor.run('View: Focus Active Editor Group');

@@ -44,7 +44,12 @@ export function views(page: Page) {
             })),
         ),
 
-    clickRow: (title: string, label: Label) => row(title, label).locator('.label-name').click(),
+    /** Clicks a row once the tree has come to rest. With `ControlOrMeta`, that adds it to the selection. */
+    async clickRow(title: string, label: Label, ...modifiers: ('ControlOrMeta' | 'Shift')[]) {
+      await row(title, label).waitFor();
+      await view(title).evaluate(untilStill);
+      await row(title, label).locator('.label-name').click({ modifiers });
+    },
 
     /** Presses one of the buttons that a row shows under the pointer, once the tree has come to rest. */
     pressRowButton: (title: string, label: Label, name: string) =>
