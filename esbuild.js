@@ -35,6 +35,7 @@ function vendorPlugin(libraries) {
     setup(build) {
       // Our own tables of data are as large as a library, and as seldom needed.
       build.onResolve({ filter: /^\.\/.*\.json$/ }, ({ path: file, resolveDir }) => {
+        if (path.basename(file) === SCHEMA) return undefined;
         const name = `vendor/${path.basename(file, '.json')}`;
         libraries[name] = path.join(resolveDir, file);
         return { path: `./${name}.js`, external: true };

@@ -17,7 +17,7 @@ function notice(folder) {
   return `${name} ${version}${license ? ` (${license.type ?? license})` : ''}\n\n${text}\n`;
 }
 
-/** A table of other people's data in `src` has its licence beside it. */
+/** A table of other people's data in `src` has its licence beside it. A schema is our own. */
 function dataNotice(table) {
   return fs.readFileSync(path.resolve(root, table.replace(/json$/, 'licence.txt')), 'utf8');
 }
