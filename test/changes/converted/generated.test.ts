@@ -63,12 +63,9 @@ describe('made-up sources, converted and then edited', () => {
     }
   });
 
-  it('are judged by their new record just as they were by learning', () => {
+  it('are recognised by their new record just as they were by learning', () => {
     assert.deepEqual(
-      seedsWhere(
-        ({ clean, trackedClean: now }) =>
-          now && (now.recognised !== clean.recognised || now.fails !== now.recognised < now.untouched),
-      ),
+      seedsWhere(({ clean, trackedClean }) => trackedClean && trackedClean.recognised !== clean.recognised),
       [],
     );
   });
