@@ -75,7 +75,11 @@ export function textEditor(page: Page, pathOf: (file: string) => string) {
       } else {
         await goTo(target.line, target.column);
       }
-      return eventually(hoverAtCursor);
+      return eventually(hoverAtCursor).catch(async (cause) => {
+        // The status bar says where the cursor is, and whether the file has been checked.
+        const status = await textsOf(page.locator('.statusbar-item:visible'));
+        throw new Error(`No hover showed. The status bar has: ${status.join(' | ')}`, { cause });
+      });
     },
 
     /** The file name of the icon on each line in view that has one, as `{ 3: 'match-dark.svg' }`. */
