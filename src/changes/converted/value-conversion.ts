@@ -99,6 +99,8 @@ export class ValueConversion {
 
   /** The allowed spellings by which one value is the other, if there are any. */
   wayBetween(name: string, old = NO_VALUE, now = NO_VALUE): Spelling[] | undefined {
+    // As in every plain file, where looking would only slow each difference down.
+    if (old !== now && this.recordedFor(name)?.length === 0) return undefined;
     return this.firstAllowed(name, spellingsBetween(old, now, this.scopeOf(name)));
   }
 
