@@ -28,6 +28,8 @@ const REVEAL = { command: 'fingerprint.revealSelectedRow', title: 'Reveal' };
 
 export function itemOf(services: Services, node: FeaturesNode): vscode.TreeItem {
   const { check } = node;
+  // The check may have started again since the row was listed. The tree is about to be refreshed then.
+  if (node.kind !== 'file' && !check.analysis) return { label: '…' };
   switch (node.kind) {
     case 'file':
       return fileItem(check, services.explanations);
