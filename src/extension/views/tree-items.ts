@@ -32,6 +32,8 @@ const WARNING = new vscode.ThemeIcon('warning', new vscode.ThemeColor('list.warn
 
 export function itemOf(services: Services, node: FeaturesNode): vscode.TreeItem {
   const { check } = node;
+  // The check may have started again since the row was listed. The tree is about to be refreshed then.
+  if (node.kind !== 'file' && !check.analysis) return { label: '…' };
   switch (node.kind) {
     case 'file':
       return fileItem(check, services.explanations);
