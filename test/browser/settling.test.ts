@@ -123,6 +123,8 @@ describe('settling changes', function () {
     await editor.open('trees.csv');
     await editor.run('Fingerprint: Compare Data Sets…');
     await editor.prompt(/Old Data Set/);
+    // The dialog writes over its field once it has listed the folder.
+    await eventually(async () => assert.notDeepEqual(await editor.choices(), []));
     await editor.type(editor.path('old-trees.csv'));
     await editor.accept();
     await hasRow('Features', /^Field removed: "kind"\nRemoved 1\nFourth\nUnchanged 3$/m);
